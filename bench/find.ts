@@ -1,0 +1,82 @@
+import { existsSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import * as empathic from "empathic/find";
+import escalade from "escalade";
+import escaladeSync from "escalade/sync";
+import * as findUp from "find-up";
+import * as simple from "find-up-simple";
+import { createCache, findUp as ours } from "@x/up";
+import { findUpSync as oursSync } from "@x/up/sync";
+import { compare, RUNTIME } from "./measure.ts";
+import { fill, ladder } from "./trees.ts";
+
+const NAME = "target.json";
+const NAMES = [...Array.from({ length: 19 }, (_, i) => `absent-${i}.json`), NAME];
+
+const levels = ladder();
+const [cwd, top] = [levels[0]!, levels.at(-1)!];
+const hit = join(top, NAME);
+writeFileSync(hit, "");
+const candidates = levels.map((level) => join(level, NAME));
+
+const one = (_: string, names: string[]) => names.includes(NAME) && NAME;
+const any = (_: string, names: string[]) => NAMES.find((name) => names.includes(name));
+
+const syncPeers = {
+  "empathic": () => empathic.up(NAME, { cwd }),
+  "find-up": () => findUp.findUpSync(NAME, { cwd }),
+  "find-up-simple": () => simple.findUpSync(NAME, { cwd }),
+  "escalade": () => escaladeSync(cwd, one),
+};
+const asyncPeers = (cwd: string) => ({
+  "find-up": () => findUp.findUp(NAME, { cwd }),
+  "find-up-simple": () => simple.findUp(NAME, { cwd }),
+  "escalade": () => escalade(cwd, one),
+});
+const SYNC = Object.keys(syncPeers);
+const ASYNC = Object.keys(asyncPeers(cwd));
+
+await compare("One name, sync", hit, {
+  ours: () => oursSync(NAME, { cwd }),
+  floor: () => candidates.find((path) => existsSync(path)),
+  ...syncPeers,
+}, [{ peers: SYNC, least: 1 }, { peers: ["floor"], least: 1 / (RUNTIME === "deno" ? 1.8 : 1.5) }]);
+
+await compare("One name, async", hit, {
+  ours: () => ours(NAME, { cwd }),
+  ...asyncPeers(cwd),
+}, [{ peers: ASYNC, least: 3 }]);
+
+await compare("Hit in the start directory, async", hit, {
+  ours: () => ours(NAME, { cwd: top }),
+  ...asyncPeers(top),
+}, [{ peers: ASYNC, least: 1 }]);
+
+const manySync = {
+  "ours": () => oursSync(NAMES, { cwd }),
+  "find-up": () => findUp.findUpSync(NAMES, { cwd }),
+};
+const manyAsync = {
+  "ours": () => ours(NAMES, { cwd }),
+  "find-up": () => findUp.findUp(NAMES, { cwd }),
+};
+
+await compare("20 names, sync", hit, { ...manySync, escalade: () => escaladeSync(cwd, any) }, [
+  { peers: ["find-up"], least: RUNTIME === "bun" ? 2.5 : 3 },
+  { peers: ["escalade"] },
+]);
+
+await compare("20 names, async", hit, { ours: manyAsync.ours, escalade: () => escalade(cwd, any) }, [
+  { peers: ["escalade"], least: 2 },
+]);
+
+const cache = createCache();
+await compare("One name, warm cache against uncached peers, sync", hit, {
+  ours: () => oursSync(NAME, { cwd, cache }),
+  ...syncPeers,
+}, [{ peers: SYNC, least: 10 }]);
+
+fill(levels[6]!, 50_000);
+const halfOfFindUp = [{ peers: ["find-up"], least: 0.5 }];
+await compare("20 names past 50,000 entries, sync", hit, manySync, halfOfFindUp);
+await compare("20 names past 50,000 entries, async", hit, manyAsync, halfOfFindUp);

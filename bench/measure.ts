@@ -1,0 +1,79 @@
+// Times contenders against each other, in interleaved rounds so that drift hits them all alike.
+import assert from "node:assert/strict";
+
+/** What a row must reach: at least `least` times the speed of the fastest of these peers. */
+export interface Goal {
+  peers: string[];
+  least?: number;
+}
+
+/** One comparison, as the report prints it. */
+export interface Row {
+  work: string;
+  peer: string;
+  /** Microseconds, unless `unit` says otherwise. */
+  ours: number;
+  theirs: number;
+  /** The least acceptable `theirs / ours`, if there is a target. */
+  least?: number | undefined;
+  unit?: string;
+}
+
+export type Contenders = Record<string, () => unknown>;
+
+export const RUNTIME: string = "Deno" in globalThis ? "deno" : "Bun" in globalThis ? "bun" : "node";
+
+const ROUNDS = 11;
+const ROUND_MS = 40;
+
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1]!;
+}
+
+async function time(work: () => unknown, isAsync: boolean, calls: number): Promise<number> {
+  const start = performance.now();
+  if (isAsync) { for (let i = 0; i < calls; i++) await work(); }
+  else for (let i = 0; i < calls; i++) work();
+  return (performance.now() - start) / calls;
+}
+
+/** Median microseconds a call. Every contender must first give the expected answer. */
+export async function race(contenders: Contenders, expected: unknown): Promise<Record<string, number>> {
+  const runs = [];
+  for (const [name, work] of Object.entries(contenders)) {
+    const answer = work();
+    const isAsync = answer instanceof Promise;
+    assert.deepEqual(await answer, expected, `${name} gives another answer`);
+    let calls = 1;
+    // Doubling until a round is long enough also warms the contender up.
+    while (await time(work, isAsync, calls) * calls < ROUND_MS * 4) calls *= 2;
+    runs.push({ name, work, isAsync, calls: Math.ceil(calls / 4), times: [] as number[] });
+  }
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const { work, isAsync, calls, times } of runs) times.push(await time(work, isAsync, calls));
+  }
+  return Object.fromEntries(runs.map(({ name, times }) => [name, median(times) * 1000]));
+}
+
+/** Hands a row to the process that collects them. */
+export function publish(row: Row): void {
+  console.log(JSON.stringify(row));
+}
+
+/** Publishes `ours` against the fastest peer of each goal. */
+export function publishAgainst(work: string, times: Record<string, number>, goals: Goal[]): void {
+  for (const { peers, least } of goals) {
+    const peer = peers.toSorted((a, b) => times[a]! - times[b]!)[0]!;
+    publish({ work, peer, ours: times.ours!, theirs: times[peer]!, least });
+  }
+}
+
+/** Races the contenders, one of which is `ours`, and publishes a row for each goal. */
+export async function compare(
+  work: string,
+  expected: unknown,
+  contenders: Contenders,
+  goals: Goal[],
+): Promise<void> {
+  publishAgainst(work, await race(contenders, expected), goals);
+}

@@ -1,0 +1,7 @@
+/**
+ * Globs for use as targets.
+ *
+ * @module
+ */
+
+export { glob, type GlobOptions } from "./src/path/glob.ts";

@@ -1,0 +1,78 @@
+import { basename, dirname, extname, relative, sep } from "node:path";
+import { quote } from "../io/errors.ts";
+import type { TraceEvent } from "../io/options.ts";
+import { isWithin, nativeRules } from "../io/paths.ts";
+import { flagFor, isSandboxed } from "../io/permissions.ts";
+import type { Color, Style } from "./style.ts";
+
+interface Row {
+  name: string;
+  outcome: TraceEvent["outcome"];
+  count: number;
+}
+
+const COLOR_OF: Record<TraceEvent["outcome"], Color> = {
+  "found": "green",
+  "missing": "dim",
+  "wrong-type": "yellow",
+  "denied": "red",
+};
+
+/** Groups events under their directories. A nested name stays under the heading it belongs to. */
+function byDirectory(events: readonly TraceEvent[]): [string, Row[]][] {
+  const groups: [string, Row[]][] = [];
+  for (const { path, outcome } of events) {
+    let group = groups.at(-1);
+    const isNested = group && group[0] !== path && isWithin(path, group[0], nativeRules) &&
+      (dirname(group[0]) !== group[0] || /^\.|^[^\\/]*$/.test(relative(group[0], path)));
+    if (!group || !isNested) groups.push(group = [dirname(path), []]);
+    group[1].push({ name: relative(group[0], path) || basename(path) || sep, outcome, count: 1 });
+  }
+  return groups;
+}
+
+/** Folds a long run of one name with many extensions, all missing or all denied, into a row. */
+function foldRuns(rows: readonly Row[]): Row[] {
+  const stemOf = (name: string) => name.slice(0, name.length - extname(name).length);
+  const runs: Row[][] = [];
+  for (const row of rows) {
+    const first = runs.at(-1)?.[0];
+    const continues = first?.outcome === row.outcome && row.outcome !== "found" &&
+      [first.name, stemOf(first.name)].includes(stemOf(row.name));
+    if (continues) runs.at(-1)!.push(row);
+    else runs.push([row]);
+  }
+  return runs.flatMap((run) => {
+    if (run.length < 5) return run;
+    return { name: `${stemOf(run[1]!.name)}.*`, outcome: run[0]!.outcome, count: run.length };
+  });
+}
+
+/** Draws a trace as a tree of directories and the candidates in them. */
+export function drawTrace(events: readonly TraceEvent[], style: Style): string {
+  let text = "";
+  for (const [directory, allRows] of byDirectory(events)) {
+    const rows = foldRuns(allRows);
+    const width = rows.reduce((most, row) => Math.max(most, style(row.name).length), 0);
+    text += `${style(directory, "bold")}\n`;
+    for (const [index, { name, outcome, count }] of rows.entries()) {
+      const branch = index === rows.length - 1 ? "└─" : "├─";
+      const verdict = count > 1 ? `${outcome} (${count} names)` : outcome;
+      text += `${branch} ${style(name).padEnd(width)}  ${style(verdict, COLOR_OF[outcome])}\n`;
+    }
+  }
+  return text;
+}
+
+/** Says what was denied and what would help, or nothing if nothing was. */
+export function describeDenials(events: readonly TraceEvent[]): string {
+  const paths = events.filter(({ outcome }) => outcome === "denied").map(({ path }) => path);
+  const [first] = paths;
+  if (first === undefined) return "";
+  const sandboxed = paths.find(isSandboxed);
+  const more = paths.length > 1 ? ` and ${paths.length - 1} more` : "";
+  const help = sandboxed === undefined
+    ? "the operating system refused, check owners and modes"
+    : `run with ${flagFor("read", dirname(sandboxed))} or a directory above it`;
+  return `; access was denied to ${quote(first)}${more}: ${help}`;
+}

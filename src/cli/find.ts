@@ -1,0 +1,57 @@
+import { join } from "node:path";
+import { findDown, findUp, findUpSet, type Name, type TraceEvent, walkUp } from "../../mod.ts";
+import { glob } from "../path/glob.ts";
+import { forbid } from "./arguments.ts";
+import { type Command, type Invocation, pathAnswer } from "./command.ts";
+import { listNames, STOP_FLAGS, stopOptions } from "./search.ts";
+
+/** A directory where a glob matches nothing is traced as itself; this shows the glob in it. */
+function traceGlobs(call: Invocation): (event: TraceEvent) => void {
+  return ({ path, outcome }) => {
+    const isEntry = outcome === "found" || outcome === "wrong-type";
+    call.lookup.trace?.({ path: isEntry ? path : join(path, call.operands.join(" ")), outcome });
+  };
+}
+
+async function search(call: Invocation): Promise<string | undefined | (string | undefined)[]> {
+  const globs = call.has("glob") ? call.operands.map((pattern) => glob(pattern)) : undefined;
+  const names: Name[] = globs ?? call.operands;
+  const options = {
+    ...stopOptions(call),
+    ...(globs && { trace: traceGlobs(call) }),
+    type: call.word("type", ["file", "directory", "both"]) ?? "both",
+    order: call.has("priority") ? "priority" : "distance",
+  } as const;
+  const mode = call.word("mode", ["all", "some", "each", "first"]);
+
+  if (call.has("down")) return await findDown(names, { ...options, depth: call.count("depth") });
+  if (mode) return await findUpSet(names, { ...options, mode });
+  if (!call.has("all")) return await findUp(names, options);
+  const paths: string[] = [];
+  for await (const { path } of walkUp(names, options)) paths.push(path);
+  return paths;
+}
+
+export const command: Command = {
+  usage: "find NAME...",
+  summary: "Print the nearest file or directory with one of these names",
+  operands: [1, Infinity],
+  flags: {
+    all: { help: "Print every match, not the first" },
+    mode: { value: "MODE", help: "Find the names as a set: all, some, each or first" },
+    priority: { help: "Prefer the earlier name to the nearer directory" },
+    glob: { help: "Read the names as globs" },
+    type: { value: "TYPE", help: "file, directory or both (default)" },
+    down: { help: "Search below the start, not above it" },
+    depth: { value: "N", help: "With --down, the levels to enter (default 1)" },
+    ...STOP_FLAGS,
+  },
+  async run(call) {
+    forbid(call, "down", ["all", "mode", "priority", ...Object.keys(STOP_FLAGS)]);
+    forbid(call, "mode", ["all", "priority"]);
+    if (call.has("depth") && !call.has("down")) {
+      throw new TypeError("Cannot use --depth without --down: upward, use --max-distance");
+    }
+    return pathAnswer(await search(call), `Cannot find ${listNames(call.operands)}`);
+  },
+};

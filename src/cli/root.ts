@@ -1,0 +1,15 @@
+import { findRoot } from "../../mod.ts";
+import { type Command, pathAnswer } from "./command.ts";
+import { listNames, STOP_FLAGS, stopOptions } from "./search.ts";
+
+export const command: Command = {
+  usage: "root [MARKER...]",
+  summary: "Print the nearest directory that holds a marker (default .git)",
+  operands: [0, Infinity],
+  flags: STOP_FLAGS,
+  async run(call) {
+    const markers = call.operands.length > 0 ? call.operands : [".git"];
+    const root = await findRoot(markers, stopOptions(call));
+    return pathAnswer(root, `Cannot find a directory that holds ${listNames(markers)}`);
+  },
+};

@@ -1,0 +1,19 @@
+import type { FileSystem } from "./disk.ts";
+import { nativeRules, type Rules } from "./paths.ts";
+
+/** The file system and the path rules that a lookup runs under. */
+export interface Binding {
+  readonly fs: FileSystem | undefined;
+  readonly rules: Rules;
+}
+
+export const NATIVE: Binding = { fs: undefined, rules: nativeRules };
+
+/** The key under which a `Path` gives its binding to the layers below it. */
+export const BINDING: unique symbol = Symbol("binding");
+
+/** The binding of a `Path`, or the native one for any other value. */
+export function bindingOf(path: unknown): Binding {
+  if (typeof path !== "object" || path === null) return NATIVE;
+  return (path as { [BINDING]?: Binding })[BINDING] ?? NATIVE;
+}

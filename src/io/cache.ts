@@ -1,0 +1,56 @@
+import { type Check, satisfying } from "./checks.ts";
+import type { FileSystem } from "./disk.ts";
+import { nativeRules, type PathLike, type Rules, toPath } from "./paths.ts";
+import { Store } from "./store.ts";
+
+/** What lookups have learned about the disk. Make one with {@linkcode createCache}. */
+export interface Cache {
+  /** Forgets what a change at the path can affect, or with no path everything. */
+  clear(path?: PathLike): void;
+}
+
+class StoreCache implements Cache {
+  readonly #stores = new Map<FileSystem | undefined, Store>();
+
+  storeFor(fs: FileSystem | undefined, rules: Rules): Store {
+    let store = this.#stores.get(fs);
+    if (!store) this.#stores.set(fs, store = new Store(rules));
+    return store;
+  }
+
+  clear(path?: PathLike): void {
+    if (path !== undefined) toPath(path, "path", nativeRules);
+    for (const store of this.#stores.values()) {
+      store.forget(path === undefined ? path : toPath(path, "path", store.rules));
+    }
+  }
+}
+
+/**
+ * Makes a cache for the `cache` option. One serves every entry, sync and async, and concurrent
+ * lookups share its requests in flight. It never expires: call `clear` when the disk changes.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { createCache, findUp } from "@x/up";
+ *
+ * const cache = createCache();
+ * const first = await findUp("deno.json", { cwd: "src/io", cache });
+ * assert.equal(await findUp("deno.json", { cwd: "src/walk", cache }), first);
+ * ```
+ */
+export function createCache(): Cache {
+  return new StoreCache();
+}
+
+/** Accepts a cache. */
+export const aCache: Check = satisfying(
+  "a cache from createCache()",
+  (value) => value instanceof StoreCache,
+);
+
+/** The part of a cache that is about one file system. */
+export function storeOf(cache: Cache, fs: FileSystem | undefined, rules: Rules): Store {
+  return (cache as StoreCache).storeFor(fs, rules);
+}

@@ -1,0 +1,73 @@
+import { withDescriptor } from "./descriptors.ts";
+import { type Access, isGranted } from "./permissions.ts";
+import { deno, isBun, nodeFs } from "./runtime.ts";
+
+/**
+ * An object shaped like `node:fs`, such as memfs. Sync functions call its `Sync` methods; async
+ * ones call its `promises`, or its callback methods where those are missing.
+ */
+export interface FileSystem {
+  /** As in `node:fs`. */
+  readonly statSync?: (...args: never[]) => unknown;
+  /** As in `node:fs`. */
+  readonly stat?: (...args: never[]) => unknown;
+  /** As in `node:fs`. */
+  readonly promises?: object;
+}
+
+type Methods = Record<string, ((...args: unknown[]) => unknown) | undefined>;
+
+const HOLDS_DESCRIPTOR = new Set(["readdir", "readFile", "writeFile", "appendFile", "copyFile"]);
+
+/** The raw calls to one file system, by their names in `node:fs`. */
+export class Disk {
+  readonly fs: FileSystem;
+  /** Whether this is the runtime's own file system, where shortcuts are safe. */
+  readonly isNative: boolean;
+  readonly #asksFirst: boolean;
+  #readsAll: boolean | undefined;
+
+  constructor(fs: FileSystem | undefined, mayPrompt: boolean) {
+    this.fs = fs ?? nodeFs;
+    this.isNative = fs === undefined;
+    this.#asksFirst = deno !== undefined && !mayPrompt && this.fs.statSync === nodeFs.statSync;
+  }
+
+  /** False where the call would make Deno prompt or refuse. */
+  permits(access: Access, path: string): boolean {
+    if (!this.#asksFirst) return true;
+    if (access === "read" && (this.#readsAll ??= isGranted({ name: "read" }))) return true;
+    return isGranted({ name: access, path });
+  }
+
+  callSync<T>(name: string, ...args: unknown[]): T {
+    return this.#method(`${name}Sync`).apply(this.fs, args) as T;
+  }
+
+  callAsync<T>(name: string, ...args: unknown[]): Promise<T> {
+    if (HOLDS_DESCRIPTOR.has(name)) return withDescriptor(() => this.#start(name, args));
+    return this.#start(name, args);
+  }
+
+  /** Calls the callback form, the only async one that works on plain descriptors. */
+  callBack<T>(name: string, ...args: unknown[]): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const done = (error: unknown, value: T) => error ? reject(error) : resolve(value);
+      this.#method(name).call(this.fs, ...args, done);
+    });
+  }
+
+  #start<T>(name: string, args: unknown[]): Promise<T> {
+    // Node's callbacks are much cheaper than its promises; on Deno and Bun it is the reverse.
+    const promises = this.isNative && !deno && !isBun ? undefined : this.fs.promises as Methods;
+    const method = promises?.[name];
+    if (!method) return this.callBack(name, ...args);
+    return new Promise((resolve) => resolve(method.apply(promises, args) as Promise<T>));
+  }
+
+  #method(name: string): (...args: unknown[]) => unknown {
+    const method = (this.fs as Methods)[name];
+    if (method) return method;
+    throw new TypeError(`Invalid "fs": it has no ${name} method, pass an object like node:fs`);
+  }
+}

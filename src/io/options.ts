@@ -1,0 +1,55 @@
+import { aCache, type Cache } from "./cache.ts";
+import {
+  aFunction,
+  aSignal,
+  type Check,
+  type Checks,
+  defineChecks,
+  isObject,
+  oneOf,
+  satisfying,
+} from "./checks.ts";
+import type { FileSystem } from "./disk.ts";
+import { aPath, type PathLike } from "./paths.ts";
+
+/** What a lookup saw at one candidate. */
+export interface TraceEvent {
+  /** The absolute path of the candidate. */
+  path: string;
+  /** `"denied"` covers refusals by the sandbox and by the operating system. */
+  outcome: "found" | "missing" | "wrong-type" | "denied";
+}
+
+/** The options that every lookup takes. */
+export interface LookupOptions {
+  /**
+   * Where to start. A file means its directory, so `import.meta.url` works. It need not exist.
+   * Default: the working directory.
+   */
+  cwd?: PathLike | undefined;
+  /** A cache from `createCache()`. Default: nothing is remembered. */
+  cache?: Cache | undefined;
+  /** Called for each candidate, in search order. */
+  trace?: ((event: TraceEvent) => void) | undefined;
+  /** What to do at a denied place: `"skip"` it (default), `"throw"`, or let Deno `"prompt"`. */
+  onDenied?: "skip" | "throw" | "prompt" | undefined;
+  /** Cancels an async lookup. */
+  signal?: AbortSignal | undefined;
+  /** The file system to use. Default: `node:fs`. */
+  fs?: FileSystem | undefined;
+}
+
+/** Accepts an object with some of the ways to call `stat`. */
+export const aFileSystem: Check = satisfying(
+  "an object shaped like node:fs",
+  (value) => isObject(value) && Boolean(value.statSync ?? value.stat ?? value.promises),
+);
+
+export const LOOKUP_CHECKS: Checks = defineChecks({
+  cwd: aPath,
+  cache: aCache,
+  trace: aFunction,
+  onDenied: oneOf("skip", "throw", "prompt"),
+  signal: aSignal,
+  fs: aFileSystem,
+});

@@ -1,0 +1,115 @@
+import nodePath from "node:path";
+import { aString, type Check, invalid } from "./checks.ts";
+import { host } from "./runtime.ts";
+
+/** A `Path` or `PurePath` from `@x/up/path`. */
+export interface PathObject {
+  /** The path as text. */
+  toString(): string;
+  /** The path as a `file:` URL. */
+  toURL(): URL;
+}
+
+/** A path as text, a `file:` URL (object or string), or a `Path`. */
+export type PathLike = string | URL | PathObject;
+
+/** The lexical rules of one kind of system: `node:path`, or its `posix` or `win32` half. */
+export interface Rules {
+  readonly sep: string;
+  readonly delimiter: string;
+  basename(path: string): string;
+  dirname(path: string): string;
+  extname(path: string): string;
+  isAbsolute(path: string): boolean;
+  join(...parts: string[]): string;
+  normalize(path: string): string;
+  parse(path: string): { root: string };
+  relative(from: string, to: string): string;
+  resolve(...parts: string[]): string;
+}
+
+export const nativeRules: Rules = nodePath;
+
+/** Whether these are the rules of Windows. */
+export function isWindows(rules: Rules): boolean {
+  return rules.sep === "\\";
+}
+
+function isPathObject(value: unknown): value is PathObject {
+  return typeof (value as Partial<PathObject> | null | undefined)?.toURL === "function";
+}
+
+/** Whether the value has one of the types of {@linkcode PathLike}. */
+export function isPathLike(value: unknown): value is PathLike {
+  return typeof value === "string" || value instanceof URL || isPathObject(value);
+}
+
+/** Accepts the types of {@linkcode PathLike}; {@linkcode toPath} judges the content. */
+export const aPath: Check = (value, name) => {
+  if (!isPathLike(value)) throw invalid(name, "a path, a file: URL or a Path", value);
+};
+
+const URL_START = /^(?:file:\/|[a-z][a-z\d+.-]+:\/\/)/i;
+
+/** The text of a path argument. */
+export function toPath(value: unknown, name: string, rules: Rules): string {
+  aPath(value, name);
+  const isUrl = typeof value === "string" ? URL_START.test(value) : value instanceof URL;
+  const text = isUrl ? fromUrl(value as string | URL, name, rules) : String(value);
+  if (text === "") throw invalid(name, "a path that is not empty", value);
+  aString(text, name);
+  return text;
+}
+
+function fromUrl(url: string | URL, name: string, rules: Rules): string {
+  try {
+    return host.getBuiltinModule("node:url").fileURLToPath(url, { windows: isWindows(rules) });
+  } catch (cause) {
+    throw Object.assign(invalid(name, "a path or the file: URL of one", url), { cause });
+  }
+}
+
+/** The `file:` URL of a path. */
+export function toUrl(path: string, rules: Rules): URL {
+  return host.getBuiltinModule("node:url").pathToFileURL(path, { windows: isWindows(rules) });
+}
+
+const NOT_NORMAL = /\/\.{0,2}(?:\/|$)/;
+
+/** `rules.resolve`, which is slow, skipped for a path that it would not change. */
+export function absolute(path: string, rules: Rules): string {
+  const ready = path[0] === "/" && rules.sep === "/" && !NOT_NORMAL.test(path);
+  return ready ? path : rules.resolve(path);
+}
+
+/** Joins a normal directory and a normal name below it. */
+export function child(directory: string, name: string, rules: Rules): string {
+  const isRoot = directory[directory.length - 1] === rules.sep;
+  return isRoot ? directory + name : directory + rules.sep + name;
+}
+
+/** The directory above a normal absolute path, or `undefined` at a root. */
+export function parentOf(path: string, rules: Rules): string | undefined {
+  const parent = rules.dirname(path);
+  return parent === path ? undefined : parent;
+}
+
+/** Whether two normal paths are spelled alike, in any case under the rules of Windows. */
+export function isSamePath(a: string, b: string, rules: Rules): boolean {
+  return a === b || (isWindows(rules) && a.toLowerCase() === b.toLowerCase());
+}
+
+/** Whether a normal absolute path is the directory itself or lies below it. */
+export function isWithin(path: string, directory: string, rules: Rules): boolean {
+  const prefix = child(directory, "", rules);
+  return isSamePath(path, directory, rules) ||
+    isSamePath(path.slice(0, prefix.length), prefix, rules);
+}
+
+const NOT_ASCII = /[^ -~]/;
+
+/** A form that is equal for all names that some disk takes for one: any case, any Unicode form. */
+export function fold(name: string): string {
+  if (!NOT_ASCII.test(name)) return name.toLowerCase();
+  return name.normalize("NFKD").toLowerCase().toUpperCase().toLowerCase().normalize("NFKD");
+}

@@ -1,0 +1,54 @@
+import { codeOf, quote, UpError } from "./errors.ts";
+import { deno, host, type PermissionDescriptor } from "./runtime.ts";
+
+/** What was wanted of a path. */
+export type Access = "read" | "write";
+
+/** Who said no: Deno's flags or Node's permission model, or else the operating system. */
+export type Refuser = "sandbox" | "system";
+
+/** Whether Deno would allow this without a prompt. Other runtimes never prompt. */
+export function isGranted(descriptor: PermissionDescriptor): boolean {
+  if (!deno) return true;
+  const { state, partial } = deno.permissions.querySync(descriptor);
+  return state === "granted" && ("path" in descriptor || !partial);
+}
+
+/** Whether a sandbox, and not the operating system, keeps a path from being read. */
+export function isSandboxed(path: string): boolean {
+  return deno
+    ? !isGranted({ name: "read", path })
+    : host.permission?.has("fs.read", path) === false;
+}
+
+/** Who refused, if the error is a refusal. */
+export function refuserOf(error: unknown): Refuser | undefined {
+  const code = codeOf(error);
+  if (code === "EACCES" || code === "EPERM") return "system";
+  const isSandbox = code === "ERR_ACCESS_DENIED" || (error as Error)?.name === "NotCapable";
+  return isSandbox ? "sandbox" : undefined;
+}
+
+/** The flag of this runtime that grants access to a path. */
+export function flagFor(access: Access, path: string): string {
+  return deno ? `--allow-${access}=${path.replaceAll(",", ",,")}` : `--allow-fs-${access}=${path}`;
+}
+
+/** A refusal, as far as it is known. */
+export interface Refusal {
+  by: Refuser;
+  cause?: unknown;
+}
+
+/** The error for a refusal. `grant` is the path that the suggested flag should name. */
+export function denied(access: Access, path: string, refusal: Refusal, grant = path): UpError {
+  const { by, cause } = refusal;
+  const reason = by === "sandbox"
+    ? `no ${access} permission, run with ${flagFor(access, grant)}`
+    : `the operating system gives this user no ${access} permission (${codeOf(cause)}), ` +
+      "check the owner and mode of the path and of the directories above it";
+  return new UpError("ERR_UP_DENIED", `Cannot ${access} ${quote(path)}: ${reason}`, {
+    path,
+    cause,
+  });
+}

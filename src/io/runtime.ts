@@ -1,0 +1,37 @@
+import type { Stats } from "node:fs";
+
+/** A permission that Deno can be asked about without a prompt. */
+export type PermissionDescriptor =
+  | { name: "read" | "write"; path?: string }
+  | { name: "env"; variable?: string }
+  | { name: "sys"; kind: "homedir" | "uid" };
+
+/** What `Deno.stat` returns, as far as it is used. */
+export interface DenoFileInfo extends Pick<Stats, "size" | "mode" | "uid"> {
+  isFile: boolean;
+  isDirectory: boolean;
+}
+
+interface DenoNamespace {
+  mainModule: string;
+  noColor: boolean;
+  permissions: {
+    querySync(descriptor: PermissionDescriptor): { state: string; partial?: boolean };
+  };
+  stat(path: string): Promise<DenoFileInfo>;
+  statSync(path: string): DenoFileInfo;
+}
+
+const globals = globalThis as unknown as { Deno?: DenoNamespace; process: NodeJS.Process };
+
+/** The `Deno` global, on Deno. */
+export const deno: DenoNamespace | undefined = globals.Deno;
+
+/** The `process` global. Importing `node:process` costs milliseconds; this costs nothing. */
+export const host: NodeJS.Process = globals.process;
+
+/** Whether this is Bun. */
+export const isBun: boolean = "Bun" in globals;
+
+/** `node:fs`, without the lazy getters that an `import` of it would run. */
+export const nodeFs: typeof import("node:fs") = host.getBuiltinModule("node:fs");

@@ -1,0 +1,152 @@
+import { Ask } from "./ask.ts";
+import { bindingOf } from "./binding.ts";
+import { storeOf } from "./cache.ts";
+import { Disk } from "./disk.ts";
+import { runAsync, runSync } from "./drivers.ts";
+import { type Absent, type Question, QUICK_STATUS, STATUS, type Status } from "./facts.ts";
+import type { LookupOptions, TraceEvent } from "./options.ts";
+import { absolute, type PathLike, type Rules, toPath } from "./paths.ts";
+import { denied, type Refusal } from "./permissions.ts";
+import { deno } from "./runtime.ts";
+import { keep, Store } from "./store.ts";
+import { perform, type Request, type Task } from "./task.ts";
+
+/** Which driver runs a session. */
+export type Mode = "sync" | "async";
+
+/** One lookup's way to the disk. Cache, trace, denials, signal and file system all act here. */
+export class Session {
+  readonly mode: Mode;
+  readonly rules: Rules;
+  readonly disk: Disk;
+  /** Whether the caller gave a cache. */
+  readonly isCached: boolean;
+  /** Whether the caller sees every candidate, so that none may be left out or made up. */
+  readonly isTraced: boolean;
+  /** The candidates that were denied so far. */
+  readonly skipped: string[] = [];
+  readonly #options: LookupOptions;
+  readonly #status: Question<Status>;
+  #store: Store | undefined;
+  #quiet: Session | undefined;
+  #firstSandboxed: [string, Refusal] | undefined;
+  #sawPastSandbox = false;
+
+  constructor(mode: Mode, options: LookupOptions) {
+    const { cache, trace, onDenied, cwd } = options;
+    const binding = bindingOf(cwd);
+    const fs = options.fs ?? binding.fs;
+    this.mode = mode;
+    this.rules = binding.rules;
+    this.disk = new Disk(fs, onDenied === "prompt");
+    this.isCached = cache !== undefined;
+    this.isTraced = trace !== undefined;
+    this.#options = options;
+    this.#store = cache && storeOf(cache, fs, this.rules);
+    const mayBeQuick = deno && !fs && !cache && !trace && onDenied !== "throw";
+    this.#status = mayBeQuick ? QUICK_STATUS : STATUS;
+  }
+
+  /** A path argument as a normal absolute path. `""` and `undefined` are the working directory. */
+  locate(path: PathLike | undefined, name: string): string {
+    return absolute(path ? toPath(path, name, this.rules) : ".", this.rules);
+  }
+
+  /** Asks one question about a path. A denial is an answer, to be passed to `report`. */
+  ask<T>(question: Question<T>, path: string): Task<T | Absent> {
+    return perform(this.request(question, path));
+  }
+
+  /** `ask` as a bare request, for a loop too hot for a generator a call. */
+  request<T>(question: Question<T>, path: string): Request<T | Absent> {
+    return new Ask(question, path, this.disk, this.#store);
+  }
+
+  /** The cheapest form of `STATUS` that the options allow. */
+  get probe(): Question<Status> {
+    return this.#status;
+  }
+
+  /** Records what was seen at a candidate, and applies `onDenied`. */
+  report(path: string, outcome: TraceEvent["outcome"], refusal?: Refusal): void {
+    this.#options.trace?.({ path, outcome });
+    if (refusal?.by === "sandbox") this.#firstSandboxed ??= [path, refusal];
+    else this.#sawPastSandbox = true;
+    if (!refusal) return;
+    if (this.#options.onDenied === "throw") throw denied("read", path, refusal);
+    this.skipped.push(path);
+  }
+
+  /** Records that a listing was read, so that not everything was denied. */
+  reportListing(): void {
+    this.#sawPastSandbox = true;
+  }
+
+  /** Whether denials must be met one by one, which a listing cannot promise. */
+  get isExact(): boolean {
+    return this.#options.onDenied === "throw";
+  }
+
+  /** Throws if the sandbox denied every candidate: "not found" would be a guess. */
+  conclude(): void {
+    if (this.#sawPastSandbox || !this.#firstSandboxed) return;
+    const [path, refusal] = this.#firstSandboxed;
+    const start = this.locate(this.#options.cwd, "cwd");
+    const grant = path.startsWith(start) ? start : this.rules.dirname(path);
+    throw denied("read", path, refusal, grant);
+  }
+
+  /** Runs a task under this session's driver, for functions that are handed to the user. */
+  run<T>(task: Task<T>): T | Promise<T> {
+    return this.mode === "sync" ? runSync(task) : runAsync(task, this.#options.signal);
+  }
+
+  /** Whether `ahead` does anything: async pays for round trips, but a prompt cannot be unasked. */
+  get looksAhead(): boolean {
+    return this.mode === "async" && this.#options.onDenied !== "prompt";
+  }
+
+  /**
+   * Starts work whose facts will probably be needed, so that they are in flight by then. It runs
+   * in a twin session that reports to nobody; a fault is dropped, and met again if it matters.
+   */
+  ahead(work: (io: Session) => Task<unknown>): void {
+    if (!this.looksAhead) return;
+    const { cwd, fs } = this.#options;
+    this.#quiet ??= new Session("async", { cwd, fs });
+    this.#quiet.#store = this.#store ??= new Store(this.rules);
+    runAsync(work(this.#quiet)).catch(() => {});
+  }
+
+  /** Computes a fact about one path once a cache, however many lookups want it at the same time. */
+  share<T>(name: string, path: string, compute: () => Task<T>): Task<T> {
+    const table = this.isCached ? this.#store?.facts(name) : undefined;
+    if (!table) return compute();
+    return perform({
+      sync() {
+        if (!table.has(path) || table.get(path) instanceof Promise) {
+          table.set(path, runSync(compute()));
+        }
+        return table.get(path) as T;
+      },
+      async: () => table.has(path) ? table.get(path) as T : keep(table, path, runAsync(compute())),
+    });
+  }
+
+  /**
+   * Computes a whole result once a cache. `key` spells out all it depends on beside `place`. A
+   * traced lookup goes through the facts instead, and so gives the trace of an uncached one.
+   */
+  *recall<T>(key: () => string, place: string, compute: () => Task<T>): Task<T> {
+    if (!this.isCached || this.isTraced) return yield* compute();
+    const table = this.#store!.results(key() + (this.#options.onDenied ?? ""));
+    const known = table.get(place) as T;
+    if (known !== undefined || table.has(place)) {
+      this.#sawPastSandbox = true;
+      return known;
+    }
+    const result = yield* compute();
+    if (this.#sawPastSandbox) table.set(place, result);
+    return result;
+  }
+}

@@ -1,0 +1,48 @@
+import { quote } from "./errors.ts";
+
+/** Something an algorithm needs, with a way to get it under each driver. */
+export interface Request<T> {
+  sync(): T;
+  /** Returns the answer itself where it is at hand, which saves a turn of the event loop. */
+  async(): T | Promise<T>;
+}
+
+/** An algorithm: it yields requests, and gets each answer, or its error, back in place. */
+export type Task<T> = Generator<Request<unknown>, T, unknown>;
+
+/** Yields one request, and gives its answer the right type. */
+export function* perform<T>(request: Request<T>): Task<T> {
+  return (yield request) as T;
+}
+
+/** Hands results to the consumer of an iterator. Only the iterating drivers expect it. */
+export class Emission<T> implements Request<void> {
+  readonly values: readonly T[];
+
+  constructor(values: readonly T[]) {
+    this.values = values;
+  }
+
+  sync(): void {}
+  async(): void {}
+}
+
+/** Whether `await` would wait for this. */
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | null | undefined)?.then === "function";
+}
+
+/** Waits for what a user's function returned. `name` names it if a sync call gets a promise. */
+export function* settle<T>(result: T | PromiseLike<T>, name: string): Task<T> {
+  if (!isThenable(result)) return result;
+  const promise = Promise.resolve(result as PromiseLike<T>);
+  return yield* perform({
+    sync(): never {
+      promise.catch(() => {});
+      throw new TypeError(
+        `Invalid ${quote(name)}: it returned a promise in a sync call, use the async function`,
+      );
+    },
+    async: () => promise,
+  });
+}

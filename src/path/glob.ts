@@ -1,0 +1,44 @@
+import { aBoolean, aName, checkOptions, defineChecks, invalid } from "../io/checks.ts";
+import { runSync } from "../io/drivers.ts";
+import { PICOMATCH } from "../io/libraries.ts";
+import { perform, type Task } from "../io/task.ts";
+
+/** Options of {@linkcode glob}. */
+export interface GlobOptions {
+  /** Whether upper and lower case match each other. Default: `false`. */
+  ignoreCase?: boolean | undefined;
+}
+
+const GLOB_CHECKS = defineChecks({ ignoreCase: aBoolean });
+
+/** {@linkcode glob} as a task, so that an async caller loads the library without blocking. */
+export function* compileGlob(pattern: string, options: GlobOptions = {}): Task<RegExp> {
+  aName(pattern, "pattern");
+  checkOptions(options, GLOB_CHECKS);
+  const { makeRe } = yield* perform(PICOMATCH);
+  try {
+    // The `s` flag lets a wildcard match a newline in a name.
+    const flags = options.ignoreCase ? "is" : "s";
+    return makeRe(pattern, { dot: true, windows: false, debug: true, flags });
+  } catch (cause) {
+    throw Object.assign(invalid("pattern", "a glob", pattern.slice(0, 200)), { cause });
+  }
+}
+
+/**
+ * Makes a `RegExp` from a glob, for use as a target. Wildcards match a leading dot too, and the
+ * separator is `/` on every system.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { resolve } from "node:path";
+ * import { findUp } from "@x/up";
+ * import { glob } from "@x/up/path";
+ *
+ * assert.equal(await findUp(glob("deno.{json,jsonc}"), { cwd: "src" }), resolve("deno.json"));
+ * ```
+ */
+export function glob(pattern: string, options: GlobOptions = {}): RegExp {
+  return runSync(compileGlob(pattern, options));
+}

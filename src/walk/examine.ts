@@ -1,0 +1,90 @@
+import { Absent, ENTRIES, type EntryType, LINK_STATUS, type Status } from "../io/facts.ts";
+import { child } from "../io/paths.ts";
+import type { Session } from "../io/session.ts";
+import type { Request, Task } from "../io/task.ts";
+import type { Filter, Literal, Query } from "./query.ts";
+import { shortlist } from "./shortlist.ts";
+import type { Match } from "./types.ts";
+
+export const FILE: Filter = { type: "file", allowSymlinks: true };
+export const DIRECTORY: Filter = { type: "directory", allowSymlinks: true };
+
+function probe(io: Session, path: string, filter: Filter): Request<Status | Absent> {
+  return io.request(filter.allowSymlinks ? io.probe : LINK_STATUS, path);
+}
+
+function judge(io: Session, path: string, status: Status | Absent, { type }: Filter): boolean {
+  if (status instanceof Absent) {
+    io.report(path, status.kind, status.refusal);
+    return false;
+  }
+  const { kind } = status;
+  const fits = type === "both" ? kind === "file" || kind === "directory" : kind === type;
+  io.report(path, fits ? "found" : "wrong-type");
+  return fits;
+}
+
+/** Whether one candidate is there and passes the filter. The outcome is reported. */
+export function* examine(io: Session, path: string, filter: Filter): Task<boolean> {
+  return judge(io, path, (yield probe(io, path, filter)) as Status | Absent, filter);
+}
+
+/** The sorted entries of a directory; none if it is missing or denied. A denial is reported. */
+export function* entriesOf(io: Session, directory: string): Task<ReadonlyMap<string, EntryType>> {
+  const entries = yield* io.ask(ENTRIES, directory);
+  if (entries instanceof Absent && entries.refusal) io.report(directory, "denied", entries.refusal);
+  else io.reportListing();
+  return entries instanceof Absent ? new Map() : entries;
+}
+
+/** The entries that a RegExp matches. With none, the directory stands for them in the trace. */
+function* expand(io: Session, directory: string, regexp: RegExp): Task<string[]> {
+  const entries = yield* io.ask(ENTRIES, directory);
+  if (entries instanceof Absent) {
+    io.report(directory, entries.kind, entries.refusal);
+    return [];
+  }
+  // Unlike `test`, `search` neither reads nor moves the position of a global RegExp.
+  const names = [...entries.keys()].filter((name) => name.search(regexp) >= 0);
+  if (names.length === 0) io.report(directory, "missing");
+  return names;
+}
+
+function pathOf(io: Session, { kind, name }: Literal, directory: string): string {
+  return kind === "below" ? child(directory, name, io.rules) : io.rules.resolve(directory, name);
+}
+
+/** The matches in one directory, in list order. Absolute names are tried at distance 0 only. */
+export function* matchesIn(
+  io: Session,
+  query: Query,
+  directory: string,
+  distance: number,
+): Task<Match[]> {
+  const matches: Match[] = [];
+  const { patterns, take } = query;
+  const possible = query.index && (yield* shortlist(io, query, directory));
+  if (possible?.size === 0 && !io.isTraced) return matches;
+  for (let i = 0; i < patterns.length; i++) {
+    const pattern = patterns[i]!;
+    const { priority } = pattern;
+    if (take === "first-of-group" && matches.at(-1)?.priority === priority) continue;
+    if (pattern.kind === "regexp") {
+      for (const name of yield* expand(io, directory, pattern.name)) {
+        const path = child(directory, name, io.rules);
+        if (!(yield* examine(io, path, query))) continue;
+        matches.push({ path, directory, name, distance, priority });
+        if (take !== "all") break;
+      }
+    } else if (pattern.kind !== "absolute" || distance === 0) {
+      const path = pathOf(io, pattern, directory);
+      if (possible && !possible.has(pattern)) io.report(path, "missing");
+      else if (judge(io, path, (yield probe(io, path, query)) as Status | Absent, query)) {
+        const holder = pattern.kind === "absolute" ? io.rules.dirname(path) : directory;
+        matches.push({ path, directory: holder, name: pattern.name, distance, priority });
+      }
+    }
+    if (take === "first" && matches.length > 0) break;
+  }
+  return matches;
+}

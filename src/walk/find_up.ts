@@ -1,0 +1,100 @@
+import type { Session } from "../io/session.ts";
+import { Emission, type Task } from "../io/task.ts";
+import { climb, climbByPriority, type Visit } from "./climb.ts";
+import type { AnyMatcher } from "./matcher.ts";
+import { type Query, queryKey, toFilter, toQuery } from "./query.ts";
+import { hasStop, Route, routeOf } from "./route.ts";
+import { steer } from "./steer.ts";
+import type { FindUpMultipleOptions, FindUpOptions, Match, WalkUpOptions } from "./types.ts";
+
+function* firstOf(walk: (visit: Visit) => Task<void>): Task<Match | undefined> {
+  let first: Match | undefined;
+  yield* walk((matches) => {
+    first = matches[0];
+    return true;
+  });
+  return first;
+}
+
+/**
+ * Whether it matters if `cwd` is a file. Nothing is ever found below a file, so a plain search
+ * can take it for a directory and save a stat, which is half the cost of a hit in the start.
+ */
+function needsTrueStart(io: Session, query: Query, options: FindUpOptions): boolean {
+  return io.isTraced || io.isCached || hasStop(options) ||
+    query.patterns.some((pattern) => pattern.kind === "beside");
+}
+
+function* firstMatch(
+  io: Session,
+  target: unknown,
+  options: FindUpOptions,
+): Task<Match | undefined> {
+  if (typeof target === "function") {
+    const route = yield* routeOf(io, options);
+    const filter = toFilter(options);
+    return yield* firstOf((visit) => steer(io, route, target as AnyMatcher, filter, visit));
+  }
+  const query = toQuery(target, options, "first", io.rules);
+  const route = needsTrueStart(io, query, options)
+    ? yield* routeOf(io, options)
+    : new Route(io.locate(options.cwd, "cwd"), options, io.rules);
+  const walk = options.order === "priority" ? climbByPriority : climb;
+  return yield* io.recall(
+    () => (options.order ?? "") + route.key + queryKey(query),
+    route.start,
+    () => firstOf((visit) => walk(io, route, query, visit)),
+  );
+}
+
+export function* findUp(
+  io: Session,
+  target: unknown,
+  options: FindUpOptions,
+): Task<string | undefined> {
+  return (yield* firstMatch(io, target, options))?.path;
+}
+
+export function* findRoot(
+  io: Session,
+  marker: unknown,
+  options: FindUpOptions,
+): Task<string | undefined> {
+  return (yield* firstMatch(io, marker, { ...options, type: options.type ?? "both" }))?.directory;
+}
+
+export function* findUpMultiple(
+  io: Session,
+  target: unknown,
+  options: FindUpMultipleOptions,
+): Task<string[]> {
+  const { limit = Infinity } = options;
+  const paths: string[] = [];
+  const visit: Visit = (matches) => paths.push(matches[0]!.path) >= limit;
+  const route = yield* routeOf(io, options);
+  const walk = typeof target === "function"
+    ? steer(io, route, target as AnyMatcher, toFilter(options), visit)
+    : climb(io, route, toQuery(target, options, "first", io.rules), visit);
+  if (limit > 0) yield* walk;
+  return paths;
+}
+
+export function* walkUp(io: Session, target: unknown, options: WalkUpOptions): Task<void> {
+  const { limit = Infinity, order } = options;
+  const seen = new Set<string>();
+  const visit: Visit = function* (matches) {
+    for (const match of matches) {
+      if (seen.has(match.path)) continue;
+      seen.add(match.path);
+      yield new Emission([match]);
+      if (seen.size >= limit) return true;
+    }
+    return false;
+  };
+  const route = yield* routeOf(io, options);
+  const climber = order === "priority" ? climbByPriority : climb;
+  const walk = typeof target === "function"
+    ? steer(io, route, target as AnyMatcher, toFilter(options), visit)
+    : climber(io, route, toQuery(target, options, "all", io.rules), visit, "lazy");
+  if (limit > 0) yield* walk;
+}

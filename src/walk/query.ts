@@ -1,0 +1,112 @@
+import { aName, invalid } from "../io/checks.ts";
+import { fold, isPathLike, type Rules, toPath } from "../io/paths.ts";
+import type { MatchOptions } from "./types.ts";
+
+/** A literal name, ready to be joined to a directory. */
+export interface Literal {
+  /** `"below"` can be joined as text; `"beside"` (`..`, `.`) has to be resolved. */
+  readonly kind: "below" | "beside" | "absolute";
+  readonly name: string;
+  readonly priority: number;
+}
+
+export type Pattern =
+  | Literal
+  | { readonly kind: "regexp"; readonly name: RegExp; readonly priority: number };
+
+/** What counts as a match, apart from its name. */
+export interface Filter {
+  readonly type: "file" | "directory" | "both";
+  readonly allowSymlinks: boolean;
+}
+
+/** A target and its options, prepared once for all directories. */
+export interface Query extends Filter {
+  patterns: readonly Pattern[];
+  /** How many matches to take from one directory. */
+  readonly take: "first" | "first-of-group" | "all";
+  /** For a query worth a listing: the literals that an entry of each folded name may satisfy. */
+  readonly index: ReadonlyMap<string, Pattern[]> | undefined;
+}
+
+/** From this many names on, one listing is cheaper than a probe for each. */
+const WORTH_LISTING = 10;
+
+const PLAIN_NAME = /^(?!\.\.?$)[^/\\:\0]+$/;
+
+/** The filter that the options ask for. */
+export function toFilter(options: MatchOptions): Filter {
+  return { type: options.type ?? "file", allowSymlinks: options.allowSymlinks ?? true };
+}
+
+/** Checks and prepares a target that is no matcher. */
+export function toQuery(
+  target: unknown,
+  options: MatchOptions,
+  take: Query["take"],
+  rules: Rules,
+): Query {
+  const patterns: Pattern[] = [];
+  const add = (name: unknown, priority: number) => {
+    if (name instanceof RegExp) return void patterns.push({ kind: "regexp", name, priority });
+    if (!isPathLike(name)) throw invalid("target", "a name, a RegExp or a list of them", name);
+    const text = typeof name === "string" ? name : toPath(name, "target", rules);
+    patterns.push(toLiteral(text, priority, rules));
+    for (const extension of options.extensions ?? []) {
+      if (extension) patterns.push(toLiteral(text + withDot(extension), priority, rules));
+    }
+  };
+  if (!Array.isArray(target)) add(target, 0);
+  else {
+    for (const [priority, group] of target.entries()) {
+      if (!Array.isArray(group)) add(group, priority);
+      else for (const name of group) add(name, priority);
+    }
+  }
+  const index = patterns.length >= WORTH_LISTING ? toIndex(patterns, rules) : undefined;
+  const { type, allowSymlinks } = toFilter(options);
+  return { patterns, type, allowSymlinks, take, index };
+}
+
+/** An extension with its dot: `"js"` is `".js"`. A suffix such as `"-lock.json"` stays as it is. */
+export function withDot(extension: string): string {
+  return /^[a-z\d]/i.test(extension) ? `.${extension}` : extension;
+}
+
+function toLiteral(text: string, priority: number, rules: Rules): Literal {
+  if (PLAIN_NAME.test(text)) return { kind: "below", name: text, priority };
+  aName(text, "target");
+  if (rules.parse(text).root) return { kind: "absolute", name: text, priority };
+  const name = rules.normalize(text);
+  const descends = name.split(rules.sep).every((segment) => PLAIN_NAME.test(segment));
+  return descends ? { kind: "below", name, priority } : { kind: "beside", name: text, priority };
+}
+
+/** The key of the patterns that no listing can rule out. No entry has this name. */
+export const UNLISTED = "";
+
+// Windows answers to short names (`PROGRA~1`) and to a trailing dot or space, and lists neither.
+const MAY_BE_ALIAS = /~\d|[. ]$/;
+
+function toIndex(patterns: readonly Pattern[], rules: Rules): Map<string, Pattern[]> {
+  const index = new Map<string, Pattern[]>();
+  for (const pattern of patterns) {
+    let key = UNLISTED;
+    if (pattern.kind === "below") {
+      const end = pattern.name.indexOf(rules.sep);
+      const head = end < 0 ? pattern.name : pattern.name.slice(0, end);
+      if (!MAY_BE_ALIAS.test(head)) key = fold(head);
+    }
+    const others = index.get(key);
+    if (others) others.push(pattern);
+    else index.set(key, [pattern]);
+  }
+  return index;
+}
+
+/** Text that is equal for queries that give the same matches. */
+export function queryKey({ patterns, type, allowSymlinks }: Query): string {
+  let key = allowSymlinks ? type : `${type} only`;
+  for (const { kind, name, priority } of patterns) key += `\0${priority}${kind}${name}`;
+  return key;
+}

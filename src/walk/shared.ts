@@ -1,0 +1,24 @@
+// What `@x/up` and `@x/up/sync` both export, under the same names.
+export { createCache } from "../io/cache.ts";
+export type { EntryType } from "../io/facts.ts";
+export * from "../io/shared.ts";
+export { ancestors } from "./route.ts";
+export { findUpStop } from "./types.ts";
+export type {
+  AncestorsOptions,
+  Entry,
+  FindDownOptions,
+  FindUpMultipleOptions,
+  FindUpOptions,
+  FindUpSetOptions,
+  Match,
+  MatcherResult,
+  MatchOptions,
+  Name,
+  Names,
+  SetMode,
+  SetResult,
+  Signal,
+  StopOptions,
+  WalkUpOptions,
+} from "./types.ts";

@@ -1,0 +1,35 @@
+import { Absent, ENTRIES, type EntryType, STATUS } from "../io/facts.ts";
+import type { LookupOptions } from "../io/options.ts";
+import { type PathLike, toPath } from "../io/paths.ts";
+import type { Session } from "../io/session.ts";
+import type { Task } from "../io/task.ts";
+
+/** The directory that `cwd` stands for: itself, or the one that holds it if it is a file. */
+export function* startOf(io: Session, cwd: PathLike | undefined): Task<string> {
+  const path = io.locate(cwd, "cwd");
+  if (!cwd) return path;
+  const parent = io.rules.dirname(path);
+  const siblings = io.isCached && (yield* io.share("siblings", parent, () => scout(io, path)));
+  let kind: string | undefined = siblings ? siblings.get(io.rules.basename(path)) : undefined;
+  if (!kind || kind === "symlink") kind = (yield* io.ask(STATUS, path)).kind;
+  return kind === "file" || kind === "other" ? parent : path;
+}
+
+/** A tool that starts from one file starts from its siblings next; one listing serves them all. */
+function* scout(io: Session, path: string): Task<ReadonlyMap<string, EntryType> | undefined> {
+  if ((yield* io.ask(STATUS, path)).kind !== "file") return undefined;
+  const entries = yield* io.ask(ENTRIES, io.rules.dirname(path));
+  return entries instanceof Absent ? undefined : entries;
+}
+
+/** A path argument as an absolute path; a relative one is taken from `cwd`. */
+export function* fromCwd(
+  io: Session,
+  path: unknown,
+  name: string,
+  { cwd }: LookupOptions,
+): Task<string> {
+  const text = toPath(path, name, io.rules);
+  if (io.rules.isAbsolute(text)) return io.rules.resolve(text);
+  return io.rules.resolve(yield* startOf(io, cwd), text);
+}
