@@ -66,9 +66,14 @@ await compare("20 names, sync", hit, { ...manySync, escalade: () => escaladeSync
   { peers: ["escalade"] },
 ]);
 
-await compare("20 names, async", hit, { ours: manyAsync.ours, escalade: () => escalade(cwd, any) }, [
-  { peers: ["escalade"], least: 2 },
-]);
+await compare(
+  "20 names, async",
+  hit,
+  { ours: manyAsync.ours, escalade: () => escalade(cwd, any) },
+  [
+    { peers: ["escalade"], least: 2 },
+  ],
+);
 
 const cache = createCache();
 await compare("One name, warm cache against uncached peers, sync", hit, {

@@ -38,7 +38,10 @@ async function time(work: () => unknown, isAsync: boolean, calls: number): Promi
 }
 
 /** Median microseconds a call. Every contender must first give the expected answer. */
-export async function race(contenders: Contenders, expected: unknown): Promise<Record<string, number>> {
+export async function race(
+  contenders: Contenders,
+  expected: unknown,
+): Promise<Record<string, number>> {
   const runs = [];
   for (const [name, work] of Object.entries(contenders)) {
     const answer = work();
@@ -50,7 +53,9 @@ export async function race(contenders: Contenders, expected: unknown): Promise<R
     runs.push({ name, work, isAsync, calls: Math.ceil(calls / 4), times: [] as number[] });
   }
   for (let round = 0; round < ROUNDS; round++) {
-    for (const { work, isAsync, calls, times } of runs) times.push(await time(work, isAsync, calls));
+    for (const { work, isAsync, calls, times } of runs) {
+      times.push(await time(work, isAsync, calls));
+    }
   }
   return Object.fromEntries(runs.map(({ name, times }) => [name, median(times) * 1000]));
 }

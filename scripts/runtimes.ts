@@ -20,7 +20,12 @@ export interface Runtime {
 /** Runs a command in the checkout with its output shown, and ends this script if it fails. */
 export function run(command: string, args: string[], options: SpawnSyncOptions = {}): void {
   const shell = command === "npm" && process.platform === "win32";
-  const { status, error } = spawnSync(command, args, { cwd: ROOT, stdio: "inherit", shell, ...options });
+  const { status, error } = spawnSync(command, args, {
+    cwd: ROOT,
+    stdio: "inherit",
+    shell,
+    ...options,
+  });
   if (status === 0) return;
   console.error(`Failed: ${command} ${args.join(" ")}${error ? ` (${error.message})` : ""}`);
   process.exit(1);
@@ -49,7 +54,12 @@ export function runtimes(names: string[]): Runtime[] {
   const test = ["--test", "--test-reporter=spec"];
   const node = machineNode();
   const all: Runtime[] = [
-    { name: "deno", executable: process.execPath, run: ["run", ...deno], test: ["test", "--parallel", ...deno] },
+    {
+      name: "deno",
+      executable: process.execPath,
+      run: ["run", ...deno],
+      test: ["test", "--parallel", ...deno],
+    },
     {
       name: "bun",
       executable: join(ROOT, "node_modules/bun/bin/bun.exe"),

@@ -8,7 +8,8 @@ import type { LookupOptions, TraceEvent } from "./options.ts";
 import { absolute, type PathLike, type Rules, toPath } from "./paths.ts";
 import { denied, type Refusal } from "./permissions.ts";
 import { deno } from "./runtime.ts";
-import { keep, Store } from "./store.ts";
+import { keep, Store, type Table } from "./store.ts";
+import { type Probes, sweep, WINDOW } from "./sweep.ts";
 import { perform, type Request, type Task } from "./task.ts";
 
 /** Which driver runs a session. */
@@ -118,6 +119,11 @@ export class Session {
     runAsync(work(this.#quiet)).catch(() => {});
   }
 
+  /** The index of the first accepted probe, or -1. Async sends many at once, unobservably. */
+  sweep<T>(probes: Probes<T>): Task<number> {
+    return perform(sweep(probes, this.looksAhead ? WINDOW : 1, this.#options.signal));
+  }
+
   /** Computes a fact about one path once a cache, however many lookups want it at the same time. */
   share<T>(name: string, path: string, compute: () => Task<T>): Task<T> {
     const table = this.isCached ? this.#store?.facts(name) : undefined;
@@ -137,9 +143,13 @@ export class Session {
    * Computes a whole result once a cache. `key` spells out all it depends on beside `place`. A
    * traced lookup goes through the facts instead, and so gives the trace of an uncached one.
    */
-  *recall<T>(key: () => string, place: string, compute: () => Task<T>): Task<T> {
-    if (!this.isCached || this.isTraced) return yield* compute();
+  recall<T>(key: () => string, place: string, compute: () => Task<T>): Task<T> {
+    if (!this.isCached || this.isTraced) return compute();
     const table = this.#store!.results(key() + (this.#options.onDenied ?? ""));
+    return this.#recall(table, place, compute);
+  }
+
+  *#recall<T>(table: Table, place: string, compute: () => Task<T>): Task<T> {
     const known = table.get(place) as T;
     if (known !== undefined || table.has(place)) {
       this.#sawPastSandbox = true;

@@ -1,4 +1,5 @@
 import type { Session } from "../io/session.ts";
+import { WINDOW } from "../io/sweep.ts";
 import type { Task } from "../io/task.ts";
 import { matchesIn } from "./examine.ts";
 import type { Query } from "./query.ts";
@@ -19,9 +20,6 @@ export function* deliver(visit: Visit, matches: Match[]): Task<boolean> {
  * once; a `"lazy"` one takes them in turn.
  */
 type Pace = "eager" | "lazy";
-
-/** How many directories an async walk has in flight. */
-const WINDOW = 32;
 
 /** Examines each directory of a route, nearest first. */
 export function* climb(

@@ -9,11 +9,18 @@ import type { Match } from "./types.ts";
 export const FILE: Filter = { type: "file", allowSymlinks: true };
 export const DIRECTORY: Filter = { type: "directory", allowSymlinks: true };
 
-function probe(io: Session, path: string, filter: Filter): Request<Status | Absent> {
+/** The request for the status of a candidate. */
+export function probe(io: Session, path: string, filter: Filter): Request<Status | Absent> {
   return io.request(filter.allowSymlinks ? io.probe : LINK_STATUS, path);
 }
 
-function judge(io: Session, path: string, status: Status | Absent, { type }: Filter): boolean {
+/** Whether the status of a candidate passes the filter. The outcome is reported. */
+export function judge(
+  io: Session,
+  path: string,
+  status: Status | Absent,
+  { type }: Filter,
+): boolean {
   if (status instanceof Absent) {
     io.report(path, status.kind, status.refusal);
     return false;

@@ -2,19 +2,11 @@ import type { Session } from "../io/session.ts";
 import { Emission, type Task } from "../io/task.ts";
 import { climb, climbByPriority, type Visit } from "./climb.ts";
 import type { AnyMatcher } from "./matcher.ts";
+import { firstOf, nearest } from "./nearest.ts";
 import { type Query, queryKey, toFilter, toQuery } from "./query.ts";
 import { hasStop, Route, routeOf } from "./route.ts";
 import { steer } from "./steer.ts";
 import type { FindUpMultipleOptions, FindUpOptions, Match, WalkUpOptions } from "./types.ts";
-
-function* firstOf(walk: (visit: Visit) => Task<void>): Task<Match | undefined> {
-  let first: Match | undefined;
-  yield* walk((matches) => {
-    first = matches[0];
-    return true;
-  });
-  return first;
-}
 
 /**
  * Whether it matters if `cwd` is a file. Nothing is ever found below a file, so a plain search
@@ -39,11 +31,13 @@ function* firstMatch(
   const route = needsTrueStart(io, query, options)
     ? yield* routeOf(io, options)
     : new Route(io.locate(options.cwd, "cwd"), options, io.rules);
-  const walk = options.order === "priority" ? climbByPriority : climb;
   return yield* io.recall(
     () => (options.order ?? "") + route.key + queryKey(query),
     route.start,
-    () => firstOf((visit) => walk(io, route, query, visit)),
+    () =>
+      options.order === "priority"
+        ? firstOf((visit) => climbByPriority(io, route, query, visit))
+        : nearest(io, route, query),
   );
 }
 

@@ -1,5 +1,6 @@
 import { aName, invalid } from "../io/checks.ts";
-import { fold, isPathLike, type Rules, toPath } from "../io/paths.ts";
+import { isPathLike, type Rules, toPath } from "../io/paths.ts";
+import { NameIndex } from "./name_index.ts";
 import type { MatchOptions } from "./types.ts";
 
 /** A literal name, ready to be joined to a directory. */
@@ -25,8 +26,8 @@ export interface Query extends Filter {
   patterns: readonly Pattern[];
   /** How many matches to take from one directory. */
   readonly take: "first" | "first-of-group" | "all";
-  /** For a query worth a listing: the literals that an entry of each folded name may satisfy. */
-  readonly index: ReadonlyMap<string, Pattern[]> | undefined;
+  /** Set for a query that is worth a listing. */
+  readonly index: NameIndex<Pattern> | undefined;
 }
 
 /** From this many names on, one listing is cheaper than a probe for each. */
@@ -82,24 +83,14 @@ function toLiteral(text: string, priority: number, rules: Rules): Literal {
   return descends ? { kind: "below", name, priority } : { kind: "beside", name: text, priority };
 }
 
-/** The key of the patterns that no listing can rule out. No entry has this name. */
-export const UNLISTED = "";
-
-// Windows answers to short names (`PROGRA~1`) and to a trailing dot or space, and lists neither.
-const MAY_BE_ALIAS = /~\d|[. ]$/;
-
-function toIndex(patterns: readonly Pattern[], rules: Rules): Map<string, Pattern[]> {
-  const index = new Map<string, Pattern[]>();
+function toIndex(patterns: readonly Pattern[], rules: Rules): NameIndex<Pattern> {
+  const index = new NameIndex<Pattern>();
   for (const pattern of patterns) {
-    let key = UNLISTED;
-    if (pattern.kind === "below") {
+    if (pattern.kind !== "below") index.add(undefined, pattern);
+    else {
       const end = pattern.name.indexOf(rules.sep);
-      const head = end < 0 ? pattern.name : pattern.name.slice(0, end);
-      if (!MAY_BE_ALIAS.test(head)) key = fold(head);
+      index.add(end < 0 ? pattern.name : pattern.name.slice(0, end), pattern);
     }
-    const others = index.get(key);
-    if (others) others.push(pattern);
-    else index.set(key, [pattern]);
   }
   return index;
 }

@@ -1,8 +1,7 @@
-import { Absent, NAMES, STATUS } from "../io/facts.ts";
-import { fold } from "../io/paths.ts";
+import { Absent, NAMES, STATUS, type Status } from "../io/facts.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../io/task.ts";
-import { type Pattern, type Query, UNLISTED } from "./query.ts";
+import type { Pattern, Query } from "./query.ts";
 
 // A directory's size grows with its entries on Unix file systems. Past one block, and this many
 // bytes for each name sought, reading it costs more than the probes it would save.
@@ -17,21 +16,19 @@ export function* shortlist(
   io: Session,
   { index, patterns }: Query,
   directory: string,
-): Task<Set<Pattern> | undefined> {
+): Task<ReadonlySet<Pattern> | undefined> {
   if (!index || io.isExact) return undefined;
   let names: readonly string[] | Absent;
   try {
-    const status = yield* io.ask(STATUS, directory);
+    const status = (yield io.request(STATUS, directory)) as Status | Absent;
     if (status.kind !== "directory") return undefined;
     if (status.size > BLOCK + patterns.length * BYTES_PER_NAME) return undefined;
-    names = yield* io.ask(NAMES, directory);
+    names = (yield io.request(NAMES, directory)) as typeof names;
   } catch {
     // The probes give the true answer, or meet the same fault and report it.
     return undefined;
   }
   if (names instanceof Absent) return undefined;
   io.reportListing();
-  const possible = new Set(index.get(UNLISTED));
-  for (const name of names) index.get(fold(name))?.forEach((pattern) => possible.add(pattern));
-  return possible;
+  return index.select(names);
 }
