@@ -4,4 +4,4 @@
  * @module
  */
 
-export { glob, type GlobOptions } from "./src/path/glob.ts";
+export { glob, type GlobOptions } from "./src/walk/glob.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { findDown, findUp, findUpSet, type Name, type TraceEvent, walkUp } from "../../mod.ts";
-import { glob } from "../path/glob.ts";
+import { glob } from "../walk/glob.ts";
 import { forbid } from "./arguments.ts";
 import { type Command, type Invocation, pathAnswer } from "./command.ts";
 import { listNames, STOP_FLAGS, stopOptions } from "./search.ts";

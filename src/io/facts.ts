@@ -42,6 +42,8 @@ export function toAbsent(error: unknown): Absent {
 /** One thing that can be asked of a path. Its name is its table in a cache. */
 export interface Question<T> {
   readonly name: string;
+  /** Set for answers too large to store. */
+  readonly isBulky?: true;
   sync(disk: Disk, path: string): T | Absent;
   async(disk: Disk, path: string): Promise<T | Absent>;
 }
@@ -129,6 +131,12 @@ export const ENTRIES: Question<ReadonlyMap<string, EntryType>> = question(
 function byName(a: Dirent, b: Dirent): number {
   return a.name < b.name ? -1 : 1;
 }
+
+/** The content of a file. */
+export const BYTES: Question<Uint8Array> = {
+  ...question("bytes", ["readFile"], (bytes: Uint8Array) => bytes),
+  isBulky: true,
+};
 
 /** A path with every link resolved. */
 export const REAL_PATH: Question<string> = {

@@ -35,11 +35,53 @@ function library<T>(name: string, loaders: Loaders<T>): Request<T> {
   };
 }
 
-export const PICOMATCH: Request<{ makeRe(pattern: string, options: object): RegExp }> = library(
-  "picomatch",
+interface Picomatch {
+  makeRe(pattern: string, options: object): RegExp;
+}
+
+interface Ini {
+  parse(text: string): unknown;
+  stringify(value: unknown, options: object): string;
+}
+
+export const PICOMATCH: Request<Picomatch> = library("picomatch", {
+  import: async () => (await import("picomatch")).default,
+  require: () => require("picomatch"),
+  resolve: () => import.meta.resolve("picomatch"),
+});
+
+export const INI: Request<Ini> = library("ini", {
+  import: async () => (await import("ini")).default,
+  require: () => require("ini"),
+  resolve: () => import.meta.resolve("ini"),
+});
+
+export const MOMOA: Request<typeof import("@humanwhocodes/momoa")> = library(
+  "@humanwhocodes/momoa",
   {
-    import: async () => (await import("picomatch")).default,
-    require: () => require("picomatch"),
-    resolve: () => import.meta.resolve("picomatch"),
+    import: () => import("@humanwhocodes/momoa"),
+    require: () => require("@humanwhocodes/momoa"),
+    resolve: () => import.meta.resolve("@humanwhocodes/momoa"),
+  },
+);
+
+export const JS_YAML: Request<typeof import("js-yaml")> = library("js-yaml", {
+  import: () => import("js-yaml"),
+  require: () => require("js-yaml"),
+  resolve: () => import.meta.resolve("js-yaml"),
+});
+
+export const SMOL_TOML: Request<typeof import("smol-toml")> = library("smol-toml", {
+  import: () => import("smol-toml"),
+  require: () => require("smol-toml"),
+  resolve: () => import.meta.resolve("smol-toml"),
+});
+
+export const JSON_SCHEMA: Request<typeof import("@cfworker/json-schema")> = library(
+  "@cfworker/json-schema",
+  {
+    import: () => import("@cfworker/json-schema"),
+    require: () => require("@cfworker/json-schema"),
+    resolve: () => import.meta.resolve("@cfworker/json-schema"),
   },
 );

@@ -11,7 +11,12 @@ export type Refuser = "sandbox" | "system";
 export function isGranted(descriptor: PermissionDescriptor): boolean {
   if (!deno) return true;
   const { state, partial } = deno.permissions.querySync(descriptor);
-  return state === "granted" && ("path" in descriptor || !partial);
+  return state === "granted" && (!partial || "path" in descriptor);
+}
+
+/** Lets Deno prompt for a permission, and tells whether it was given. */
+export function requestPermission(descriptor: PermissionDescriptor): boolean {
+  return deno?.permissions.requestSync(descriptor).state !== "denied";
 }
 
 /** Whether a sandbox, and not the operating system, keeps a path from being read. */

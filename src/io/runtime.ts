@@ -17,6 +17,7 @@ interface DenoNamespace {
   noColor: boolean;
   permissions: {
     querySync(descriptor: PermissionDescriptor): { state: string; partial?: boolean };
+    requestSync(descriptor: PermissionDescriptor): { state: string };
   };
   stat(path: string): Promise<DenoFileInfo>;
   statSync(path: string): DenoFileInfo;

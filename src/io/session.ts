@@ -8,7 +8,7 @@ import type { LookupOptions, TraceEvent } from "./options.ts";
 import { absolute, type PathLike, type Rules, toPath } from "./paths.ts";
 import { denied, type Refusal } from "./permissions.ts";
 import { deno } from "./runtime.ts";
-import { keep, Store, type Table } from "./store.ts";
+import { once, Store, type Table } from "./store.ts";
 import { type Probes, sweep, WINDOW } from "./sweep.ts";
 import { perform, type Request, type Task } from "./task.ts";
 
@@ -60,7 +60,7 @@ export class Session {
 
   /** `ask` as a bare request, for a loop too hot for a generator a call. */
   request<T>(question: Question<T>, path: string): Request<T | Absent> {
-    return new Ask(question, path, this.disk, this.#store);
+    return new Ask(question, path, this.disk, question.isBulky ? undefined : this.#store);
   }
 
   /** The cheapest form of `STATUS` that the options allow. */
@@ -102,6 +102,11 @@ export class Session {
     return this.mode === "sync" ? runSync(task) : runAsync(task, this.#options.signal);
   }
 
+  /** From now on this lookup asks nothing twice, even with no cache. */
+  remember(): void {
+    this.#store ??= new Store(this.rules);
+  }
+
   /** Whether `ahead` does anything: async pays for round trips, but a prompt cannot be unasked. */
   get looksAhead(): boolean {
     return this.mode === "async" && this.#options.onDenied !== "prompt";
@@ -115,7 +120,8 @@ export class Session {
     if (!this.looksAhead) return;
     const { cwd, fs } = this.#options;
     this.#quiet ??= new Session("async", { cwd, fs });
-    this.#quiet.#store = this.#store ??= new Store(this.rules);
+    this.remember();
+    this.#quiet.#store = this.#store;
     runAsync(work(this.#quiet)).catch(() => {});
   }
 
@@ -126,17 +132,7 @@ export class Session {
 
   /** Computes a fact about one path once a cache, however many lookups want it at the same time. */
   share<T>(name: string, path: string, compute: () => Task<T>): Task<T> {
-    const table = this.isCached ? this.#store?.facts(name) : undefined;
-    if (!table) return compute();
-    return perform({
-      sync() {
-        if (!table.has(path) || table.get(path) instanceof Promise) {
-          table.set(path, runSync(compute()));
-        }
-        return table.get(path) as T;
-      },
-      async: () => table.has(path) ? table.get(path) as T : keep(table, path, runAsync(compute())),
-    });
+    return this.isCached ? once(this.#store!.facts(name), path, compute) : compute();
   }
 
   /**

@@ -1,5 +1,7 @@
+import { runAsync, runSync } from "./drivers.ts";
 import { REAL_PATH, STATUS, type Status } from "./facts.ts";
 import { absolute, fold, isWithin, parentOf, type Rules } from "./paths.ts";
+import { perform, type Task } from "./task.ts";
 
 /** Values by path. A promise stands for a request in flight. */
 export type Table = Map<string, unknown>;
@@ -10,14 +12,30 @@ function tableIn(tables: Map<string, Table>, name: string): Table {
   return table;
 }
 
-/** Keeps a promise in a table while it is pending, and then its value. Failures are not kept. */
-export function keep<T>(table: Table, path: string, promise: Promise<T>): Promise<T> {
-  table.set(path, promise);
+/** What `keep` needs of a `Map` or `WeakMap`. */
+export type Slots<Key> = Pick<Map<Key, unknown>, "get" | "has" | "delete"> & {
+  set(key: Key, value: unknown): unknown;
+};
+
+/** Keeps a promise in a slot while it is pending, and then its value. Failures are not kept. */
+export function keep<Key, T>(slots: Slots<Key>, key: Key, promise: Promise<T>): Promise<T> {
+  slots.set(key, promise);
   promise.then(
-    (value) => table.get(path) === promise && table.set(path, value),
-    () => table.get(path) === promise && table.delete(path),
+    (value) => slots.get(key) === promise && slots.set(key, value),
+    () => slots.get(key) === promise && slots.delete(key),
   );
   return promise;
+}
+
+/** Fills a slot once, however many async lookups want it at the same time. */
+export function once<Key, T>(slots: Slots<Key>, key: Key, compute: () => Task<T>): Task<T> {
+  return perform({
+    sync() {
+      if (!slots.has(key) || slots.get(key) instanceof Promise) slots.set(key, runSync(compute()));
+      return slots.get(key) as T;
+    },
+    async: () => slots.has(key) ? slots.get(key) as T : keep(slots, key, runAsync(compute())),
+  });
 }
 
 /** What is known about one file system. */

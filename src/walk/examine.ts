@@ -2,8 +2,8 @@ import { Absent, ENTRIES, type EntryType, LINK_STATUS, type Status } from "../io
 import { child } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Request, Task } from "../io/task.ts";
+import { cheapListing, respell } from "./listing.ts";
 import type { Filter, Literal, Query } from "./query.ts";
-import { shortlist } from "./shortlist.ts";
 import type { Match } from "./types.ts";
 
 export const FILE: Filter = { type: "file", allowSymlinks: true };
@@ -69,8 +69,10 @@ export function* matchesIn(
   distance: number,
 ): Task<Match[]> {
   const matches: Match[] = [];
-  const { patterns, take } = query;
-  const possible = query.index && (yield* shortlist(io, query, directory));
+  const { patterns, take, index } = query;
+  // A name in a listing proves nothing, so a listing only rules candidates out.
+  const listing = index && !io.isExact && (yield* cheapListing(io, directory, patterns.length));
+  const possible = listing ? index.select(listing) : undefined;
   if (possible?.size === 0 && !io.isTraced) return matches;
   for (let i = 0; i < patterns.length; i++) {
     const pattern = patterns[i]!;
@@ -84,9 +86,13 @@ export function* matchesIn(
         if (take !== "all") break;
       }
     } else if (pattern.kind !== "absolute" || distance === 0) {
-      const path = pathOf(io, pattern, directory);
-      if (possible && !possible.has(pattern)) io.report(path, "missing");
-      else if (judge(io, path, (yield probe(io, path, query)) as Status | Absent, query)) {
+      let path = pathOf(io, pattern, directory);
+      if (possible && !possible.has(pattern)) {
+        io.report(path, "missing");
+        continue;
+      }
+      if (query.ignoresExtensionCase) path = yield* respell(io, path, patterns.length);
+      if (judge(io, path, (yield probe(io, path, query)) as Status | Absent, query)) {
         const holder = pattern.kind === "absolute" ? io.rules.dirname(path) : directory;
         matches.push({ path, directory: holder, name: pattern.name, distance, priority });
       }

@@ -26,6 +26,8 @@ export interface Query extends Filter {
   patterns: readonly Pattern[];
   /** How many matches to take from one directory. */
   readonly take: "first" | "first-of-group" | "all";
+  /** Whether `a.JSON` answers to `a.json`, in directories small enough to list. */
+  readonly ignoresExtensionCase?: boolean;
   /** Set for a query that is worth a listing. */
   readonly index: NameIndex<Pattern> | undefined;
 }

@@ -12,14 +12,16 @@ export interface GlobOptions {
 const GLOB_CHECKS = defineChecks({ ignoreCase: aBoolean });
 
 /** {@linkcode glob} as a task, so that an async caller loads the library without blocking. */
-export function* compileGlob(pattern: string, options: GlobOptions = {}): Task<RegExp> {
+export function* compileGlob(
+  pattern: string,
+  { ignoreCase, dot = true }: GlobOptions & { dot?: boolean } = {},
+): Task<RegExp> {
   aName(pattern, "pattern");
-  checkOptions(options, GLOB_CHECKS);
   const { makeRe } = yield* perform(PICOMATCH);
   try {
     // The `s` flag lets a wildcard match a newline in a name.
-    const flags = options.ignoreCase ? "is" : "s";
-    return makeRe(pattern, { dot: true, windows: false, debug: true, flags });
+    const flags = ignoreCase ? "is" : "s";
+    return makeRe(pattern, { dot, windows: false, debug: true, flags });
   } catch (cause) {
     throw Object.assign(invalid("pattern", "a glob", pattern.slice(0, 200)), { cause });
   }
@@ -40,5 +42,6 @@ export function* compileGlob(pattern: string, options: GlobOptions = {}): Task<R
  * ```
  */
 export function glob(pattern: string, options: GlobOptions = {}): RegExp {
-  return runSync(compileGlob(pattern, options));
+  checkOptions(options, GLOB_CHECKS);
+  return runSync(compileGlob(pattern, { ignoreCase: options.ignoreCase }));
 }

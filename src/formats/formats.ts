@@ -1,0 +1,89 @@
+import { type Check, oneOf } from "../io/checks.ts";
+import { quote, UpError } from "../io/errors.ts";
+import type { Rules } from "../io/paths.ts";
+import type { Task } from "../io/task.ts";
+import { DOTENV } from "./dotenv.ts";
+import { unifyLineEnds } from "./encoding.ts";
+import { INI } from "./ini.ts";
+import { JSON5, JSONC } from "./json.ts";
+import { parseError, positionAt, type Syntax } from "./syntax.ts";
+import { TOML } from "./toml.ts";
+import { isPlain } from "./values.ts";
+import { YAML } from "./yaml.ts";
+
+/** A format that is parsed, not run. `"json"` allows comments and trailing commas too. */
+export type DataFormat = "json" | "jsonc" | "json5" | "yaml" | "yml" | "toml" | "ini" | "env";
+
+const SYNTAXES: Readonly<Record<DataFormat, Syntax>> = {
+  json: JSONC,
+  jsonc: JSONC,
+  json5: JSON5,
+  yaml: YAML,
+  yml: YAML,
+  toml: TOML,
+  ini: INI,
+  env: DOTENV,
+};
+
+export const DATA_FORMATS: readonly string[] = Object.keys(SYNTAXES);
+export const aDataFormat: Check = oneOf(...DATA_FORMATS);
+
+export const SCRIPT_EXTENSIONS: readonly string[] = [".js", ".ts", ".cjs", ".mjs", ".cts", ".mts"];
+
+/** The extensions that a search tries, in order. `.env` files are read only when named. */
+export const EXTENSIONS: readonly string[] = [
+  ...DATA_FORMATS.filter((format) => format !== "env").map((format) => `.${format}`),
+  ...SCRIPT_EXTENSIONS,
+];
+
+/** The syntax of a format, or that of a file's name; `undefined` if only its content can tell. */
+export function syntaxOf(
+  path: string,
+  format: DataFormat | undefined,
+  rules: Rules,
+): Syntax | undefined {
+  if (format) return SYNTAXES[format];
+  const extension = rules.extname(path).toLowerCase();
+  if (Object.hasOwn(SYNTAXES, extension.slice(1))) {
+    return SYNTAXES[extension.slice(1) as DataFormat];
+  }
+  const isScript = SCRIPT_EXTENSIONS.includes(extension);
+  if (!isScript && /^\.env(?:\.|$)/i.test(rules.basename(path))) return DOTENV;
+  // The rc file of a tool named `a.b` is `.a.brc`.
+  if (extension === "" || extension.endsWith("rc")) return undefined;
+  const wayOut = isScript
+    ? "it is a script, use readConfig to run it"
+    : `no format has the extension ${extension}, pass "format" (${DATA_FORMATS.join(", ")})`;
+  throw new UpError("ERR_UP_UNSUPPORTED", `Cannot use ${quote(path)} as data: ${wayOut}`, { path });
+}
+
+const FIRST_LINE = /^[ \t]*[^\s#].*/m;
+
+/** Tells JSON, INI and YAML apart by the first line that is no `#` comment. */
+export function sniff(text: string): Syntax {
+  const line = FIRST_LINE.exec(text)?.[0].trim() ?? "";
+  if (/^\{\s*[\w$-]+: /.test(line)) return YAML;
+  if (/^;|^\[[^\]"{[,][^\],]*\]\s*(?:[#;].*)?$/.test(line)) return INI;
+  if (/^(?:[[{]|\/\*|\/\/(?![^\s=]*:[\w-]+\s*=))/.test(line)) return JSONC;
+  return /^[^\s=]*[^\s=:]\s*=/.test(line) ? INI : YAML;
+}
+
+/** The value of a data file's text. With no syntax it is sniffed; with no value it is `{}`. */
+export function* parseText(
+  content: string,
+  path: string,
+  syntax: Syntax | undefined,
+): Task<unknown> {
+  const text = unifyLineEnds(content);
+  if (text.includes("\0")) {
+    const reason = "it holds a NUL byte, so it is not text in UTF-8 or UTF-16";
+    throw parseError(path, positionAt(text, text.indexOf("\0")), reason);
+  }
+  const used = syntax ?? sniff(text);
+  const value = yield* used.parse(text, path);
+  if (value === undefined) return {};
+  // Nearly any text is a YAML string, so without an extension only a mapping is believed.
+  if (syntax || used !== YAML || isPlain(value)) return value;
+  const at = positionAt(text, Math.max(0, text.search(FIRST_LINE)));
+  throw parseError(path, at, "it is not JSON, a YAML mapping or INI, give it an extension");
+}

@@ -1,0 +1,126 @@
+import type { DocumentNode, ValueNode } from "@humanwhocodes/momoa";
+import stripComments from "strip-json-comments";
+import { messageOf } from "../io/errors.ts";
+import { MOMOA } from "../io/libraries.ts";
+import { perform, type Task } from "../io/task.ts";
+import { MOST_NESTING, tooMuch } from "./limits.ts";
+import { parseError, type Position, positionAt, type Syntax } from "./syntax.ts";
+import { define } from "./values.ts";
+
+/** JSON with comments and trailing commas, or JSON5. */
+export type Dialect = "jsonc" | "json5";
+
+/** Refuses deep nesting before a parser spends memory or stack on it. */
+export function checkBrackets(text: string, path: string): void {
+  let opened = 0;
+  for (const bracket of "[{") {
+    for (let at = text.indexOf(bracket); at >= 0 && opened <= MOST_NESTING; opened++) {
+      at = text.indexOf(bracket, at + 1);
+    }
+  }
+  if (opened <= MOST_NESTING) return;
+
+  const skipTo = (end: string, from: number) => {
+    const at = text.indexOf(end, from);
+    return at < 0 ? text.length : at + end.length - 1;
+  };
+  for (let at = 0, depth = 0; at < text.length; at++) {
+    const char = text[at];
+    if (char === '"' || char === "'") {
+      for (at++; at < text.length && text[at] !== char; at++) if (text[at] === "\\") at++;
+    } else if (char === "/" && text[at + 1] === "/") at = skipTo("\n", at);
+    else if (char === "/" && text[at + 1] === "*") at = skipTo("*/", at + 2);
+    else if (char === "]" || char === "}") depth--;
+    else if ((char === "[" || char === "{") && ++depth > MOST_NESTING) {
+      throw tooMuch(path, "nesting");
+    }
+  }
+}
+
+/** The syntax tree, with comments among its tokens. Its errors are the same on every runtime. */
+export function* parseTree(
+  text: string,
+  path: string,
+  mode: Dialect | "json",
+  tokens = false,
+): Task<DocumentNode> {
+  const { parse } = yield* perform(MOMOA);
+  try {
+    return parse(text, { mode, allowTrailingCommas: mode !== "json", tokens });
+  } catch (cause) {
+    const { line, column } = cause as Partial<Position>;
+    const atEnd = !line || !column || /end of input|'\uffff'/.test(messageOf(cause));
+    const reason = atEnd
+      ? "the text ends too soon, close every string, comment and bracket"
+      : `${describeFault(messageOf(cause))}, check the quotes and commas here`;
+    throw parseError(path, atEnd ? positionAt(text, text.length) : { line, column }, reason, cause);
+  }
+}
+
+/** The parser's complaint without the text it met, which may be a secret. */
+function describeFault(message: string): string {
+  const token = /^Unexpected token (\w+)/.exec(message)?.[1];
+  const punctuation = /^Unexpected character '([^\p{L}\p{N}\p{C}])'/u.exec(message)?.[1];
+  return `unexpected ${token ? `${token} token` : punctuation ? `"${punctuation}"` : "text"}`;
+}
+
+/** The name of an object's member. */
+export function keyOf({ name }: { name: { value: string } | { name: string } }): string {
+  return "value" in name ? name.value : name.name;
+}
+
+/** The value of a node. The library's own `evaluate` lets a `__proto__` key set a prototype. */
+function valueOf(node: ValueNode): unknown {
+  switch (node.type) {
+    case "Object": {
+      const object = {};
+      for (const member of node.members) define(object, keyOf(member), valueOf(member.value));
+      return object;
+    }
+    case "Array":
+      return node.elements.map((element) => valueOf(element.value));
+    case "Null":
+      return null;
+    case "NaN":
+      return NaN;
+    case "Infinity":
+      return node.sign === "-" ? -Infinity : Infinity;
+    default:
+      return node.value;
+  }
+}
+
+function tryNative(text: string): { value: unknown } | undefined {
+  try {
+    return { value: JSON.parse(text) };
+  } catch {
+    return undefined;
+  }
+}
+
+function dialect(name: string, mode: Dialect): Syntax {
+  return {
+    name,
+    // Each step is several times dearer than the one before it, and most files end at the first.
+    *parse(text, path) {
+      checkBrackets(text, path);
+      const plain = tryNative(text);
+      if (plain) return plain.value;
+      const bare = stripComments(text, { whitespace: true });
+      if (bare.trim() === "") return undefined;
+      // A comma with no item before it is a fault that the stripping would hide.
+      const isSound = mode === "jsonc" && !/[[{]\s*,/.test(bare);
+      const relaxed = isSound
+        ? tryNative(stripComments(bare, { trailingCommas: true }))
+        : undefined;
+      return relaxed ? relaxed.value : valueOf((yield* parseTree(text, path, mode)).body);
+    },
+    // deno-lint-ignore require-yield
+    *stringify(value, indent) {
+      return JSON.stringify(value, null, indent);
+    },
+  };
+}
+
+export const JSONC: Syntax = dialect("JSON", "jsonc");
+export const JSON5: Syntax = dialect("JSON5", "json5");

@@ -1,0 +1,42 @@
+import { quote, UpError } from "../io/errors.ts";
+import { Absent, BYTES, REAL_PATH, STATUS, type Status } from "../io/facts.ts";
+import { denied } from "../io/permissions.ts";
+import type { Session } from "../io/session.ts";
+import type { Task } from "../io/task.ts";
+import { decode, type Decoded } from "./encoding.ts";
+import { type DataFormat, parseText, syntaxOf } from "./formats.ts";
+import { MOST_BYTES, tooMuch } from "./limits.ts";
+
+/** The answer to a question about a file that has to be there and be readable. */
+export function present<T>(answer: T | Absent, path: string): T {
+  if (!(answer instanceof Absent)) return answer;
+  if (answer.refusal) throw denied("read", path, answer.refusal);
+  throw new UpError("ERR_UP_NOT_FOUND", `Cannot read ${quote(path)}: there is no such file`, {
+    path,
+  });
+}
+
+/** The text of a file of bounded size. `known` is its status, where the caller has just probed it. */
+export function* readText(io: Session, path: string, known?: Status): Task<Decoded> {
+  const { kind, size } = known ?? present(yield* io.ask(STATUS, path), path);
+  if (kind !== "file") {
+    const message = `Cannot read ${quote(path)}: it is ${
+      kind === "directory" ? "a directory, " : ""
+    }not a regular file`;
+    throw new UpError("ERR_UP_NOT_FOUND", message, { path });
+  }
+  if (size > MOST_BYTES) throw tooMuch(path, "size");
+  // Knowing where a link leads lets `cache.clear(target)` forget what was read through it.
+  if (io.isCached) yield* io.ask(REAL_PATH, path);
+  const bytes = present(yield* io.ask(BYTES, path), path);
+  if (bytes.length > MOST_BYTES) throw tooMuch(path, "size");
+  return decode(bytes, path);
+}
+
+/** The value of a data file, parsed once a cache. It is shared: copy it before it leaves. */
+export function readData(io: Session, path: string, format?: DataFormat): Task<unknown> {
+  const syntax = syntaxOf(path, format, io.rules);
+  return io.share(`parsed ${syntax?.name}`, path, function* () {
+    return yield* parseText((yield* readText(io, path)).text, path, syntax);
+  });
+}

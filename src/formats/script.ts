@@ -1,0 +1,49 @@
+import { quote, UpError } from "../io/errors.ts";
+import { Absent, BYTES, REAL_PATH } from "../io/facts.ts";
+import { isNamespace, loadScript } from "../io/scripts.ts";
+import { Session } from "../io/session.ts";
+import { isThenable, perform, settle, type Task } from "../io/task.ts";
+import { decode } from "./encoding.ts";
+import { present, readText } from "./read.ts";
+import { own } from "./values.ts";
+
+function unsupported(path: string, reason: string): UpError {
+  return new UpError("ERR_UP_UNSUPPORTED", `Cannot load ${quote(path)}: ${reason}`, { path });
+}
+
+/** The default export, or `module.exports`, or else the named exports as an object. */
+function exported(exports: unknown): unknown {
+  let value = exports;
+  if (isNamespace(value)) value = "default" in value ? value.default : { ...value };
+  // A module compiled to CommonJS marks itself, and keeps its default export in a property.
+  if (own(value, "__esModule") && own(value, "default") !== undefined) {
+    value = own(value, "default");
+  }
+  return value;
+}
+
+/** The value of a script, run by the runtime itself. It is shared: copy it before it leaves. */
+export function readScript(io: Session, path: string): Task<unknown> {
+  return io.share("script", path, function* () {
+    const { text: source, encoding } = yield* readText(io, path);
+    if (encoding.name !== "UTF-8") {
+      throw unsupported(
+        path,
+        `it is ${encoding.name}, and runtimes load only UTF-8, save it as that`,
+      );
+    }
+    if (!io.disk.isNative) {
+      // The runtime reads the real disk, where the same path may hold something else.
+      const real = yield* new Session(io.mode, {}).ask(BYTES, path);
+      if (real instanceof Absent || decode(real, path).text !== source) {
+        throw unsupported(path, `a script must be on the real disk, use a data format with "fs"`);
+      }
+    }
+    const realPath = present(yield* io.ask(REAL_PATH, path), path);
+    const value = exported((yield* perform(loadScript({ path, realPath, source }))).exports);
+    if (isThenable(value) && io.mode === "sync") {
+      throw unsupported(path, "it exports a promise, use the async function");
+    }
+    return (yield* settle(value, "script")) ?? {};
+  });
+}

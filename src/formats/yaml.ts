@@ -1,0 +1,57 @@
+import { JS_YAML } from "../io/libraries.ts";
+import { perform } from "../io/task.ts";
+import { checkAliases, checkNesting, MOST_ALIASED, MOST_NESTING, tooMuch } from "./limits.ts";
+import { parseError, positionAt, type Syntax } from "./syntax.ts";
+import { copyTree } from "./values.ts";
+
+/** The parser's complaint without the alias or tag it met, which may be an unquoted secret. */
+function describeFault(reason: string): string {
+  if (!/alias "|tag/.test(reason)) return reason;
+  return `${reason.replace(/\s*(?:"|!<|: ).*/s, "")}, quote a value that starts with * or !`;
+}
+
+export const YAML: Syntax = {
+  name: "YAML",
+  *parse(text, path) {
+    const { CORE_SCHEMA, loadAll, mergeTag, YAMLException } = yield* perform(JS_YAML);
+    let documents: unknown[];
+    try {
+      documents = loadAll(text, {
+        schema: CORE_SCHEMA.withTags(mergeTag),
+        // The parser counts scalars and keys as levels too; `checkNesting` draws the exact line.
+        maxDepth: MOST_NESTING + 8,
+        maxTotalMergeKeys: MOST_ALIASED,
+      });
+    } catch (cause) {
+      if (!(cause instanceof YAMLException)) throw cause;
+      if (cause.reason.includes("maxDepth")) throw tooMuch(path, "nesting");
+      if (cause.reason.includes("maxTotalMergeKeys")) throw tooMuch(path, "aliases");
+      if (cause.reason.startsWith("recursive alias")) throw tooMuch(path, "cycle");
+      const at = positionAt(text, Math.min(cause.mark?.position ?? 0, text.length));
+      throw parseError(path, at, describeFault(cause.reason), cause);
+    }
+
+    const [value, second] = documents.filter((document) => document !== null);
+    if (second !== undefined) {
+      const content = text.search(/^(?!---\s*$)[ \t]*[^\s#%]/m);
+      const marker = text.slice(content + 1).search(/\n(?:---|\.\.\.)/) + content + 2;
+      throw parseError(path, positionAt(text, marker), "a second document starts, keep only one");
+    }
+    const hasAliases = text.includes("*");
+    if (hasAliases) checkAliases(value, path);
+    checkNesting(value, path);
+    return hasAliases ? copyTree(value) : value;
+  },
+  *stringify(value, indent, original = "") {
+    const { dump } = yield* perform(JS_YAML);
+    const seqNoIndent = /^( *)[^\s#-].*:\n\1- /m.test(original);
+    const text = dump(value, {
+      indent: indent.length || 2,
+      lineWidth: -1,
+      noRefs: true,
+      seqNoIndent,
+      skipInvalid: true,
+    });
+    return original.startsWith("---\n") ? `---\n${text}` : text;
+  },
+};

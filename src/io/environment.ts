@@ -1,0 +1,66 @@
+import { type Check, isObject, satisfying } from "./checks.ts";
+import { UpError } from "./errors.ts";
+import { isGranted, requestPermission } from "./permissions.ts";
+import { host } from "./runtime.ts";
+
+/** Environment variables by name. */
+export type Variables = Readonly<Record<string, string | undefined>>;
+
+/** Accepts an object of strings. It names no value in its error, since one may be a secret. */
+export const someVariables: Check = (value, name) => {
+  satisfying("an object of strings", isObject)(typeof value === "string" ? "…" : value, name);
+  for (const [key, text] of Object.entries(value as object)) {
+    if (text === undefined || typeof text === "string") continue;
+    throw new TypeError(`Invalid "${name}": expected a string for ${key}, got ${typeof text}`);
+  }
+};
+
+/** The caller's variables, or else those of the process as far as the sandbox shows them. */
+export class Environment {
+  readonly #given: Variables | undefined;
+  readonly #mayPrompt: boolean;
+  readonly #fallback: Variables;
+
+  /** `fallback` holds the variables of a `.env` file, which any others beat. */
+  constructor(given?: Variables, mayPrompt = false, fallback: Variables = {}) {
+    this.#given = given;
+    this.#mayPrompt = mayPrompt;
+    this.#fallback = fallback;
+  }
+
+  /** Whether the sandbox hides a variable, or with no name the list of them. */
+  hides(variable?: string): boolean {
+    if (this.#given) return false;
+    const descriptor = { name: "env", ...(variable && { variable }) } as const;
+    return !isGranted(descriptor) && !(this.#mayPrompt && requestPermission(descriptor));
+  }
+
+  /** The value of a variable; `undefined` if it is unset or hidden. */
+  get(name: string): string | undefined {
+    return this.#own(name) ??
+      (Object.hasOwn(this.#fallback, name) ? this.#fallback[name] : undefined);
+  }
+
+  /** Whether a variable's value comes from the `.env` file. */
+  isFallback(name: string): boolean {
+    return this.#own(name) === undefined;
+  }
+
+  /** The names that can be listed. */
+  names(): string[] {
+    const own = this.hides() ? [] : Object.keys(this.#given ?? host.env);
+    return [...new Set([...own, ...Object.keys(this.#fallback)])];
+  }
+
+  #own(name: string): string | undefined {
+    return this.hides(name) ? undefined : (this.#given ?? host.env)[name];
+  }
+}
+
+/** The error for a variable that must be known and is hidden. */
+export function hiddenVariable(name: string): UpError {
+  return new UpError(
+    "ERR_UP_DENIED",
+    `Cannot read the variable ${name}: no env permission, run with --allow-env=${name} or pass "env"`,
+  );
+}

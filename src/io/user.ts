@@ -1,0 +1,53 @@
+import type { Environment } from "./environment.ts";
+import { isWindows, type Rules } from "./paths.ts";
+import { isGranted } from "./permissions.ts";
+import { host } from "./runtime.ts";
+
+/** The user's id; `undefined` on Windows, and where the sandbox hides it. */
+export function userId(): number | undefined {
+  return isGranted({ name: "sys", kind: "uid" }) ? host.getuid?.() : undefined;
+}
+
+/** The home directory; `undefined` if there is none, or the sandbox hides it. */
+export function homeDirectory(env: Environment, rules: Rules): string | undefined {
+  const named = env.get(isWindows(rules) ? "USERPROFILE" : "HOME");
+  if (named) return rules.resolve(named);
+  if (!isGranted({ name: "sys", kind: "homedir" })) return undefined;
+  try {
+    const home = host.getBuiltinModule("node:os").homedir();
+    return home ? rules.resolve(home) : undefined;
+  } catch {
+    // A container's user id may have no entry in the password file.
+    return undefined;
+  }
+}
+
+const CONVENTIONS = {
+  config: { xdg: "XDG_CONFIG_HOME", unix: ".config", windows: ["APPDATA", "AppData/Roaming"] },
+  data: { xdg: "XDG_DATA_HOME", unix: ".local/share", windows: ["LOCALAPPDATA", "AppData/Local"] },
+} as const;
+
+/** Where the user's programs keep their configuration or data: by XDG, else by the platform. */
+export function userDirectory(
+  kind: keyof typeof CONVENTIONS,
+  env: Environment,
+  rules: Rules,
+): string | undefined {
+  const { xdg, unix, windows } = CONVENTIONS[kind];
+  for (const variable of isWindows(rules) ? [xdg, windows[0]] : [xdg]) {
+    const named = env.get(variable);
+    // The XDG specification has a relative path ignored.
+    if (named && rules.isAbsolute(named)) return rules.resolve(named);
+  }
+  const home = homeDirectory(env, rules);
+  if (home === undefined) return undefined;
+  if (isWindows(rules)) return rules.join(home, windows[1]);
+  return rules.join(home, host.platform === "darwin" ? "Library/Application Support" : unix);
+}
+
+/** The system's directory for temporary files. Unlike `os.tmpdir`, it needs no permission. */
+export function temporaryDirectory(env: Environment, rules: Rules): string {
+  const variables = isWindows(rules) ? ["TEMP", "TMP"] : ["TMPDIR", "TMP", "TEMP"];
+  const named = variables.map((variable) => env.get(variable)).find(Boolean);
+  return rules.resolve(named ?? (isWindows(rules) ? "C:\\Windows\\Temp" : "/tmp"));
+}

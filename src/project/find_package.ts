@@ -1,0 +1,63 @@
+import { type Manifest, type Package, readManifest, toPackage } from "../formats/package.ts";
+import type { LookupOptions } from "../io/options.ts";
+import type { Session } from "../io/session.ts";
+import type { Task } from "../io/task.ts";
+import { climb } from "../walk/climb.ts";
+import { type Query, toQuery } from "../walk/query.ts";
+import { type Route, routeOf } from "../walk/route.ts";
+import type { Match, StopOptions } from "../walk/types.ts";
+
+/** Options of `findPackage` and `findWorkspace`. */
+export interface FindPackageOptions extends LookupOptions, StopOptions {}
+
+/** The names of manifests, in order of preference. */
+export const MANIFESTS: readonly string[] = [
+  "package.json",
+  "deno.json",
+  "deno.jsonc",
+  "jsr.json",
+  "jsr.jsonc",
+];
+
+/** The query for all of these files in a directory. */
+export function everyFile(io: Session, names: readonly string[]): Query {
+  return toQuery(names, {}, "all", io.rules);
+}
+
+/** Build tools leave these in output directories to set the module format. */
+function isStub({ fields }: Manifest): boolean {
+  const keys = Object.keys(fields);
+  return keys.length > 0 && keys.every((key) => key === "type" || key === "sideEffects");
+}
+
+/** The manifest that speaks for a directory: the first with a name, else the first that is no stub. */
+export function* chooseManifest(
+  io: Session,
+  matches: readonly Match[],
+): Task<Manifest | undefined> {
+  let nameless: Manifest | undefined;
+  for (const { path } of matches) {
+    const manifest = yield* readManifest(io, path);
+    if (typeof manifest.fields.name === "string" && manifest.fields.name) return manifest;
+    if (!isStub(manifest)) nameless ??= manifest;
+  }
+  return nameless;
+}
+
+/** The manifest of the nearest package on a route. */
+export function nearestManifest(io: Session, route: Route): Task<Manifest | undefined> {
+  io.remember();
+  return io.recall(() => `package${route.key}`, route.start, function* () {
+    let manifest: Manifest | undefined;
+    yield* climb(io, route, everyFile(io, MANIFESTS), function* (matches) {
+      manifest = yield* chooseManifest(io, matches);
+      return manifest !== undefined;
+    });
+    return manifest;
+  });
+}
+
+export function* findPackage(io: Session, options: FindPackageOptions): Task<Package | undefined> {
+  const manifest = yield* nearestManifest(io, yield* routeOf(io, options));
+  return manifest && toPackage(manifest, io.rules);
+}
