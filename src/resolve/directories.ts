@@ -1,0 +1,92 @@
+import { listOf } from "../io/checks.ts";
+import {
+  absolute,
+  aPath,
+  child,
+  parentOf,
+  type PathLike,
+  type Rules,
+  toPath,
+} from "../io/paths.ts";
+import { settle, type Task } from "../io/task.ts";
+import { DIRECTORY, examine } from "../walk/examine.ts";
+import type { Job } from "./job.ts";
+
+/** A place where a bare specifier may lead. */
+export interface Candidate {
+  /** Where the package would be. */
+  readonly root: string;
+  /** The whole specifier, joined on. */
+  readonly path: string;
+}
+
+/** The directories that may hold packages, nearest first. */
+function moduleDirectories({ io: { rules }, options }: Job, start: string): string[] {
+  const names = options.moduleDirectories;
+  const directories: string[] = [];
+  for (let at: string | undefined = start; at !== undefined; at = parentOf(at, rules)) {
+    // `require` never looks in node_modules/node_modules, but `import` does.
+    const skipped = options.mode === "import" ? undefined : rules.basename(at);
+    for (const name of names ?? ["node_modules"]) {
+      if (name !== skipped) {
+        directories.push(names ? rules.resolve(at, name) : child(at, name, rules));
+      }
+    }
+  }
+  return names ? [...new Set(directories)] : directories;
+}
+
+function* pathsFrom(job: Job, given: unknown, name: string): Task<string[]> {
+  const { rules } = job.io;
+  const paths = yield* settle(given, name);
+  listOf(aPath)(paths, name);
+  return (paths as PathLike[]).map((path) => rules.resolve(job.start, toPath(path, name, rules)));
+}
+
+function* searchPath(job: Job, specifier: string, start: string): Task<string[]> {
+  const { paths } = job.options;
+  const usual = () => moduleDirectories(job, start);
+  if (typeof paths === "function") {
+    return yield* pathsFrom(job, paths(specifier, start, usual), "paths");
+  }
+  return paths ? [...usual(), ...yield* pathsFrom(job, paths, "paths")] : usual();
+}
+
+function below(directory: string, name: string, rules: Rules): string {
+  return absolute(child(directory, name, rules), rules);
+}
+
+/** Tries each place where the package `name` may be, until `attempt` gives a result. */
+export function* eachCandidate<T>(
+  job: Job,
+  { specifier, name, start }: { specifier: string; name: string; start: string },
+  attempt: (candidate: Candidate) => Task<T | undefined>,
+): Task<T | undefined> {
+  const { io, io: { rules }, options: { packageIterator } } = job;
+  const directories = yield* searchPath(job, specifier, start);
+  if (packageIterator) {
+    const usual = () => directories.map((directory) => rules.join(directory, specifier));
+    const subpath = rules.normalize(specifier).slice(name.length).replace(/[/\\]$/, "");
+    for (
+      const path of yield* pathsFrom(
+        job,
+        packageIterator(specifier, start, usual),
+        "packageIterator",
+      )
+    ) {
+      const root = path.endsWith(subpath) ? path.slice(0, path.length - subpath.length) : path;
+      const result = yield* attempt({ root, path });
+      if (result !== undefined) return result;
+    }
+    return undefined;
+  }
+  for (const directory of directories) {
+    if (!(yield* examine(io, directory, DIRECTORY))) continue;
+    const result = yield* attempt({
+      root: below(directory, name, rules),
+      path: below(directory, specifier, rules),
+    });
+    if (result !== undefined) return result;
+  }
+  return undefined;
+}

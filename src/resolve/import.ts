@@ -1,0 +1,103 @@
+import { quote } from "../io/errors.ts";
+import type { Task } from "../io/task.ts";
+import { DIRECTORY, examine } from "../walk/examine.ts";
+import { builtinUrl } from "./builtins.ts";
+import { eachCandidate } from "./directories.ts";
+import { entryOf, fileOrEntry, kindAt } from "./files.ts";
+import { failure, type Job, notFound } from "./job.ts";
+import { filtered, hasExports, packageAt, type Scope, scopeOf } from "./manifests.ts";
+import { exportedPath, importedDestination } from "./maps.ts";
+import { pathOfReference } from "./urls.ts";
+
+/** The package that a bare specifier starts with. */
+export function packageName(job: Job, specifier: string): string {
+  const isScoped = specifier[0] === "@";
+  const name = specifier.split("/", isScoped ? 2 : 1).join("/");
+  if (!/^\.|[%\\]/.test(name) && (!isScoped || name.includes("/"))) return name;
+  throw failure(
+    job,
+    "ERR_INVALID_MODULE_SPECIFIER",
+    `${quote(name)} is no package name, write name or @scope/name`,
+  );
+}
+
+/** The path of a reference, completed as bundlers do if the caller gave `extensions`. */
+function* referenced(job: Job, directory: string, reference: string): Task<string> {
+  const path = pathOfReference(job, directory, reference);
+  const { extensions, pathFilter } = job.options;
+  if (!extensions && !pathFilter) return path;
+  return (yield* fileOrEntry(
+    { ...job, options: { ...job.options, extensions: extensions ?? [] } },
+    path,
+  )) ?? path;
+}
+
+/** Where a bare specifier leads: a built-in, or a path that may not exist. */
+function* importPackage(job: Job, specifier: string, start: string): Task<string> {
+  const builtin = job.options.builtins !== false && !specifier.startsWith("node:") &&
+    builtinUrl(specifier);
+  if (builtin) return builtin;
+  const name = packageName(job, specifier);
+  const subpath = `.${specifier.slice(name.length)}`;
+  const own = yield* scopeOf(job, start);
+  const self = own?.fields.name === name ? yield* filtered(job, own) : undefined;
+  if (hasExports(job, self)) return exportedPath(job, self, subpath);
+
+  const found = yield* eachCandidate(job, { specifier, name, start }, function* ({ root }) {
+    if (!(yield* examine(job.io, root, DIRECTORY))) return undefined;
+    const scope = yield* packageAt(job, root);
+    if (hasExports(job, scope)) return exportedPath(job, scope, subpath);
+    if (subpath !== ".") return yield* referenced(job, root, subpath);
+    const entry = yield* entryOf(job, root, scope);
+    if (entry) return entry;
+    throw notFound(job, `${quote(root)} has no entry file, import a file in it`);
+  });
+  if (found) return found;
+  throw notFound(
+    job,
+    `the package ${quote(name)} is not installed, install it or start a path with ./`,
+  );
+}
+
+/** Where a `#` specifier leads: a built-in, or a path that may not exist. */
+export function* importInternal(job: Job, own: Scope | undefined): Task<string> {
+  const destination = importedDestination(job, yield* filtered(job, own));
+  return "path" in destination
+    ? destination.path
+    : yield* importPackage(job, destination.specifier, own!.directory);
+}
+
+function* locate(job: Job): Task<string> {
+  const { specifier, start } = job;
+  if (/^(?:\/|\.\.?(?:\/|$))/.test(specifier)) return yield* referenced(job, start, specifier);
+  if (specifier[0] === "#") return yield* importInternal(job, yield* scopeOf(job, start));
+  if (!specifier.includes(":") || !URL.canParse(specifier)) {
+    return yield* importPackage(job, specifier, start);
+  }
+  const { protocol } = new URL(specifier);
+  if (protocol === "file:") return yield* referenced(job, start, specifier);
+  if (protocol === "node:") {
+    throw failure(job, "ERR_UNKNOWN_BUILTIN_MODULE", "there is no such built-in");
+  }
+  throw failure(
+    job,
+    "ERR_UNSUPPORTED_ESM_URL_SCHEME",
+    `${protocol} names no file, use a path or a file: URL`,
+  );
+}
+
+/** Node's algorithm for `import`, past the built-ins. */
+export function* resolveImport(job: Job): Task<string> {
+  const path = yield* locate(job);
+  if (path.startsWith("node:")) return path;
+  const kind = path.endsWith(job.io.rules.sep) ? "directory" : yield* kindAt(job, path);
+  if (kind === "file") return path;
+  if (kind !== "directory") {
+    throw notFound(job, `there is no file ${quote(path)}, an import needs its extension`);
+  }
+  throw failure(
+    job,
+    "ERR_UNSUPPORTED_DIR_IMPORT",
+    `${quote(path)} is a directory, name a file in it`,
+  );
+}

@@ -1,0 +1,89 @@
+import { checkBrackets, parseTree } from "../formats/json.ts";
+import type { Manifest } from "../formats/package.ts";
+import { readText } from "../formats/read.ts";
+import { copyTree, isPlain, type Plain } from "../formats/values.ts";
+import { invalid, isObject } from "../io/checks.ts";
+import { quote, UpError } from "../io/errors.ts";
+import type { Absent, Status } from "../io/facts.ts";
+import { child, parentOf } from "../io/paths.ts";
+import type { Session } from "../io/session.ts";
+import { settle, type Task } from "../io/task.ts";
+import { FILE, judge, probe } from "../walk/examine.ts";
+import { failure, type Job } from "./job.ts";
+
+/** A `package.json`, and the directory that it rules. */
+export interface Scope extends Manifest {
+  readonly directory: string;
+}
+
+/** Node takes plain JSON only, so this does too. */
+function* parseStrictly(io: Session, path: string, status: Status): Task<Plain> {
+  const { text } = yield* readText(io, path, status);
+  checkBrackets(text, path);
+  let cause: unknown;
+  try {
+    const fields: unknown = JSON.parse(text);
+    if (isPlain(fields)) return fields;
+  } catch (error) {
+    cause = error;
+    yield* parseTree(text, path, "json");
+  }
+  throw new UpError("ERR_UP_PARSE", `Cannot use ${quote(path)}: it must be a JSON object`, {
+    path,
+    cause,
+  });
+}
+
+/** The manifest in a directory, as it is on the disk. */
+export function* manifestIn(job: Job, directory: string): Task<Scope | undefined> {
+  const { io } = job;
+  const path = child(directory, "package.json", io.rules);
+  const status = (yield probe(io, path, FILE)) as Status | Absent;
+  if (!judge(io, path, status, FILE)) return undefined;
+  try {
+    const fields = yield* io.share(
+      "strict manifest",
+      path,
+      () => parseStrictly(io, path, status as Status),
+    );
+    return { path, directory, fields };
+  } catch (cause) {
+    if (!(cause instanceof UpError) || cause.code !== "ERR_UP_PARSE") throw cause;
+    const { line, column, message } = cause;
+    throw failure(job, "ERR_INVALID_PACKAGE_CONFIG", message, { path, line, column, cause });
+  }
+}
+
+/** A manifest as `packageFilter` would have it. */
+export function* filtered<T extends Scope | undefined>({ options }: Job, scope: T): Task<T> {
+  if (!scope || !options.packageFilter) return scope;
+  const given = copyTree(scope.fields);
+  const fields =
+    (yield* settle(options.packageFilter(given, scope.path, scope.directory), "packageFilter")) ??
+      given;
+  if (!isObject(fields)) throw invalid("packageFilter", "it to return a manifest", fields);
+  return { ...scope, fields };
+}
+
+/** The manifest in a directory, as `packageFilter` would have it. */
+export function* packageAt(job: Job, directory: string): Task<Scope | undefined> {
+  return yield* filtered(job, yield* manifestIn(job, directory));
+}
+
+/** The nearest manifest, unfiltered. No package reaches into a `node_modules` directory. */
+export function* scopeOf(job: Job, start: string): Task<Scope | undefined> {
+  const { rules } = job.io;
+  for (let at: string | undefined = start; at !== undefined; at = parentOf(at, rules)) {
+    if (rules.basename(at) === "node_modules") break;
+    const scope = yield* manifestIn(job, at);
+    if (scope) return scope;
+  }
+  return undefined;
+}
+
+/** Whether a package's `exports` decide what may be imported from it. */
+export function hasExports({ options }: Job, scope: Scope | undefined): scope is Scope {
+  const exports = scope?.fields.exports;
+  return options.exports !== false &&
+    (typeof exports === "string" || (typeof exports === "object" && exports !== null));
+}

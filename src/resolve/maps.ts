@@ -1,0 +1,163 @@
+import { isObject } from "../io/checks.ts";
+import { codeOf, quote, type UpError } from "../io/errors.ts";
+import { isWithin } from "../io/paths.ts";
+import { failure, holds, type Job } from "./job.ts";
+import type { Scope } from "./manifests.ts";
+import { pathOfReference } from "./urls.ts";
+
+/** Where a map leads: to a path, or, from `imports` alone, to another package. */
+export type Destination = { path: string } | { specifier: string };
+
+/** One entry of a map, chosen for a request. `star` is what its `*` stands for. */
+interface Choice {
+  readonly job: Job;
+  readonly scope: Scope;
+  readonly field: "exports" | "imports";
+  readonly key: string;
+  readonly star: string | undefined;
+}
+
+const FORBIDDEN_SEGMENT = /(?:^|[/\\])(?:\.\.?|node_modules)(?:[/\\]|$)/i;
+
+function hasForbiddenSegment(path: string): boolean {
+  const decode = (escape: string) =>
+    /%2f|%5c/i.test(escape) ? escape : String.fromCharCode(parseInt(escape.slice(1), 16));
+  return FORBIDDEN_SEGMENT.test(path.includes("%") ? path.replace(/%[\da-f]{2}/gi, decode) : path);
+}
+
+function badTarget({ job, scope, field, key }: Choice): UpError {
+  const reason = `the "${field}" target of ${quote(key)} in ${
+    quote(scope.path)
+  } must start with ./ and stay in its package`;
+  return failure(job, "ERR_INVALID_PACKAGE_TARGET", reason, { path: scope.path });
+}
+
+function badMap(job: Job, scope: Scope, reason: string): UpError {
+  return failure(job, "ERR_INVALID_PACKAGE_CONFIG", `in ${quote(scope.path)}, ${reason}`, {
+    path: scope.path,
+  });
+}
+
+function followString(choice: Choice, target: string): Destination {
+  const { job, scope, field, star } = choice;
+  const filled = star === undefined ? target : target.replaceAll("*", () => star);
+  if (!target.startsWith("./")) {
+    const isPackage = field === "imports" && !/^(?:\.\.)?\//.test(target) && !URL.canParse(target);
+    if (isPackage) return { specifier: filled };
+    throw badTarget(choice);
+  }
+  if (hasForbiddenSegment(target.slice(2))) throw badTarget(choice);
+  if (star !== undefined && hasForbiddenSegment(star)) {
+    throw failure(
+      job,
+      "ERR_INVALID_MODULE_SPECIFIER",
+      `a * cannot stand for ".", ".." or "node_modules"`,
+    );
+  }
+  const path = pathOfReference(job, scope.directory, filled);
+  // Target and star may each be harmless, and spell `..` together.
+  if (!isWithin(path, scope.directory, job.io.rules)) throw badTarget(choice);
+  return { path };
+}
+
+/** The first of several targets that is valid. If none is, the last one's outcome stands. */
+function followFallbacks(choice: Choice, targets: unknown[]): Destination | null | undefined {
+  let last: unknown = targets.length === 0 ? null : undefined;
+  for (const target of targets) {
+    try {
+      const destination = follow(choice, target);
+      if (destination) return destination;
+      if (destination === null) last = null;
+    } catch (error) {
+      if (codeOf(error) !== "ERR_INVALID_PACKAGE_TARGET") throw error;
+      last = error;
+    }
+  }
+  if (last) throw last;
+  return last as null | undefined;
+}
+
+/** Where a target leads: `null` if it forbids the request, `undefined` if no condition holds. */
+function follow(choice: Choice, target: unknown): Destination | null | undefined {
+  if (typeof target === "string") return followString(choice, target);
+  if (Array.isArray(target)) return followFallbacks(choice, target);
+  if (target === null) return null;
+  if (!isObject(target)) throw badTarget(choice);
+  const conditions = Object.keys(target);
+  if (conditions.some((key) => String(+key) === key && +key >= 0 && +key < 0xffff_ffff)) {
+    throw badMap(choice.job, choice.scope, "a condition is a number, give it a name");
+  }
+  for (const condition of conditions) {
+    const destination = holds(choice.job, condition)
+      ? follow(choice, target[condition])
+      : undefined;
+    if (destination !== undefined) return destination;
+  }
+  return undefined;
+}
+
+/** The key for a request: itself, or the pattern with the longest start, then the longest of all. */
+function chooseKey(map: object, request: string): Pick<Choice, "key" | "star"> | undefined {
+  const isLiteral = !request.includes("*") && !request.endsWith("/");
+  if (isLiteral && Object.hasOwn(map, request)) return { key: request, star: undefined };
+  let best: { key: string; star: string; at: number } | undefined;
+  for (const key of Object.keys(map)) {
+    const at = key.indexOf("*");
+    if (at < 0 || at !== key.lastIndexOf("*") || request.length < key.length) continue;
+    if (!request.startsWith(key.slice(0, at)) || !request.endsWith(key.slice(at + 1))) continue;
+    if (best && (at < best.at || (at === best.at && key.length <= best.key.length))) continue;
+    best = { key, at, star: request.slice(at, request.length - (key.length - at - 1)) };
+  }
+  return best;
+}
+
+function lookUp(
+  job: Job,
+  scope: Scope,
+  field: Choice["field"],
+  map: Record<string, unknown>,
+  request: string,
+): Destination | undefined {
+  const chosen = chooseKey(map, request);
+  return (chosen &&
+    follow({ job, scope, field, key: chosen.key, star: chosen.star }, map[chosen.key])) ??
+    undefined;
+}
+
+/** `exports` in its long form, where each key is a subpath. */
+function subpathsOf(job: Job, scope: Scope): Record<string, unknown> {
+  const { exports } = scope.fields;
+  if (!isObject(exports)) return { ".": exports };
+  const keys = Object.keys(exports);
+  if (keys.every((key) => key[0] === ".")) return exports;
+  if (keys.every((key) => key[0] !== ".")) return { ".": exports };
+  throw badMap(job, scope, `"exports" mixes subpaths and conditions, put the conditions under "."`);
+}
+
+/** The path that a package exports under a subpath such as `.` or `./x`. It may not exist. */
+export function exportedPath(job: Job, scope: Scope, subpath: string): string {
+  const destination = lookUp(job, scope, "exports", subpathsOf(job, scope), subpath);
+  if (destination && "path" in destination) return destination.path;
+  const reason =
+    `${quote(scope.path)} does not export ${quote(subpath)} to ${job.options.mode ?? "require"}, ` +
+    'use a subpath or condition that its "exports" lists';
+  throw failure(job, "ERR_PACKAGE_PATH_NOT_EXPORTED", reason, { path: scope.path });
+}
+
+/** Where the `imports` of a package lead a `#` specifier. */
+export function importedDestination(job: Job, scope: Scope | undefined): Destination {
+  const { specifier } = job;
+  if (specifier === "#" || specifier.endsWith("/")) {
+    throw failure(
+      job,
+      "ERR_INVALID_MODULE_SPECIFIER",
+      "a # specifier needs a name, and no / at its end",
+    );
+  }
+  const imports = scope?.fields.imports;
+  const destination = scope && isObject(imports) &&
+    lookUp(job, scope, "imports", imports, specifier);
+  if (destination) return destination;
+  const reason = `add it to the "imports" of ${scope ? quote(scope.path) : "a package.json"}`;
+  throw failure(job, "ERR_PACKAGE_IMPORT_NOT_DEFINED", reason, scope && { path: scope.path });
+}
