@@ -1,0 +1,53 @@
+import { DATA_FORMATS } from "../formats/formats.ts";
+import {
+  aBoolean,
+  aFunction,
+  aName,
+  anObject,
+  aString,
+  type Check,
+  type Checks,
+  defineChecks,
+  functionOr,
+  listOf,
+  oneOf,
+  oneOrMany,
+} from "../io/checks.ts";
+import { someVariables } from "../io/environment.ts";
+import { aPath } from "../io/paths.ts";
+import { SEARCH_CHECKS } from "../walk/checks.ts";
+
+const someLoaders: Check = (value, name) => {
+  anObject(value, name);
+  for (const [extension, loader] of Object.entries(value as object)) {
+    aFunction(loader, `${name}[${extension}]`);
+  }
+};
+
+export const CONFIG_CHECKS: Checks = defineChecks({
+  loaders: someLoaders,
+  code: aBoolean,
+  format: oneOf(...DATA_FORMATS, "text"),
+  subdirectory: (value, name) => value === false || aString(value, name),
+  keepDot: aBoolean,
+  home: aBoolean,
+  module: aBoolean,
+  defaults: anObject,
+  overrides: anObject,
+  file: aPath,
+  required: aBoolean,
+  merge: functionOr(oneOf("deep", "shallow")),
+  envPrefix: aName,
+  env: someVariables,
+  envFile: aPath,
+  // An ArkType schema is a function.
+  schema: (value, name) => "~standard" in Object(value) || anObject(value, name),
+  trustShared: aBoolean,
+  packageKey: oneOrMany(aName),
+  places: listOf(aName),
+  cascade: aBoolean,
+  extends: aBoolean,
+  dir: aPath,
+  base: aName,
+  strict: aBoolean,
+}, SEARCH_CHECKS);

@@ -1,0 +1,37 @@
+import { aName } from "../io/checks.ts";
+import { Environment } from "../io/environment.ts";
+import type { Session } from "../io/session.ts";
+import type { Task } from "../io/task.ts";
+import { homeDirectory } from "../io/user.ts";
+import { matchesIn } from "../walk/examine.ts";
+import { nearest } from "../walk/nearest.ts";
+import { toQuery } from "../walk/query.ts";
+import { routeOf } from "../walk/route.ts";
+import type { ConfigFile, FindConfigFileOptions } from "./types.ts";
+
+const AS_MODULE = ["", ".js", ".json", "/index.js", "/index.json"];
+
+export function* findConfigFile(
+  io: Session,
+  fileName: string,
+  options: FindConfigFileOptions,
+): Task<ConfigFile | undefined> {
+  aName(fileName, "fileName");
+  const { subdirectory = ".config", keepDot, home, module, env, onDenied } = options;
+  const names = [fileName];
+  if (subdirectory && !io.rules.isAbsolute(fileName)) {
+    names.push(
+      io.rules.join(subdirectory, keepDot ? fileName : fileName.replace(/^\.(?=[^./\\])/, "")),
+    );
+  }
+  const target = module ? names.flatMap((name) => AS_MODULE.map((suffix) => name + suffix)) : names;
+  const query = toQuery(target, options, "first", io.rules);
+  const route = yield* routeOf(io, options);
+
+  let match = yield* nearest(io, route, query);
+  if (!match && home) {
+    const directory = homeDirectory(new Environment(env, onDenied === "prompt"), io.rules);
+    if (directory !== undefined) [match] = yield* matchesIn(io, query, directory, Infinity);
+  }
+  return match && { path: match.path, directory: match.directory };
+}

@@ -1,0 +1,39 @@
+import { define, isPlain, own } from "../formats/values.ts";
+
+/** The way to a value: the key at each level. */
+export type Keys = readonly string[];
+
+/** The value at the end of the keys, by own properties alone. */
+export function valueAt(root: unknown, keys: Keys): unknown {
+  return keys.reduce(own, root);
+}
+
+/** An object that holds just this value under these keys. */
+export function nest(keys: Keys, value: unknown): unknown {
+  return keys.reduceRight((inner, key) => {
+    const outer = {};
+    define(outer, key, inner);
+    return outer;
+  }, value);
+}
+
+/** Splits a dotted key. Where `root` has a key with dots in it, that one is taken whole. */
+export function splitKey(dotted: string, root: unknown): Keys {
+  const keys: string[] = [];
+  const parts = dotted === "" ? [] : dotted.split(".");
+  for (let value = root; parts.length > 0; value = own(value, keys.at(-1)!)) {
+    let count = parts.length;
+    while (count > 1 && own(value, parts.slice(0, count).join(".")) === undefined) count--;
+    keys.push(parts.splice(0, count).join("."));
+  }
+  return keys;
+}
+
+/** Each value that is no plain object with content, and the way to it. */
+export function leavesOf(value: unknown, above: readonly unknown[] = []): [Keys, unknown][] {
+  const entries = isPlain(value) && !above.includes(value) ? Object.entries(value) : [];
+  if (entries.length === 0) return [[[], value]];
+  return entries.flatMap(([key, item]) =>
+    leavesOf(item, [...above, value]).map(([keys, leaf]): [Keys, unknown] => [[key, ...keys], leaf])
+  );
+}

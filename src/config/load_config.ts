@@ -1,0 +1,113 @@
+import { aName } from "../io/checks.ts";
+import type { Environment } from "../io/environment.ts";
+import { quote, UpError } from "../io/errors.ts";
+import { toPath } from "../io/paths.ts";
+import type { Session } from "../io/session.ts";
+import type { Task } from "../io/task.ts";
+import { climb } from "../walk/climb.ts";
+import { matchesIn } from "../walk/examine.ts";
+import { hasStop, type Route, routeOf } from "../walk/route.ts";
+import { assemble, type Findings } from "./assemble.ts";
+import { withExtended } from "./extends.ts";
+import { homePlaces, homeQuery, levelQuery } from "./places.ts";
+import { expectFile } from "./read.ts";
+import { Search } from "./search.ts";
+import type { Config, LoadConfigOptions } from "./types.ts";
+import { surroundingsOf } from "./variables.ts";
+
+interface Found extends Findings {
+  /** The user's own places, if the search came to them: they change with the environment. */
+  readonly homes: string | undefined;
+}
+
+function* find(
+  io: Session,
+  name: string,
+  route: Route,
+  env: Environment,
+  options: LoadConfigOptions,
+): Task<Found> {
+  io.remember();
+  const skippedBefore = io.skipped.length;
+  const search = new Search(io, name, options);
+  let homes: [string, string][] | undefined;
+  if (options.file === undefined) {
+    yield* climb(io, route, levelQuery(io, name, options), (matches) => search.take(matches));
+    const usesHome = options.home ?? !(hasStop(options) || options.places);
+    if (usesHome && !search.isDone) homes = homePlaces(io, name, env);
+  } else {
+    const path = io.rules.resolve(route.start, toPath(options.file, "file", io.rules));
+    yield* expectFile(io, path);
+    search.layers.push(yield* search.read(path));
+  }
+  for (const [directory, stem] of homes ?? []) {
+    if (yield* search.take(yield* matchesIn(io, homeQuery(io, stem, options), directory, 0))) break;
+  }
+  const layers = options.extends ? yield* withExtended(io, search.layers, options) : search.layers;
+  const skipped = [...new Set(io.skipped.slice(skippedBefore))];
+  return {
+    files: layers.toReversed(),
+    shadowed: search.shadowed,
+    skipped,
+    homes: homes?.join("\0"),
+  };
+}
+
+/** Text that is equal for options under which a search finds the same. */
+function searchKey(options: LoadConfigOptions): string {
+  const { packageKey, places, extensions, allowSymlinks, home, cascade, trustShared, code } =
+    options;
+  const parts = [
+    packageKey,
+    places,
+    extensions,
+    allowSymlinks,
+    home,
+    cascade,
+    trustShared,
+    code,
+    options.extends,
+  ];
+  return parts.every((part) => part === undefined) && !hasStop(options)
+    ? ""
+    : JSON.stringify(parts);
+}
+
+function* findOnce(
+  io: Session,
+  name: string,
+  route: Route,
+  env: Environment,
+  options: LoadConfigOptions,
+): Task<Found> {
+  const search = () => find(io, name, route, env, options);
+  // No key can stand for a function; and a named file is as quick to find again.
+  if (options.loaders || options.file !== undefined || !io.isCached || io.isTraced) {
+    return yield* search();
+  }
+  const key = () => `config\0${name}\0${route.key}${searchKey(options)}`;
+  const found = yield* io.recall(key, route.start, search);
+  const isCurrent = found.homes === undefined ||
+    found.homes === homePlaces(io, name, env).join("\0");
+  return isCurrent ? found : yield* search();
+}
+
+export function* loadConfig<Value>(
+  io: Session,
+  name: string,
+  options: LoadConfigOptions,
+): Task<Config<Value>> {
+  aName(name, "name");
+  const route = yield* routeOf(io, options);
+  const surroundings = yield* surroundingsOf(io, route.start, options);
+  const found = yield* findOnce(io, name, route, surroundings.env, options);
+  io.conclude();
+  if (options.required && found.files.length === 0) {
+    const denials = found.skipped.length > 0 ? ` (${found.skipped.length} places were denied)` : "";
+    const message =
+      `Cannot find configuration for ${quote(name)} from ${quote(route.start)}${denials}: ` +
+      `add a file such as ${options.places?.[0] ?? `.${name}rc.json`}`;
+    throw new UpError("ERR_UP_NOT_FOUND", message, { path: route.start });
+  }
+  return yield* assemble(found, surroundings, options);
+}

@@ -1,0 +1,102 @@
+import { isDeepStrictEqual } from "node:util";
+import { copy, own } from "../formats/values.ts";
+import { aFunction, aSignal, checkOptions, defineChecks } from "../io/checks.ts";
+import { runAsync } from "../io/drivers.ts";
+import type { TraceEvent } from "../io/options.ts";
+import { Session } from "../io/session.ts";
+import { toWatcher, warn } from "../io/watch.ts";
+import { covers, keepWatch, type Plan, planFor } from "./lookout.ts";
+import type { ConfigWatcher, Load, WatchConfigOptions } from "./types.ts";
+
+const WATCH_CHECKS = defineChecks({ onError: aFunction, signal: aSignal });
+
+/** A save is often several events, with the file empty or absent between them. */
+const SETTLE_MS = 50;
+
+/** The part of a result that a change shows in, safe from what the user does to the result. */
+function snapshot(result: unknown): unknown {
+  const isConfig = typeof own(result, "origin") === "function";
+  return copy(isConfig ? [own(result, "value"), own(result, "files")] : result);
+}
+
+export async function watchConfig<Result>(
+  load: Load<Result>,
+  onChange: (result: Result) => unknown,
+  options: WatchConfigOptions,
+): Promise<ConfigWatcher<Result>> {
+  aFunction(load, "load");
+  aFunction(onChange, "onChange");
+  checkOptions(options, WATCH_CHECKS);
+  const { onError = warn, signal } = options;
+  signal?.throwIfAborted();
+
+  let isClosed = false;
+  let plan: Plan = new Map();
+  let stopWatching = () => {};
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let queue: Promise<unknown> = Promise.resolve();
+  let current: Result;
+  let seen: unknown;
+
+  const report = (error: unknown) => isClosed || onError(error);
+
+  function schedule(): void {
+    clearTimeout(timer);
+    if (!isClosed) {
+      timer = setTimeout(() => queue = queue.then(reload).catch(report).catch(warn), SETTLE_MS);
+    }
+  }
+
+  /** Loads and renews the watches, again if they grew: a change may have come before they did. */
+  async function loadWatched(): Promise<Result> {
+    while (true) {
+      const events: TraceEvent[] = [];
+      const loading = (async () => await load({ trace: (event) => void events.push(event) }))();
+      await loading.catch(() => {});
+      const io = new Session("async", {});
+      const next = await runAsync(planFor(io, events));
+      if (isClosed || next.size === 0) return await loading;
+      const isCovered = covers(plan, next);
+      const stopOld = stopWatching;
+      stopWatching = keepWatch(io, next, schedule, report);
+      stopOld();
+      plan = next;
+      if (isCovered) return await loading;
+    }
+  }
+
+  async function reload(): Promise<void> {
+    if (isClosed) return;
+    const result = await loadWatched();
+    const now = snapshot(result);
+    if (isClosed || isDeepStrictEqual(now, seen)) return;
+    [current, seen] = [result, now];
+    // Not awaited, so that a slow listener holds up no later change.
+    Promise.resolve(onChange(result)).catch(report).catch(warn);
+  }
+
+  const watcher = toWatcher(() => {
+    isClosed = true;
+    clearTimeout(timer);
+    stopWatching();
+  }, signal);
+
+  try {
+    await (queue = loadWatched().then((result) => [current, seen] = [result, snapshot(result)]));
+    signal?.throwIfAborted();
+    if (plan.size === 0) {
+      throw new TypeError(
+        `Invalid "load": it looked at no file, write (options) => loadConfig(name, options)`,
+      );
+    }
+  } catch (error) {
+    watcher.close();
+    throw error;
+  }
+  return {
+    ...watcher,
+    get current() {
+      return current;
+    },
+  };
+}
