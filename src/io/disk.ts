@@ -19,18 +19,24 @@ type Methods = Record<string, ((...args: unknown[]) => unknown) | undefined>;
 
 const HOLDS_DESCRIPTOR = new Set(["readdir", "readFile", "writeFile", "appendFile", "copyFile"]);
 
+/** Only the callback forms of these work on plain descriptors, as the sync ones do. */
+const USES_DESCRIPTOR = new Set(["open", "read", "write", "fsync", "close"]);
+
 /** The raw calls to one file system, by their names in `node:fs`. */
 export class Disk {
   readonly fs: FileSystem;
   /** Whether this is the runtime's own file system, where shortcuts are safe. */
   readonly isNative: boolean;
+  /** Whether calls reach the real disk, and so the sandbox. */
+  readonly isReal: boolean;
   readonly #asksFirst: boolean;
   #readsAll: boolean | undefined;
 
   constructor(fs: FileSystem | undefined, mayPrompt: boolean) {
     this.fs = fs ?? nodeFs;
     this.isNative = fs === undefined;
-    this.#asksFirst = deno !== undefined && !mayPrompt && this.fs.statSync === nodeFs.statSync;
+    this.isReal = this.fs.statSync === nodeFs.statSync;
+    this.#asksFirst = deno !== undefined && !mayPrompt && this.isReal;
   }
 
   /** False where the call would make Deno prompt or refuse. */
@@ -46,11 +52,16 @@ export class Disk {
 
   callAsync<T>(name: string, ...args: unknown[]): Promise<T> {
     if (HOLDS_DESCRIPTOR.has(name)) return withDescriptor(() => this.#start(name, args));
-    return this.#start(name, args);
+    return USES_DESCRIPTOR.has(name) ? this.#callBack(name, args) : this.#start(name, args);
   }
 
-  /** Calls the callback form, the only async one that works on plain descriptors. */
-  callBack<T>(name: string, ...args: unknown[]): Promise<T> {
+  /** Opens a `FileHandle`, where `callAsync("open")` gives a plain descriptor. */
+  async openHandle<T>(...args: unknown[]): Promise<T> {
+    const { promises } = this.fs;
+    return await this.#method("open", promises).apply(promises, args) as T;
+  }
+
+  #callBack<T>(name: string, args: unknown[]): Promise<T> {
     return new Promise((resolve, reject) => {
       const done = (error: unknown, value: T) => error ? reject(error) : resolve(value);
       this.#method(name).call(this.fs, ...args, done);
@@ -61,12 +72,12 @@ export class Disk {
     // Node's callbacks are much cheaper than its promises; on Deno and Bun it is the reverse.
     const promises = this.isNative && !deno && !isBun ? undefined : this.fs.promises as Methods;
     const method = promises?.[name];
-    if (!method) return this.callBack(name, ...args);
+    if (!method) return this.#callBack(name, args);
     return new Promise((resolve) => resolve(method.apply(promises, args) as Promise<T>));
   }
 
-  #method(name: string): (...args: unknown[]) => unknown {
-    const method = (this.fs as Methods)[name];
+  #method(name: string, owner: object = this.fs): (...args: unknown[]) => unknown {
+    const method = (owner as Methods)[name];
     if (method) return method;
     throw new TypeError(`Invalid "fs": it has no ${name} method, pass an object like node:fs`);
   }

@@ -61,6 +61,6 @@ export class Environment {
 export function hiddenVariable(name: string): UpError {
   return new UpError(
     "ERR_UP_DENIED",
-    `Cannot read the variable ${name}: no env permission, run with --allow-env=${name} or pass "env"`,
+    `Cannot read the variable ${name}: no env permission, run with --allow-env=${name}`,
   );
 }

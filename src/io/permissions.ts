@@ -19,11 +19,10 @@ export function requestPermission(descriptor: PermissionDescriptor): boolean {
   return deno?.permissions.requestSync(descriptor).state !== "denied";
 }
 
-/** Whether a sandbox, and not the operating system, keeps a path from being read. */
-export function isSandboxed(path: string): boolean {
-  return deno
-    ? !isGranted({ name: "read", path })
-    : host.permission?.has("fs.read", path) === false;
+/** Whether a sandbox, and not the operating system, stands in the way of an access. */
+export function isSandboxed(access: Access, path: string): boolean {
+  if (deno) return !isGranted({ name: access, path });
+  return host.permission?.has(`fs.${access}`, path) === false;
 }
 
 /** Who refused, if the error is a refusal. */

@@ -4,7 +4,7 @@ import type { Stats } from "node:fs";
 export type PermissionDescriptor =
   | { name: "read" | "write"; path?: string }
   | { name: "env"; variable?: string }
-  | { name: "sys"; kind: "homedir" | "uid" };
+  | { name: "sys"; kind: "homedir" | "uid" | "gid" };
 
 /** What `Deno.stat` returns, as far as it is used. */
 export interface DenoFileInfo extends Pick<Stats, "size" | "mode" | "uid"> {

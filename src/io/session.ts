@@ -125,6 +125,14 @@ export class Session {
     runAsync(work(this.#quiet)).catch(() => {});
   }
 
+  /** Sends a request now if this session looks ahead. Its answer, or fault, waits to be asked for. */
+  early<T>(request: Request<T>): Request<T> {
+    if (!this.looksAhead) return request;
+    const answer = request.async();
+    if (answer instanceof Promise) answer.catch(() => {});
+    return { sync: () => request.sync(), async: () => answer };
+  }
+
   /** The index of the first accepted probe, or -1. Async sends many at once, unobservably. */
   sweep<T>(probes: Probes<T>): Task<number> {
     return perform(sweep(probes, this.looksAhead ? WINDOW : 1, this.#options.signal));

@@ -1,0 +1,41 @@
+import { BINDING, type Binding, bindingOf, NATIVE } from "../io/binding.ts";
+import { invalid } from "../io/checks.ts";
+import { type PathLike, toPath, toUrl } from "../io/paths.ts";
+
+/** Checked text with its binding: what a `PurePath` is made from. */
+export class Bound {
+  declare readonly text: string;
+  declare readonly binding: Binding;
+
+  constructor(text: string, binding: Binding) {
+    this.text = text;
+    this.binding = binding;
+  }
+
+  get [BINDING](): Binding {
+    return this.binding;
+  }
+
+  toString(): string {
+    return this.text;
+  }
+
+  toURL(): URL {
+    return toUrl(this.text, this.binding.rules);
+  }
+}
+
+/** The first binding among some arguments that is not the native one. */
+export function bindingAmong(values: readonly unknown[]): Binding {
+  return values.map(bindingOf).find((binding) => binding !== NATIVE) ?? NATIVE;
+}
+
+/** Checks and joins the parts of a path. One part alone is kept as it is written. */
+export function bind(parts: readonly PathLike[], binding?: Binding): Bound {
+  const [first] = parts;
+  if (first instanceof Bound && parts.length === 1) return first;
+  if (parts.length === 0) throw invalid("path", "at least one part", undefined);
+  const { rules } = binding ??= bindingAmong(parts);
+  const texts = parts.map((part) => toPath(part, "path", rules));
+  return new Bound(texts.length === 1 ? texts[0]! : rules.join(...texts), binding);
+}

@@ -1,0 +1,59 @@
+import { aDataFormat } from "../formats/formats.ts";
+import {
+  aBoolean,
+  aCount,
+  aFunction,
+  aName,
+  type Check,
+  checkOptions,
+  type Checks,
+  defineChecks,
+  functionOr,
+  invalid,
+  oneOf,
+  satisfying,
+} from "../io/checks.ts";
+import { someVariables } from "../io/environment.ts";
+import { LOOKUP_CHECKS } from "../io/options.ts";
+import { aPath } from "../io/paths.ts";
+
+/** Accepts a name that stays in its directory. */
+export const aSegment: Check = (value, name) => {
+  aName(value, name);
+  if (/[/\\]|^\.\.?$/.test(value as string)) {
+    throw invalid(name, "one name, with no separator", value);
+  }
+};
+
+/** Accepts a glob or a RegExp. */
+export const aPattern: Check = (value, name) => value instanceof RegExp || aName(value, name);
+
+export const PATH_CHECKS: Checks = defineChecks({
+  flavor: oneOf("posix", "win32"),
+  offset: aCount(),
+  length: aCount(),
+  format: aDataFormat,
+  indent: satisfying("0 to 10 spaces or tabs, or their number", (value) => {
+    return typeof value === "string" ? /^[ \t]{0,10}$/.test(value) : /^(?:\d|10)$/.test(`${value}`);
+  }),
+  hidden: aBoolean,
+  type: oneOf("file", "directory", "both", "symlink", "other"),
+  pattern: aPattern,
+  order: functionOr(oneOf("name", "directories-first")),
+  prune: aFunction,
+  depth: aCount(),
+  children: oneOf("before", "after"),
+  recursive: aBoolean,
+  onError: aFunction,
+  overwrite: aBoolean,
+  base: aPath,
+  within: aPath,
+  prefix: aSegment,
+  env: someVariables,
+}, LOOKUP_CHECKS);
+
+/** Checks the options of an operation, and hands them back. */
+export function checked<Options>(options: Options): Options {
+  checkOptions(options, PATH_CHECKS);
+  return options;
+}

@@ -1,0 +1,50 @@
+import { demand, writing } from "../io/calls.ts";
+import { invalid } from "../io/checks.ts";
+import { Environment, hiddenVariable } from "../io/environment.ts";
+import { UpError } from "../io/errors.ts";
+import { isWindows, type Rules } from "../io/paths.ts";
+import type { Session } from "../io/session.ts";
+import type { Task } from "../io/task.ts";
+import { homeDirectory, temporaryDirectory, userDirectory } from "../io/user.ts";
+import { aSegment, checked } from "./checks.ts";
+import type { TempDirOptions } from "./types.ts";
+import { ensureDir } from "./write.ts";
+
+function noHome(env: Environment, rules: Rules): never {
+  const variable = isWindows(rules) ? "USERPROFILE" : "HOME";
+  if (env.hides(variable)) throw hiddenVariable(variable);
+  throw new UpError("ERR_UP_NOT_FOUND", `Cannot find the home directory: set ${variable}`);
+}
+
+/** The user's home directory. */
+export function home(rules: Rules): string {
+  const env = new Environment();
+  return homeDirectory(env, rules) ?? noHome(env, rules);
+}
+
+/** The directory for an application's data. It is not made. */
+export function appDir(name: string, rules: Rules): string {
+  aSegment(name, "app");
+  const env = new Environment();
+  return rules.join(userDirectory("data", env, rules) ?? noHome(env, rules), name);
+}
+
+/** Replaces a leading `~` with the home directory, and `~~` with the application's. */
+export function expandHome(text: string, app: string | undefined, rules: Rules): string {
+  const tildes = (isWindows(rules) ? /^~~?(?=[/\\]|$)/ : /^~~?(?=\/|$)/).exec(text)?.[0];
+  if (!tildes) return text;
+  if (tildes === "~") return rules.join(home(rules), text.slice(1));
+  if (app === undefined) throw invalid("app", "a name, since the path starts with ~~", app);
+  return rules.join(appDir(app, rules), text.slice(2));
+}
+
+/** Makes a new directory that only this user can enter. */
+export function* makeTempDir(io: Session, _cwd: string, options: TempDirOptions): Task<string> {
+  const { prefix = "up-" } = checked(options);
+  const parent = temporaryDirectory(new Environment(), io.rules);
+  const path = io.rules.join(parent, prefix + crypto.randomUUID().slice(-12));
+  if (!io.disk.isReal) yield* ensureDir(io, parent);
+  demand(io, "write", path, path, parent);
+  yield* writing(io, "mkdir", path, { mode: 0o700 });
+  return path;
+}

@@ -1,0 +1,83 @@
+import type { FileHandle } from "node:fs/promises";
+import { decode } from "../formats/encoding.ts";
+import { readData } from "../formats/read.ts";
+import { demand, fsCall, guarded, reading } from "../io/calls.ts";
+import { invalid } from "../io/checks.ts";
+import type { Session } from "../io/session.ts";
+import { perform, type Task } from "../io/task.ts";
+import { checked } from "./checks.ts";
+import type { LoadOptions, ReadBytesOptions } from "./types.ts";
+
+/** How much is read at a time. */
+export const CHUNK = 256 * 1024;
+
+/** Up to `length` bytes of an open file; none at its end. With no position it reads on. */
+export function* readChunk(
+  io: Session,
+  path: string,
+  fd: number,
+  length: number,
+  position: number | null,
+): Task<Uint8Array> {
+  const chunk = new Uint8Array(length);
+  return chunk.subarray(
+    0,
+    yield* guarded(io, "read", path, fsCall<number>(io, "read", fd, chunk, 0, length, position)),
+  );
+}
+
+function* readRange(io: Session, path: string, offset: number, length: number): Task<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let total = 0;
+  const fd = yield* reading<number>(io, "open", path, "r");
+  try {
+    while (total < length && chunks.at(-1)?.length !== 0) {
+      chunks.push(yield* readChunk(io, path, fd, Math.min(CHUNK, length - total), offset + total));
+      total += chunks.at(-1)!.length;
+    }
+  } finally {
+    yield* perform(fsCall(io, "close", fd));
+  }
+  const bytes = new Uint8Array(total);
+  chunks.reduce((at, chunk) => (bytes.set(chunk, at), at + chunk.length), 0);
+  return bytes;
+}
+
+export function* readBytes(
+  io: Session,
+  path: string,
+  options: ReadBytesOptions = {},
+): Task<Uint8Array> {
+  const { offset = 0, length = Infinity } = checked(options);
+  if (offset > 0 || length < Infinity) return yield* readRange(io, path, offset, length);
+  const buffer = yield* reading<Uint8Array>(io, "readFile", path);
+  // A small Buffer is a view of a pool that holds other data.
+  return buffer.byteLength === buffer.buffer.byteLength
+    ? new Uint8Array(buffer.buffer)
+    : new Uint8Array(buffer);
+}
+
+export function* readText(io: Session, path: string): Task<string> {
+  return decode(yield* readBytes(io, path), path).text;
+}
+
+export function load(io: Session, path: string, options: LoadOptions): Task<unknown> {
+  return readData(io, path, checked(options).format);
+}
+
+/** Opens a file: a descriptor under the sync driver, a handle under the async one. */
+export function open(
+  io: Session,
+  path: string,
+  flags: string,
+  mode?: number,
+): Task<number | FileHandle> {
+  if (typeof flags !== "string" || !/^(?:rs?|wx?|a[sx]?)\+?$/.test(flags)) {
+    throw invalid("flags", `flags of fs.open, such as "r" or "a+"`, flags);
+  }
+  if (/[r+]/.test(flags)) demand(io, "read", path);
+  return guarded<number | FileHandle>(io, /[wa+]/.test(flags) ? "write" : "read", path, {
+    sync: () => io.disk.callSync("open", path, flags, mode),
+    async: () => io.disk.openHandle(path, flags, mode),
+  });
+}

@@ -1,0 +1,54 @@
+import { demand, reading, writing } from "../io/calls.ts";
+import { LINK_STATUS } from "../io/facts.ts";
+import { child } from "../io/paths.ts";
+import type { Session } from "../io/session.ts";
+import type { Task } from "../io/task.ts";
+import { checked } from "./checks.ts";
+import { protect, refused } from "./guards.ts";
+import { isEmpty, optional } from "./status.ts";
+import type { EmptyDirOptions, RemoveOptions } from "./types.ts";
+import { ensureDir } from "./write.ts";
+
+/** Removes a path and all below it, unguarded. A link goes, and what it leads to stays. */
+export function erase(io: Session, path: string): Task<void> {
+  return writing(io, "rm", path, { recursive: true, force: true });
+}
+
+/** Checks that a path may be removed, and gives the task that removes it. */
+export function* planRemoval(
+  io: Session,
+  path: string,
+  { recursive, within }: RemoveOptions,
+): Task<Task<void> | undefined> {
+  demand(io, "write", path);
+  yield* protect(io, "remove", path, within);
+  const status = yield* optional(io, LINK_STATUS, path);
+  if (!status) return undefined;
+  if (status.kind !== "directory" || recursive) return erase(io, path);
+  if (!(yield* isEmpty(io, path))) {
+    throw refused("remove", path, "it is not empty, pass recursive: true");
+  }
+  // Unlike `rm`, this fails if something appeared since the check.
+  return writing(io, "rmdir", path);
+}
+
+export function* remove(io: Session, path: string, options: RemoveOptions): Task<void> {
+  yield* (yield* planRemoval(io, path, checked(options))) ?? [];
+}
+
+export function* emptyDir(io: Session, path: string, options: EmptyDirOptions): Task<void> {
+  demand(io, "write", path);
+  yield* protect(io, "empty", path, checked(options).within);
+  const status = yield* optional(io, LINK_STATUS, path);
+  if (!status) return yield* ensureDir(io, path);
+  if (status.kind !== "directory") {
+    throw refused(
+      "empty",
+      path,
+      status.kind === "symlink" ? "it is a link, use its realPath" : "it is not a directory",
+    );
+  }
+  for (const name of yield* reading<string[]>(io, "readdir", path)) {
+    yield* erase(io, child(path, name, io.rules));
+  }
+}

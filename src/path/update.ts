@@ -1,0 +1,85 @@
+import { isSame } from "../formats/edit_json.ts";
+import { decode, encode, unifyLineEnds } from "../formats/encoding.ts";
+import { parseText, sniff, syntaxOf } from "../formats/formats.ts";
+import { JSONC } from "../formats/json.ts";
+import { MOST_BYTES, tooMuch } from "../formats/limits.ts";
+import { rewrite } from "../formats/rewrite.ts";
+import { copyTree, isContainer } from "../formats/values.ts";
+import { toText, wouldLose } from "../formats/write.ts";
+import { aFunction, invalid } from "../io/checks.ts";
+import { STATUS } from "../io/facts.ts";
+import type { Session } from "../io/session.ts";
+import { settle, type Task } from "../io/task.ts";
+import { inTurn } from "../io/turns.ts";
+import { checked } from "./checks.ts";
+import { readBytes } from "./read.ts";
+import { optional } from "./status.ts";
+import type { LoadOptions, SaveOptions } from "./types.ts";
+import { destinationOf, replace, write } from "./write.ts";
+
+const MOST_ATTEMPTS = 1000;
+
+export function* save(io: Session, path: string, value: unknown, options: SaveOptions): Task<void> {
+  const { format, indent = 2 } = checked(options);
+  if (value === undefined) throw invalid("value", "something to save", value);
+  const syntax = syntaxOf(path, format, io.rules) ?? JSONC;
+  const unit = typeof indent === "number" ? " ".repeat(indent) : indent;
+  yield* write(io, path, yield* toText(value, path, syntax, unit));
+}
+
+/** Changes a file's text, in its own encoding. If the file changes meanwhile, it starts over. */
+function* transform(io: Session, path: string, change: (text: string) => Task<string>): Task<void> {
+  for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+    const bytes = yield* readBytes(io, path);
+    const { text, encoding } = decode(bytes, path);
+    const changed = yield* change(text);
+    if (changed === text) return;
+    const destination = yield* destinationOf(io, path);
+    const replaceIfUnchanged = function* () {
+      const now = yield* readBytes(io, path);
+      const isUnchanged = now.length === bytes.length &&
+        now.every((byte, index) => byte === bytes[index]);
+      if (isUnchanged) yield* replace(io, destination, encode(changed, encoding));
+      return isUnchanged;
+    };
+    if (yield* inTurn(destination.target, replaceIfUnchanged())) return;
+  }
+  throw wouldLose(path, "it keeps changing while it is being updated, stop the other writer");
+}
+
+export function* updateText(
+  io: Session,
+  path: string,
+  change: (text: string) => unknown,
+): Task<void> {
+  aFunction(change, "change");
+  yield* transform(io, path, function* (text) {
+    const changed = yield* settle(change(text), "change");
+    if (typeof changed !== "string") throw invalid("change", "it to return the new text", changed);
+    return changed;
+  });
+}
+
+export function* update(
+  io: Session,
+  path: string,
+  change: (value: never) => unknown,
+  options: LoadOptions,
+): Task<void> {
+  aFunction(change, "change");
+  const named = syntaxOf(path, checked(options).format, io.rules);
+  if (((yield* optional(io, STATUS, path))?.size ?? 0) > MOST_BYTES) throw tooMuch(path, "size");
+  yield* transform(io, path, function* (text) {
+    const before = yield* parseText(text, path, named);
+    const draft = copyTree(before);
+    const returned = yield* settle(change(draft as never), "change");
+    const after = returned === undefined ? draft : returned;
+    // `(json) => json.version = "2"` returns the string, which must not become the whole file.
+    if (isContainer(before) && (typeof after !== "object" || after === null)) {
+      throw invalid("change", "it to return the new object, or nothing", typeof after);
+    }
+    if (isSame(before, after)) return text;
+    const syntax = named ?? (text.trim() === "" ? JSONC : sniff(unifyLineEnds(text)));
+    return yield* rewrite(text, path, syntax, before, after);
+  });
+}

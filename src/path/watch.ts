@@ -1,0 +1,44 @@
+import { present } from "../formats/read.ts";
+import { aFunction } from "../io/checks.ts";
+import { REAL_PATH, STATUS } from "../io/facts.ts";
+import type { Session } from "../io/session.ts";
+import type { Task } from "../io/task.ts";
+import { toWatcher, warn, type Watcher, watchPath } from "../io/watch.ts";
+import { checked } from "./checks.ts";
+import type { Top } from "./descend.ts";
+import { optional } from "./status.ts";
+import type { WatchEvent, WatchOptions } from "./types.ts";
+
+/** Watches a directory's entries, or one file, which need not exist and may be replaced. */
+export function* watch<Entry>(
+  io: Session,
+  top: Top<Entry>,
+  listener: (event: WatchEvent<Entry>) => unknown,
+  options: WatchOptions,
+): Task<Watcher> {
+  aFunction(listener, "listener");
+  const { recursive = false, onError = warn, signal } = checked(options);
+  signal?.throwIfAborted();
+  const { rules } = io;
+  const path = (yield* optional(io, REAL_PATH, top.path)) ?? top.path;
+  const isDirectory = (yield* optional(io, STATUS, path))?.kind === "directory";
+  // A watch on the file itself would end at the first atomic write, which makes a new file.
+  const directory = isDirectory ? path : rules.dirname(path);
+  let isOpen = true;
+  const onEvent = async (type: "rename" | "change", name = "") => {
+    if (!isOpen || (!isDirectory && name !== rules.basename(path))) return;
+    try {
+      await listener({ type, path: top.make(isDirectory ? name : "") });
+    } catch (error) {
+      onError(error);
+    }
+  };
+  const stop = present(
+    watchPath(io.disk, directory, { onEvent, onError }, recursive && isDirectory),
+    directory,
+  );
+  return toWatcher(() => {
+    isOpen = false;
+    stop();
+  }, signal);
+}
