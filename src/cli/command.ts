@@ -30,6 +30,8 @@ export interface Answer {
   readonly lines: readonly string[];
   /** Whether the lines are already escaped and coloured. */
   readonly isStyled?: true;
+  /** Whether the newlines in them are layout, and not part of a name. */
+  readonly isText?: true;
   /** Set if nothing was found: what to say about it. */
   readonly notFound?: string;
 }

@@ -69,7 +69,7 @@ export function describeDenials(events: readonly TraceEvent[]): string {
   const paths = events.filter(({ outcome }) => outcome === "denied").map(({ path }) => path);
   const [first] = paths;
   if (first === undefined) return "";
-  const sandboxed = paths.find(isSandboxed);
+  const sandboxed = paths.find((path) => isSandboxed("read", path));
   const more = paths.length > 1 ? ` and ${paths.length - 1} more` : "";
   const help = sandboxed === undefined
     ? "the operating system refused, check owners and modes"

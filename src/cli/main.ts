@@ -7,22 +7,27 @@ import type { Answer, Command } from "./command.ts";
 import { describeDenials, drawTrace } from "./explain.ts";
 import { commandHelp, mainHelp } from "./help.ts";
 import { escapeControls, styleOf } from "./style.ts";
+import { toJson } from "./values.ts";
 
 /** Each command loads only the layers it uses. */
 const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["find", () => import("./find.ts")],
   ["root", () => import("./root.ts")],
+  ["package", () => import("./package.ts")],
+  ["workspace", () => import("./workspace.ts")],
+  ["config", () => import("./config.ts")],
+  ["resolve", () => import("./resolve.ts")],
+  ["which", () => import("./which.ts")],
 ]);
 
 function render(answer: Answer, call: Arguments, { isTerminal }: Channel): string {
-  const safe = isTerminal ? escapeControls : (text: string) => text;
-  if (call.has("json")) {
-    return JSON.stringify(answer.json, null, 2).split("\n").map((line) => `${safe(line)}\n`).join(
-      "",
-    );
-  }
+  const safe = isTerminal && (call.has("json") || !answer.isStyled)
+    ? escapeControls
+    : (text: string) => text;
+  const safeText = (text: string) => text.split("\n").map(safe).join("\n");
+  if (call.has("json")) return `${safeText(toJson(answer.json, 2))}\n`;
   const end = call.has("null") ? "\0" : "\n";
-  return answer.lines.map((line) => (answer.isStyled ? line : safe(line)) + end).join("");
+  return answer.lines.map((line) => (answer.isText ? safeText(line) : safe(line)) + end).join("");
 }
 
 async function execute(

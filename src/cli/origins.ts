@@ -1,0 +1,57 @@
+import { isAbsolute, relative } from "node:path";
+import type { Config } from "../../config.ts";
+import { type Keys, leavesOf, valueAt } from "../config/keys.ts";
+import { describeOrigin } from "../config/origins.ts";
+import type { Answer } from "./command.ts";
+import type { Style } from "./style.ts";
+import { toJson } from "./values.ts";
+
+/** A longer value would push every source off the screen. `--json` has it whole. */
+const WIDEST_VALUE = 60;
+
+const graphemes = new Intl.Segmenter();
+const WIDE =
+  /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u30fc\uff01-\uff60]/u;
+
+/** The columns that a text takes in a terminal. */
+function widthOf(text: string): number {
+  let width = 0;
+  for (const { segment } of graphemes.segment(text)) width += WIDE.test(segment) ? 2 : 1;
+  return width;
+}
+
+function shorten(text: string): string {
+  const characters = [...text];
+  return characters.length > WIDEST_VALUE
+    ? `${characters.slice(0, WIDEST_VALUE - 1).join("")}…`
+    : text;
+}
+
+function showPath(path: string): string {
+  const fromHere = relative(".", path);
+  return fromHere.startsWith("..") || isAbsolute(fromHere) ? path : fromHere;
+}
+
+/** A table of every value under the keys, with where each came from. */
+export function originsAnswer(config: Config<unknown>, under: Keys, style: Style): Answer {
+  const json = leavesOf(valueAt(config.value, under)).map(([below, value]) => {
+    const keys = [...under, ...below];
+    return { key: keys.join("."), value, origin: config.origin(keys) };
+  });
+  const rows = [
+    ["KEY", "VALUE", "SOURCE"],
+    ...json.map((
+      { key, value, origin },
+    ) => [key, shorten(toJson(value)), origin ? describeOrigin(origin, showPath) : ""]),
+  ].map((row) => row.map((cell) => style(cell)));
+  const widths = [0, 1].map((column) =>
+    rows.reduce((most, row) => Math.max(most, widthOf(row[column]!)), 0)
+  );
+  const lines = rows.map((row, index) => {
+    const line = row.map((cell, column) =>
+      cell + " ".repeat(column < 2 ? widths[column]! - widthOf(cell) + 2 : 0)
+    ).join("");
+    return index === 0 ? style(line, "bold") : line;
+  });
+  return { json, lines, isStyled: true };
+}
