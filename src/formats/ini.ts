@@ -44,7 +44,7 @@ function normalize(text: string, path: string): string {
     };
 
     if (line.startsWith("[")) {
-      const name = SECTION.exec(line)?.[1]!.trim();
+      const name = SECTION.exec(line)?.[1]?.trim();
       if (!name) throw fail("expected a section such as [name]");
       const parts = name.split(/(?<!\\)\./, MOST_NESTING + 1);
       if (parts.length > MOST_NESTING) throw tooMuch(path, "nesting");

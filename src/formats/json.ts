@@ -1,10 +1,10 @@
 import type { DocumentNode, ValueNode } from "@humanwhocodes/momoa";
 import stripComments from "strip-json-comments";
-import { messageOf } from "../io/errors.ts";
+import { messageOf, quote } from "../io/errors.ts";
 import { MOMOA } from "../io/libraries.ts";
 import { perform, type Task } from "../io/task.ts";
 import { MOST_NESTING, tooMuch } from "./limits.ts";
-import { parseError, type Position, positionAt, type Syntax } from "./syntax.ts";
+import { parseError, positionAt, type Syntax } from "./syntax.ts";
 import { define } from "./values.ts";
 
 /** JSON with comments and trailing commas, or JSON5. */
@@ -48,20 +48,24 @@ export function* parseTree(
   try {
     return parse(text, { mode, allowTrailingCommas: mode !== "json", tokens });
   } catch (cause) {
-    const { line, column } = cause as Partial<Position>;
-    const atEnd = !line || !column || /end of input|'\uffff'/.test(messageOf(cause));
-    const reason = atEnd
-      ? "the text ends too soon, close every string, comment and bracket"
-      : `${describeFault(messageOf(cause))}, check the quotes and commas here`;
-    throw parseError(path, atEnd ? positionAt(text, text.length) : { line, column }, reason, cause);
+    const { offset = text.length } = cause as { offset?: number };
+    const rest = text.slice(offset);
+    // At the end of the text, the parser may blame the last token that it read.
+    const isLast = /^(?:[[{:,]|"[^"]*"|-?\d+|true|false|null)?\s*$/.test(rest) &&
+      !/[\]}]$/.test(text.slice(0, offset).trimEnd());
+    if (isLast || /end of input|'\uffff'/.test(messageOf(cause))) {
+      const reason = "the text ends too soon, close every string, comment and bracket";
+      throw parseError(path, positionAt(text, text.length), reason, cause);
+    }
+    // Anything but punctuation may be a secret.
+    const met = /^[[\]{}:,'/#]/.test(rest) ? quote(rest[0]!) : "text";
+    throw parseError(
+      path,
+      positionAt(text, offset),
+      `unexpected ${met}, check the quotes and commas here`,
+      cause,
+    );
   }
-}
-
-/** The parser's complaint without the text it met, which may be a secret. */
-function describeFault(message: string): string {
-  const token = /^Unexpected token (\w+)/.exec(message)?.[1];
-  const punctuation = /^Unexpected character '([^\p{L}\p{N}\p{C}])'/u.exec(message)?.[1];
-  return `unexpected ${token ? `${token} token` : punctuation ? `"${punctuation}"` : "text"}`;
 }
 
 /** The name of an object's member. */
@@ -70,15 +74,30 @@ export function keyOf({ name }: { name: { value: string } | { name: string } }):
 }
 
 /** The value of a node. The library's own `evaluate` lets a `__proto__` key set a prototype. */
-function valueOf(node: ValueNode): unknown {
+function valueOf(node: ValueNode, text: string, path: string): unknown {
   switch (node.type) {
+    case "String": {
+      // The library lets a string run over a line end, which hides a missing quote.
+      const { start, end } = node.loc;
+      const lineEnd = start.line === end.line
+        ? -1
+        : text.slice(start.offset, end.offset).search(/(?<!\\)\n/);
+      if (lineEnd < 0) return node.value;
+      throw parseError(
+        path,
+        positionAt(text, start.offset + lineEnd),
+        "a string has no closing quote",
+      );
+    }
     case "Object": {
       const object = {};
-      for (const member of node.members) define(object, keyOf(member), valueOf(member.value));
+      for (const member of node.members) {
+        define(object, keyOf(member), valueOf(member.value, text, path));
+      }
       return object;
     }
     case "Array":
-      return node.elements.map((element) => valueOf(element.value));
+      return node.elements.map((element) => valueOf(element.value, text, path));
     case "Null":
       return null;
     case "NaN":
@@ -113,7 +132,9 @@ function dialect(name: string, mode: Dialect): Syntax {
       const relaxed = isSound
         ? tryNative(stripComments(bare, { trailingCommas: true }))
         : undefined;
-      return relaxed ? relaxed.value : valueOf((yield* parseTree(text, path, mode)).body);
+      return relaxed
+        ? relaxed.value
+        : valueOf((yield* parseTree(text, path, mode)).body, text, path);
     },
     // deno-lint-ignore require-yield
     *stringify(value, indent) {

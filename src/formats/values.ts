@@ -30,7 +30,10 @@ export function define(object: object, key: string, value: unknown): void {
 }
 
 function copyWith(value: unknown, copies: Map<unknown, unknown> | undefined): unknown {
-  if (value instanceof Date) return new (value.constructor as DateConstructor)(value);
+  // Through its own class and text, a TOML date stays a date alone, or a time alone.
+  if (value instanceof Date) {
+    return new (value.constructor as DateConstructor)(value.toJSON() ?? NaN);
+  }
   if (!isContainer(value)) return value;
   const known = copies?.get(value);
   if (known) return known;

@@ -1,6 +1,6 @@
 import { codeOf, quote, UpError } from "./errors.ts";
 import { type Access, denied, isGranted, isSandboxed, refuserOf } from "./permissions.ts";
-import { deno } from "./runtime.ts";
+import { deno, host } from "./runtime.ts";
 import type { Session } from "./session.ts";
 import { perform, type Request, type Task } from "./task.ts";
 
@@ -86,4 +86,9 @@ export function writing<T>(io: Session, name: string, path: string, ...args: unk
 export function canCheckAccess({ disk }: Session): boolean {
   return !disk.isReal ||
     (isGranted({ name: "sys", kind: "uid" }) && isGranted({ name: "sys", kind: "gid" }));
+}
+
+/** Whether `fsync` can be called. Node's permission model turns it off. */
+export function canFlush(): boolean {
+  return host.permission === undefined;
 }

@@ -63,7 +63,15 @@ export function toPath(value: unknown, name: string, rules: Rules): string {
 
 function fromUrl(url: string | URL, name: string, rules: Rules): string {
   try {
-    return host.getBuiltinModule("node:url").fileURLToPath(url, { windows: isWindows(rules) });
+    const { fileURLToPath } = host.getBuiltinModule("node:url");
+    if (rules.sep === nativeRules.sep) return fileURLToPath(url);
+    // Deno ignores the option that asks for another system's rules.
+    const { protocol, hostname, pathname } = new URL(url);
+    if (protocol !== "file:") return fileURLToPath(url);
+    const path = decodeURIComponent(pathname);
+    return isWindows(rules)
+      ? rules.normalize(hostname ? `//${hostname}${path}` : path.slice(1))
+      : path;
   } catch (cause) {
     throw Object.assign(invalid(name, "a path or the file: URL of one", url), { cause });
   }

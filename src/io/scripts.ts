@@ -1,6 +1,6 @@
 import { codeOf, messageOf, quote, UpError } from "./errors.ts";
 import { nativeRules, toUrl } from "./paths.ts";
-import { deno, host } from "./runtime.ts";
+import { deno, host, isBun } from "./runtime.ts";
 import type { Request } from "./task.ts";
 
 /** A script on the real disk, with the text it has now. */
@@ -20,8 +20,8 @@ interface Run {
   /** Makes the URL new. A count would repeat that of another copy of this library. */
   readonly version: string;
   loaded?: Loaded;
-  /** What `require` gave for an earlier text; it gives the same again for an ES module. */
-  required?: unknown;
+  /** Whether `require` has loaded it as an ES module, which Node and Deno never do twice. */
+  isPinned: boolean;
 }
 
 // A script runs once for each text it has. Like the runtime's own registry of modules, which it
@@ -37,7 +37,7 @@ function runOf(script: Script): Run {
   const last = runs.get(realPath);
   if (last?.source === source) return last;
   delete requireFor(script).cache[realPath];
-  const run = { source, version: crypto.randomUUID(), required: last?.required };
+  const run = { source, version: crypto.randomUUID(), isPinned: last?.isPinned ?? false };
   runs.set(realPath, run);
   return run;
 }
@@ -81,10 +81,10 @@ function requireScript(script: Script, run: Run): Loaded {
   } catch (cause) {
     throw failure(script, cause);
   }
-  if (isNamespace(exports) && exports === run.required) {
+  if (run.isPinned && isNamespace(exports)) {
     throw unsupported(script, "it changed, and only the async function can reload an ES module");
   }
-  run.required = exports;
+  run.isPinned ||= !isBun && isNamespace(exports);
   return { exports };
 }
 

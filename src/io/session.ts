@@ -27,7 +27,7 @@ export class Session {
   /** The candidates that were denied so far. */
   readonly skipped: string[] = [];
   readonly #options: LookupOptions;
-  readonly #status: Question<Status>;
+  readonly #mayBeQuick: boolean;
   #store: Store | undefined;
   #quiet: Session | undefined;
   #firstSandboxed: [string, Refusal] | undefined;
@@ -44,8 +44,7 @@ export class Session {
     this.isTraced = trace !== undefined;
     this.#options = options;
     this.#store = cache && storeOf(cache, fs, this.rules);
-    const mayBeQuick = deno && !fs && !cache && !trace && onDenied !== "throw";
-    this.#status = mayBeQuick ? QUICK_STATUS : STATUS;
+    this.#mayBeQuick = deno !== undefined && !fs && !trace && onDenied !== "throw";
   }
 
   /** A path argument as a normal absolute path. `""` and `undefined` are the working directory. */
@@ -63,9 +62,9 @@ export class Session {
     return new Ask(question, path, this.disk, question.isBulky ? undefined : this.#store);
   }
 
-  /** The cheapest form of `STATUS` that the options allow. */
+  /** The cheapest form of `STATUS` that the options allow. What is stored must be exact. */
   get probe(): Question<Status> {
-    return this.#status;
+    return this.#mayBeQuick && !this.#store ? QUICK_STATUS : STATUS;
   }
 
   /** Records what was seen at a candidate, and applies `onDenied`. */
@@ -102,7 +101,7 @@ export class Session {
     return this.mode === "sync" ? runSync(task) : runAsync(task, this.#options.signal);
   }
 
-  /** From now on this lookup asks nothing twice, even with no cache. */
+  /** From now on this lookup asks nothing twice, even with no cache, and misses no denial. */
   remember(): void {
     this.#store ??= new Store(this.rules);
   }
@@ -113,16 +112,20 @@ export class Session {
   }
 
   /**
-   * Starts work whose facts will probably be needed, so that they are in flight by then. It runs
-   * in a twin session that reports to nobody; a fault is dropped, and met again if it matters.
+   * Starts work whose facts will probably be needed, so that they are in flight by then. A fault
+   * is dropped, and met again if it matters.
    */
   ahead(work: (io: Session) => Task<unknown>): void {
-    if (!this.looksAhead) return;
-    const { cwd, fs } = this.#options;
-    this.#quiet ??= new Session("async", { cwd, fs });
+    if (this.looksAhead) runAsync(work(this.quiet)).catch(() => {});
+  }
+
+  /** A twin session that shares what this one learns, and reports to nobody. */
+  get quiet(): Session {
+    const { cwd, fs, cache } = this.#options;
     this.remember();
+    this.#quiet ??= new Session(this.mode, { cwd, fs, cache });
     this.#quiet.#store = this.#store;
-    runAsync(work(this.#quiet)).catch(() => {});
+    return this.#quiet;
   }
 
   /** Sends a request now if this session looks ahead. Its answer, or fault, waits to be asked for. */
@@ -138,9 +141,9 @@ export class Session {
     return perform(sweep(probes, this.looksAhead ? WINDOW : 1, this.#options.signal));
   }
 
-  /** Computes a fact about one path once a cache, however many lookups want it at the same time. */
+  /** Computes a fact about one path once a store, however many lookups want it at the same time. */
   share<T>(name: string, path: string, compute: () => Task<T>): Task<T> {
-    return this.isCached ? once(this.#store!.facts(name), path, compute) : compute();
+    return this.#store ? once(this.#store.facts(name), path, compute) : compute();
   }
 
   /**

@@ -1,6 +1,6 @@
 import type { FSWatcher } from "node:fs";
 import type { Disk } from "./disk.ts";
-import { quote, UpError } from "./errors.ts";
+import { codeOf, quote, UpError } from "./errors.ts";
 import { Absent, toAbsent } from "./facts.ts";
 import { host } from "./runtime.ts";
 
@@ -30,7 +30,11 @@ export function watchPath(
   } catch (error) {
     return toAbsent(error);
   }
-  watcher.on("error", onError);
+  // Deno reports later that the path has gone, where the others throw.
+  watcher.on(
+    "error",
+    (error) => codeOf(error) === "ENOENT" ? onEvent("rename", undefined) : onError(error),
+  );
   return () => watcher.close();
 }
 

@@ -1,7 +1,7 @@
 import { invalid } from "../io/checks.ts";
 import { isWindows, type Rules } from "../io/paths.ts";
 import type { Task } from "../io/task.ts";
-import { compileGlob } from "../walk/glob.ts";
+import { compileGlob, spansNames } from "../walk/glob.ts";
 
 /** The root, if there is one, and then each name. */
 export function partsOf(text: string, rules: Rules): string[] {
@@ -50,16 +50,16 @@ export function compareTexts(a: string, b: string, rules: Rules): number {
   return left === right ? 0 : left < right ? -1 : 1;
 }
 
-/** A test of a name and the `/`-joined path that ends in it. A glob with no `/` is for the name. */
+/** A test of a name and the `/`-joined path that ends in it. A pattern with no `/` is for the name. */
 export function* toTest(
   pattern: string | RegExp,
   rules: Rules,
 ): Task<(name: string, path: string) => boolean> {
-  if (pattern instanceof RegExp) {
-    // A `/` inside brackets is how a glob's RegExp keeps its wildcards within one name.
-    const spansNames = pattern.source.replace(/\[(?:\\.|[^\]\\])*\]/g, "").includes("/");
-    return (name, path) => name.search(pattern) >= 0 || (spansNames && path.search(pattern) >= 0);
-  }
-  const regexp = yield* compileGlob(pattern, { ignoreCase: isWindows(rules) });
-  return pattern.includes("/") ? (_, path) => regexp.test(path) : (name) => regexp.test(name);
+  const regexp = pattern instanceof RegExp
+    ? pattern
+    : yield* compileGlob(pattern, { ignoreCase: isWindows(rules) });
+  // Unlike `test`, `search` neither reads nor moves the position of a global RegExp.
+  return spansNames(regexp)
+    ? (_, path) => path.search(regexp) >= 0
+    : (name) => name.search(regexp) >= 0;
 }

@@ -59,6 +59,11 @@ export class Path extends PurePath {
     return new Path(new Bound(text, this[BINDING])) as this;
   }
 
+  /** The name of the class, which a bundler cannot change. */
+  override get [Symbol.toStringTag](): string {
+    return "Path";
+  }
+
   #maybe(text: string | undefined): Path | undefined {
     return text === undefined ? text : this.derive(text);
   }

@@ -60,6 +60,11 @@ export class PurePath {
     return toPath(path, name, this.#rules);
   }
 
+  /** The name of the class, which a bundler cannot change. */
+  get [Symbol.toStringTag](): string {
+    return "PurePath";
+  }
+
   /** The last name, or `""` for a root. */
   get name(): string {
     return this.text === this.root ? "" : this.#rules.basename(this.text);
@@ -233,6 +238,6 @@ export class PurePath {
 // The consoles of all three runtimes look for this key.
 Object.defineProperty(PurePath.prototype, Symbol.for("nodejs.util.inspect.custom"), {
   value(this: PurePath): string {
-    return `${this.constructor.name}(${JSON.stringify(this)})`;
+    return `${this[Symbol.toStringTag]}(${JSON.stringify(this)})`;
   },
 });

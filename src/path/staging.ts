@@ -1,4 +1,4 @@
-import { demand, fsCall, guarded, writing } from "../io/calls.ts";
+import { canFlush, demand, fsCall, guarded, writing } from "../io/calls.ts";
 import { UpError } from "../io/errors.ts";
 import { ENTRIES, LINK_STATUS } from "../io/facts.ts";
 import { child } from "../io/paths.ts";
@@ -73,6 +73,7 @@ export function* staged(
 
 /** Makes sure that a file's content is on the device, and not just in memory. */
 export function* flush(io: Session, path: string): Task<void> {
+  if (!canFlush()) return;
   const fd = yield* writing<number>(io, "open", path, "r+");
   try {
     yield* perform(fsCall(io, "fsync", fd));

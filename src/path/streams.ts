@@ -1,4 +1,4 @@
-import { fsCall, reading, writing } from "../io/calls.ts";
+import { canFlush, fsCall, reading, writing } from "../io/calls.ts";
 import { runAsync } from "../io/drivers.ts";
 import type { Session } from "../io/session.ts";
 import { perform, type Task } from "../io/task.ts";
@@ -70,7 +70,7 @@ export function writable(io: Session, path: string): WritableStream<string | Uin
   }
   function* finish(): Task<void> {
     file.fd ??= yield* open();
-    if (temporary) yield* perform(fsCall(io, "fsync", file.fd));
+    if (temporary && canFlush()) yield* perform(fsCall(io, "fsync", file.fd));
     yield* close(io, file);
     if (temporary) yield* inTurn(destination.target, commit(io, temporary, destination));
   }

@@ -107,10 +107,11 @@ function* putInPlace(io: Session, ready: string, transfer: Transfer): Task<void>
   yield* discard(io, aside);
 }
 
-function* putBack(io: Session, aside: string, path: string): Task<void> {
+function* putBack(io: Session, aside: string, path: string, attempts = 2): Task<void> {
   try {
     yield* rename(io, aside, path);
   } catch (cause) {
+    if (attempts > 1) return yield* putBack(io, aside, path, attempts - 1);
     const reason = `its old content is now at ${quote(aside)}, move it back (${messageOf(cause)})`;
     throw Object.assign(refused("replace", path, reason), { cause });
   }

@@ -24,6 +24,7 @@ export function* watch<Entry>(
   const isDirectory = (yield* optional(io, STATUS, path))?.kind === "directory";
   // A watch on the file itself would end at the first atomic write, which makes a new file.
   const directory = isDirectory ? path : rules.dirname(path);
+  present(yield* io.ask(STATUS, directory), directory);
   let isOpen = true;
   const onEvent = async (type: "rename" | "change", name = "") => {
     if (!isOpen || (!isDirectory && name !== rules.basename(path))) return;

@@ -1,5 +1,5 @@
 import type { Stats } from "node:fs";
-import { demand, reading, writing } from "../io/calls.ts";
+import { canFlush, demand, reading, writing } from "../io/calls.ts";
 import { invalid } from "../io/checks.ts";
 import { codeOf, quote, UpError } from "../io/errors.ts";
 import { LINK_STATUS, STATUS } from "../io/facts.ts";
@@ -101,7 +101,7 @@ export function replace(
   return staged(io, target, function* (temporary) {
     yield* writing(io, "writeFile", temporary, data, {
       flag: "wx",
-      flush: true,
+      flush: canFlush(),
       ...startingMode(destination),
     });
     yield* commit(io, temporary, destination);

@@ -5,7 +5,7 @@ import { builtinUrl } from "./builtins.ts";
 import { eachCandidate } from "./directories.ts";
 import { entryOf, fileOrEntry, kindAt } from "./files.ts";
 import { failure, type Job, notFound } from "./job.ts";
-import { filtered, hasExports, packageAt, type Scope, scopeOf } from "./manifests.ts";
+import { filtered, hasExports, packageAt, scopeOf } from "./manifests.ts";
 import { exportedPath, importedDestination } from "./maps.ts";
 import { pathOfReference } from "./urls.ts";
 
@@ -60,7 +60,15 @@ function* importPackage(job: Job, specifier: string, start: string): Task<string
 }
 
 /** Where a `#` specifier leads: a built-in, or a path that may not exist. */
-export function* importInternal(job: Job, own: Scope | undefined): Task<string> {
+export function* importInternal(job: Job): Task<string> {
+  if (job.specifier === "#" || job.specifier.endsWith("/")) {
+    throw failure(
+      job,
+      "ERR_INVALID_MODULE_SPECIFIER",
+      "a # specifier needs a name, and no / at its end",
+    );
+  }
+  const own = yield* scopeOf(job, job.start);
   const destination = importedDestination(job, yield* filtered(job, own));
   return "path" in destination
     ? destination.path
@@ -70,7 +78,7 @@ export function* importInternal(job: Job, own: Scope | undefined): Task<string> 
 function* locate(job: Job): Task<string> {
   const { specifier, start } = job;
   if (/^(?:\/|\.\.?(?:\/|$))/.test(specifier)) return yield* referenced(job, start, specifier);
-  if (specifier[0] === "#") return yield* importInternal(job, yield* scopeOf(job, start));
+  if (specifier[0] === "#") return yield* importInternal(job);
   if (!specifier.includes(":") || !URL.canParse(specifier)) {
     return yield* importPackage(job, specifier, start);
   }
@@ -88,6 +96,7 @@ function* locate(job: Job): Task<string> {
 
 /** Node's algorithm for `import`, past the built-ins. */
 export function* resolveImport(job: Job): Task<string> {
+  job.io.remember();
   const path = yield* locate(job);
   if (path.startsWith("node:")) return path;
   const kind = path.endsWith(job.io.rules.sep) ? "directory" : yield* kindAt(job, path);

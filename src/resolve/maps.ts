@@ -147,13 +147,6 @@ export function exportedPath(job: Job, scope: Scope, subpath: string): string {
 /** Where the `imports` of a package lead a `#` specifier. */
 export function importedDestination(job: Job, scope: Scope | undefined): Destination {
   const { specifier } = job;
-  if (specifier === "#" || specifier.endsWith("/")) {
-    throw failure(
-      job,
-      "ERR_INVALID_MODULE_SPECIFIER",
-      "a # specifier needs a name, and no / at its end",
-    );
-  }
   const imports = scope?.fields.imports;
   const destination = scope && isObject(imports) &&
     lookUp(job, scope, "imports", imports, specifier);

@@ -8,7 +8,7 @@ import { startOf } from "../walk/start.ts";
 import { builtinUrl } from "./builtins.ts";
 import { eachCandidate } from "./directories.ts";
 import { resolveImport } from "./import.ts";
-import { manifestIn } from "./manifests.ts";
+import { manifestIn, scopeOf } from "./manifests.ts";
 import { resolveRequire } from "./require.ts";
 import type { FindDependencyOptions, ResolveModuleOptions } from "./types.ts";
 
@@ -36,7 +36,13 @@ export function* resolveFrom(
 ): Task<string> {
   const job = { io, specifier, start, options };
   const path = yield* (options.mode === "import" ? resolveImport(job) : resolveRequire(job));
-  return path.startsWith("node:") ? path : yield* real(io, path, options);
+  if (path.startsWith("node:")) return path;
+  const file = yield* real(io, path, options);
+  // Node reads the manifest that gives such a file its format, and fails if that one is broken.
+  if (options.mode === "import" && ["", ".js", ".ts"].includes(io.rules.extname(file))) {
+    yield* scopeOf({ ...job, io: io.quiet }, io.rules.dirname(file));
+  }
+  return file;
 }
 
 /** Text that is equal for options that resolve alike; `undefined` if they hold a function. */

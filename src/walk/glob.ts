@@ -11,6 +11,14 @@ export interface GlobOptions {
 
 const GLOB_CHECKS = defineChecks({ ignoreCase: aBoolean });
 
+/** Where a RegExp keeps the glob it was made from: its own source has a `/` in every wildcard. */
+const GLOB = Symbol("glob");
+
+/** Whether a pattern was written with a `/`, and so is about more than one name. */
+export function spansNames(regexp: RegExp & { [GLOB]?: string }): boolean {
+  return (regexp[GLOB] ?? regexp.source).includes("/");
+}
+
 /** {@linkcode glob} as a task, so that an async caller loads the library without blocking. */
 export function* compileGlob(
   pattern: string,
@@ -21,7 +29,8 @@ export function* compileGlob(
   try {
     // The `s` flag lets a wildcard match a newline in a name.
     const flags = ignoreCase ? "is" : "s";
-    return makeRe(pattern, { dot, windows: false, debug: true, flags });
+    const regexp = makeRe(pattern, { dot, windows: false, debug: true, flags });
+    return Object.defineProperty(regexp, GLOB, { value: pattern });
   } catch (cause) {
     throw Object.assign(invalid("pattern", "a glob", pattern.slice(0, 200)), { cause });
   }

@@ -1,4 +1,4 @@
-import { Absent, NAMES, STATUS, type Status } from "../io/facts.ts";
+import { Absent, ENTRIES, NAMES, STATUS, type Status } from "../io/facts.ts";
 import { fold } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../io/task.ts";
@@ -18,10 +18,12 @@ export function* cheapListing(
     const status = (yield io.request(STATUS, directory)) as Status | Absent;
     if (status.kind !== "directory") return undefined;
     if (status.size > BLOCK + probes * BYTES_PER_NAME) return undefined;
-    const names = (yield io.request(NAMES, directory)) as readonly string[] | Absent;
-    if (names instanceof Absent) return undefined;
+    // Types cost more to read, but in a cache one listing then serves every purpose.
+    const request = io.isCached ? io.request(ENTRIES, directory) : io.request(NAMES, directory);
+    const listing = (yield request) as ReadonlyMap<string, unknown> | string[] | Absent;
+    if (listing instanceof Absent) return undefined;
     io.reportListing();
-    return names;
+    return Array.isArray(listing) ? listing : [...listing.keys()];
   } catch {
     // The probes give the true answer, or meet the same fault and report it.
     return undefined;
