@@ -1,0 +1,145 @@
+import assert from "node:assert/strict";
+import { tree } from "../support/tree.ts";
+import { eachTwin, failureOf } from "../support/twins.ts";
+
+const app = (layout) => tree({ "package.json": { name: "app" }, "src/": "", ...layout });
+
+eachTwin("layers stack in order, in any format, each once", async ({ loadAppConfig }) => {
+  const names = ["default", "stage", "production", "ada", "ada.stage", "ada.production", "local"];
+  using root = app({
+    ...Object.fromEntries(names.map((name) => [`config/${name}.yaml`, `last: ${name}`])),
+    "config/local.toml": "",
+    "config/test.json": {},
+  });
+  const load = (env) => loadAppConfig({ cwd: root.at("src"), env });
+  const { value, files, shadowed } = await load({
+    ENV: "Stage",
+    NODE_ENV: "PRODUCTION",
+    USER: "Ada",
+  });
+  assert.deepEqual([value, files, shadowed], [
+    { last: "local" },
+    names.map((name) => root.at(`config/${name}.yaml`)),
+    [root.at("config/local.toml")],
+  ]);
+  assert.deepEqual((await load({ ENV: "stage", NODE_ENV: "stage" })).files.map(root.name), [
+    "config/default.yaml",
+    "config/stage.yaml",
+    "config/local.yaml",
+  ]);
+});
+
+eachTwin(
+  "dir, NODE_CONFIG_DIR, base, file and envFile are taken from the package",
+  async ({ loadAppConfig }) => {
+    using root = app({
+      "a/default.json": { n: 1 },
+      "a/live.json": { n: 4 },
+      "b/base.json": { n: 2 },
+      "c.json": { n: 3 },
+      ".env": "NODE_ENV=live",
+    });
+    const n = async (options) =>
+      (await loadAppConfig({ cwd: root.at("src"), env: { NODE_CONFIG_DIR: "a" }, ...options }))
+        .value.n;
+    assert.deepEqual([
+      await n({}),
+      await n({ dir: "b", base: "base" }),
+      await n({ file: "c.json" }),
+      await n({ envFile: ".env" }),
+    ], [1, 2, 3, 4]);
+  },
+);
+
+eachTwin(
+  "what would start a service on the wrong values is an error",
+  async ({ loadAppConfig }) => {
+    using root = app({ "empty/": "", "list/default.json": [1], "config/default.json": {} });
+    const load = (options) => loadAppConfig({ cwd: root.path, env: {}, ...options });
+    await assert.rejects(load({ dir: "gone" }), {
+      code: "ERR_UP_NOT_FOUND",
+      path: root.at("gone"),
+    });
+    await assert.rejects(load({ dir: "empty" }), { code: "ERR_UP_NOT_FOUND", message: /no layer/ });
+    await assert.rejects(load({ dir: "list" }), {
+      code: "ERR_UP_INVALID",
+      path: root.at("list/default.json"),
+    });
+    await assert.rejects(
+      load({ env: { NODE_ENV: "../secret" } }),
+      (error) => /NODE_ENV/.test(error.message) && !/secret/.test(error.message),
+    );
+    await assert.rejects(load({ env: { NODE_ENV: "production" }, strict: true }), {
+      code: "ERR_UP_NOT_FOUND",
+      message: /production\.json/,
+    });
+    await assert.rejects(load({ strict: true }), /needs NODE_ENV/);
+  },
+);
+
+eachTwin(
+  "derived functions fill unset keys from the configuration so far",
+  async ({ loadAppConfig }) => {
+    using root = app({
+      "config/default.json": { db: { host: "h", port: 1 }, set: null },
+      "config/derived/default.cjs":
+        "module.exports = { db: { url: (c) => `${c.db.host}:${c.db.port}` }, 'log.tag': (c) => c.db.url, set: () => 1, who: () => 'default' }",
+      "config/derived/live.cjs": "module.exports = { who: () => 'live' }",
+    });
+    const { value, origin } = await loadAppConfig({
+      cwd: root.path,
+      envPrefix: "APP",
+      env: { NODE_ENV: "live", APP_DB__PORT: "2" },
+    });
+    assert.deepEqual(value, {
+      db: { host: "h", port: 2, url: "h:2" },
+      log: { tag: "h:2" },
+      set: null,
+      who: "live",
+    });
+    assert.deepEqual(origin("who"), {
+      source: "derived",
+      path: root.at("config/derived/live.cjs"),
+      overridden: [],
+    });
+  },
+);
+
+eachTwin(
+  "a derived file that holds no functions, or one that throws, is named",
+  async ({ loadAppConfig }) => {
+    for (const exported of ["{ url: 1 }", "{ url: (c) => c.no.such }"]) {
+      using root = app({
+        "config/default.json": {},
+        "config/derived/default.cjs": `module.exports = ${exported}`,
+      });
+      await assert.rejects(loadAppConfig({ cwd: root.path, env: {} }), {
+        code: "ERR_UP_INVALID",
+        message: /url: .*default\.cjs/,
+      });
+    }
+  },
+);
+
+eachTwin("verifiers and the schema file report together", async ({ loadAppConfig }) => {
+  using root = app({
+    "config/default.json": { port: 80, name: 1, fine: 1 },
+    "config/verify/default.cjs":
+      "module.exports = { port: (port) => port > 1024, token: () => true, fine: (n, config) => n < config.port }",
+    "config/schema.yaml": "properties: { name: { type: string } }",
+  });
+  const keys = async (options) =>
+    (await failureOf(loadAppConfig({ cwd: root.path, env: {}, ...options }))).issues.map((
+      { key },
+    ) => key);
+  assert.deepEqual(await keys({}), ["port", "token", "name"]);
+  assert.deepEqual(await keys({ schema: {} }), ["port", "token"]);
+  assert.equal(
+    (await loadAppConfig({
+      cwd: root.path,
+      env: {},
+      overrides: { port: 8080, token: "", name: "n" },
+    })).value.port,
+    8080,
+  );
+});

@@ -1,0 +1,305 @@
+import assert from "node:assert/strict";
+import { chmodSync, lchownSync, rmSync } from "node:fs";
+import process from "node:process";
+import { cosmiconfigSync } from "cosmiconfig";
+import { createCache } from "@x/up";
+import { createPath } from "@x/up/path";
+import { counting, windows } from "../support/disks.ts";
+import { seeded } from "../support/random.ts";
+import { link, tree } from "../support/tree.ts";
+import { eachTwin, POSIX } from "../support/twins.ts";
+
+eachTwin(
+  "the places of one directory have an order, and the losers are listed",
+  async ({ loadConfig }) => {
+    const files = {
+      "package.json": { app: { n: 0 } },
+      "deno.json": { app: { n: 1 } },
+      ".apprc": "n: 2",
+      ".apprc.json": { n: 3 },
+      ".apprc.toml": "n = 4",
+      ".config/apprc.yml": "n: 5",
+      "app.config.json5": "{n: 6}",
+    };
+    using root = tree(files);
+    const names = Object.keys(files);
+    for (const [n, name] of names.entries()) {
+      const { value, files, shadowed } = await loadConfig("app", root.from());
+      assert.deepEqual([value, files, shadowed], [
+        { n },
+        [root.at(name)],
+        names.slice(n + 1).map(root.at),
+      ]);
+      rmSync(root.at(name));
+    }
+    assert.deepEqual((await loadConfig("app", root.from())).files, []);
+    await assert.rejects(loadConfig("app", { ...root.from(), required: true }), {
+      code: "ERR_UP_NOT_FOUND",
+    });
+  },
+);
+
+eachTwin("a wrong type, and a manifest without the key, are misses", async ({ loadConfig }) => {
+  using root = tree({
+    ".apprc": "n: 1",
+    "r/.config": "",
+    "r/.apprc.json/": "",
+    "r/package.json": { name: "r" },
+  });
+  assert.deepEqual((await loadConfig("app", root.from("r"))).files, [root.at(".apprc")]);
+  assert.deepEqual((await loadConfig("constructor", root.from("r"))).files, []);
+});
+
+eachTwin("an upper-case extension is found", async ({ loadConfig }) => {
+  for (const name of [".apprc.JSON", ".config/apprc.Json"]) {
+    using root = tree({ [name]: { n: 1 } });
+    for (const onDenied of ["skip", "throw"]) {
+      const { files, shadowed } = await loadConfig("app", { ...root.from(), onDenied });
+      assert.deepEqual([files, shadowed], [[root.at(name)], []]);
+    }
+  }
+});
+
+eachTwin(
+  "packageKey, places, extensions, loaders and file change what is read",
+  async ({ loadConfig }) => {
+    using root = tree({
+      "package.json": { tools: { app: { n: 1 } } },
+      "conf/x.yaml": "n: 2",
+      ".apprc.kv": "3",
+      ".apprc.json": { n: 4 },
+      ".my.apprc": "n: 5",
+    });
+    const n = async (options, name = "app") =>
+      (await loadConfig(name, { ...root.from(), ...options })).value.n;
+    assert.equal(await n({ packageKey: "tools.app" }), 1);
+    assert.equal(await n({ packageKey: ["tools", "app"], file: "package.json" }), 1);
+    assert.equal(await n({ places: ["conf/x"], extensions: [".yaml"] }), 2);
+    assert.equal(await n({ file: "conf/x.yaml" }), 2);
+    assert.equal(await n({ extensions: [".kv"], loaders: { ".kv": (text) => ({ n: +text }) } }), 3);
+    assert.equal(await n({}, "my.app"), 5);
+    await assert.rejects(n({ file: "nope.json" }), {
+      code: "ERR_UP_NOT_FOUND",
+      path: root.at("nope.json"),
+    });
+    await assert.rejects(n({}, "../x"), { name: "TypeError", message: /"name"/ });
+  },
+);
+
+eachTwin("the user's directories come last, unless a stop is given", async ({ loadConfig }) => {
+  using root = tree({
+    "home/.uptestrc.json": { n: 1, rc: true },
+    "xdg/uptest/config.toml": "n = 2",
+    "home/p/": "",
+    "p/": "",
+  });
+  const env = { HOME: root.at("home"), USERPROFILE: root.at("home") };
+  const withXdg = { ...env, XDG_CONFIG_HOME: root.at("xdg") };
+  const cache = createCache();
+  const files = async (options) =>
+    (await loadConfig("uptest", { cwd: root.at("p"), cache, ...options })).files.map(root.name);
+  assert.deepEqual(await files({ env }), ["home/.uptestrc.json"]);
+  assert.deepEqual(await files({ env: withXdg }), ["xdg/uptest/config.toml"]);
+  assert.deepEqual(await files({ env: withXdg, cascade: true }), [
+    "home/.uptestrc.json",
+    "xdg/uptest/config.toml",
+  ]);
+  assert.deepEqual(await files({ env, cascade: true, cwd: root.at("home/p") }), [
+    "home/.uptestrc.json",
+  ]);
+  for (const off of [{ home: false }, { stopAt: root.path }, { maxDistance: Infinity }]) {
+    assert.deepEqual(await files({ env, ...off }), []);
+  }
+});
+
+eachTwin("on Windows the user's configuration is under APPDATA", async ({ loadConfig }) => {
+  const path = createPath({
+    fs: windows({ "/C:/Users/a/AppData/Roaming/app/config.json": "{}", "/C:/p/x": "" }).fs,
+    flavor: "win32",
+  });
+  const { files } = await loadConfig("app", {
+    cwd: path("C:\\p"),
+    env: { USERPROFILE: "C:\\Users\\a" },
+  });
+  assert.deepEqual(files, ["C:\\Users\\a\\AppData\\Roaming\\app\\config.json"]);
+});
+
+eachTwin("a cascade merges up to the file that says root", async ({ loadConfig }) => {
+  using root = tree({
+    ".apprc": "top: 1",
+    "a/.apprc": "root: true\nx: 1\ny: 1",
+    "a/b/package.json": { app: { y: 2 } },
+  });
+  const { value, files } = await loadConfig("app", { ...root.from("a/b"), cascade: true });
+  assert.deepEqual([value, files.map(root.name)], [{ root: true, x: 1, y: 2 }, [
+    "a/.apprc",
+    "a/b/package.json",
+  ]]);
+});
+
+eachTwin(
+  "extends follows paths and packages from the file's real location",
+  async ({ loadConfig }) => {
+    using root = tree({
+      "p/.apprc.json": link("../shared/rc.json"),
+      "shared/rc.json": { extends: ["./one", "preset", "@s/esm/strict"], c: "self" },
+      "shared/one.yaml": "a: one\nb: one\nc: one",
+      "shared/node_modules/preset/package.json": { main: "main.json" },
+      "shared/node_modules/preset/main.json": { b: "preset", extends: "../../one.yaml" },
+      "shared/node_modules/@s/esm/package.json": {
+        exports: { "./strict": { import: "./s.json" } },
+      },
+      "shared/node_modules/@s/esm/s.json": { d: "esm" },
+    });
+    const { value, files, origin } = await loadConfig("app", { ...root.from("p"), extends: true });
+    assert.deepEqual(value, { a: "one", b: "preset", c: "self", d: "esm" });
+    assert.deepEqual([files.length, files.at(-1), origin("a").path], [
+      4,
+      root.at("p/.apprc.json"),
+      root.at("shared/one.yaml"),
+    ]);
+    assert.equal((await loadConfig("app", root.from("p"))).value.extends.length, 3);
+  },
+);
+
+eachTwin("a faulty extends names the file, and a cycle its chain", async ({ loadConfig }) => {
+  using root = tree({
+    "a.json": { extends: "./b.json" },
+    "b.json": { extends: "./a.json" },
+    "c.json": { extends: "./gone" },
+    "d.json": { extends: "gone" },
+    "e.json": { extends: 1 },
+  });
+  const load = (file) => loadConfig("app", { cwd: root.path, file, extends: true });
+  await assert.rejects(load("a.json"), {
+    code: "ERR_UP_CYCLE",
+    message: /a\.json" -> .*b\.json" -> .*a\.json"/,
+  });
+  await assert.rejects(load("c.json"), { code: "ERR_UP_NOT_FOUND", message: /c\.json/ });
+  await assert.rejects(load("d.json"), { code: "MODULE_NOT_FOUND", message: /d\.json/ });
+  await assert.rejects(load("e.json"), { code: "ERR_UP_INVALID", message: /e\.json/ });
+});
+
+eachTwin(
+  "another user's file in a world-writable directory is not trusted",
+  async ({ loadConfig, loadAppConfig }) => {
+    for (const planted of [".apprc.json", ".config", ".apprc"]) {
+      const layouts = { ".config": { ".config/apprc": "" }, ".apprc": { ".apprc": link("mine") } };
+      using root = tree({ "mine": "", "p/": "", ...(layouts[planted] ?? { [planted]: {} }) });
+      chmodSync(root.path, 0o1777);
+      assert.equal((await loadConfig("app", root.from("p"))).files.length, 1);
+      lchownSync(root.at(planted), 65534, 65534);
+      await assert.rejects(loadConfig("app", root.from("p")), {
+        code: "ERR_UP_UNTRUSTED",
+        message: /trustShared/,
+      });
+      assert.equal(
+        (await loadConfig("app", { ...root.from("p"), trustShared: true })).files.length,
+        1,
+      );
+      chmodSync(root.path, 0o755);
+      assert.equal((await loadConfig("app", root.from("p"))).files.length, 1);
+    }
+    using root = tree({ "config/default.json": {} });
+    chmodSync(root.path, 0o1777);
+    lchownSync(root.at("config"), 65534, 65534);
+    await assert.rejects(loadAppConfig({ cwd: root.path, env: {} }), { code: "ERR_UP_UNTRUSTED" });
+  },
+  { only: process.getuid?.() === 0 },
+);
+
+eachTwin(
+  "with one cache each directory is examined once, and each file parsed once",
+  async ({ loadConfig }) => {
+    const files = Array.from({ length: 200 }, (_, i) => `d${i % 100}/file-${i}`);
+    using root = tree({ ".apprc.kv": "", ...Object.fromEntries(files.map((file) => [file, ""])) });
+    const { calls, fs } = counting();
+    let parses = 0;
+    const options = { fs, cache: createCache(), loaders: { ".kv": () => ({ parses: ++parses }) } };
+    const results = await Promise.all(
+      files.map((file) => loadConfig("app", { ...root.from(file), ...options })),
+    );
+    assert.deepEqual([...new Set(results.map(({ value }) => value.parses))], [1]);
+    assert.deepEqual(calls, [...new Set(calls)]);
+  },
+);
+
+eachTwin("changing a result changes no later one", async ({ loadConfig }) => {
+  using root = tree({ ".apprc": "db: { hosts: [a] }" });
+  const options = { ...root.from(), cache: createCache() };
+  const first = await loadConfig("app", options);
+  first.value.db.hosts.push("b");
+  first.files.pop();
+  first.origin("db").overridden.push(1);
+  const second = await loadConfig("app", options);
+  assert.deepEqual([second.value, second.files.length, second.origin("db").overridden], [
+    { db: { hosts: ["a"] } },
+    1,
+    [],
+  ]);
+});
+
+eachTwin(
+  "findConfigFile tries .config, modules and the home directory",
+  async ({ findConfigFile }) => {
+    using root = tree({
+      ".tool": "",
+      "p/.config/tool": "",
+      "p/q/.config/.tool": "",
+      "p/mod/index.js": "",
+      "home/.config/up-only-home": "",
+    });
+    const find = async (name, options) => {
+      const found = await findConfigFile(name, { ...root.from("p/q"), ...options });
+      return found && [root.name(found.path), root.name(found.directory)];
+    };
+    assert.deepEqual(await find(".tool"), ["p/.config/tool", "p"]);
+    assert.deepEqual(await find(".tool", { keepDot: true }), ["p/q/.config/.tool", "p/q"]);
+    assert.deepEqual(await find(".tool", { subdirectory: false }), [".tool", ""]);
+    assert.deepEqual([await find("mod"), await find("mod", { module: true })], [undefined, [
+      "p/mod/index.js",
+      "p",
+    ]]);
+    const env = { HOME: root.at("home") };
+    assert.deepEqual([
+      await find(".up-only-home", { env }),
+      await find(".up-only-home", { env, home: true }),
+    ], [undefined, ["home/.config/up-only-home", "home"]]);
+  },
+  POSIX,
+);
+
+eachTwin("on random trees the file and value are those of cosmiconfig", async ({ loadConfig }) => {
+  const places = [
+    "package.json",
+    ".apprc",
+    ".apprc.json",
+    ".apprc.yaml",
+    ".apprc.yml",
+    ".config/apprc",
+    ".config/apprc.json",
+    ".config/apprc.yaml",
+  ];
+  const levels = ["", "a/", "a/b/", "a/b/c/"];
+  for (let seed = 0; seed < 60; seed++) {
+    const random = seeded(seed);
+    const layout = { "a/b/c/": "" };
+    for (
+      const name of levels.flatMap((level) =>
+        random.some(places, random.below(3)).map((place) => level + place)
+      )
+    ) {
+      const value = { from: name, list: [random.below(9)], nested: { on: random.chance(0.5) } };
+      const yaml = `from: ${name}\nlist:\n  - ${value.list}\nnested:\n  on: ${value.nested.on}\n`;
+      if (name.endsWith("package.json")) {
+        layout[name] = random.chance(0.5) ? { app: value } : { name: "x" };
+      } else if (random.chance(0.1)) layout[`${name}/`] = "";
+      else layout[name] = name.endsWith(".json") || random.chance(0.3) ? value : yaml;
+    }
+    using root = tree(layout);
+    const start = random.pick(levels);
+    const theirs = cosmiconfigSync("app", { stopDir: root.path }).search(root.at(start));
+    const { files, value } = await loadConfig("app", root.from(start));
+    assert.deepEqual([files[0], value], [theirs?.filepath, theirs?.config ?? {}], `seed ${seed}`);
+  }
+});

@@ -1,0 +1,129 @@
+import assert from "node:assert/strict";
+import { chmodSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { test } from "node:test";
+import { createPath, path } from "@x/up/path";
+import { counting, windows } from "../support/disks.ts";
+import { inProcess } from "../support/processes.ts";
+import { link, tree } from "../support/tree.ts";
+import { eachTwin, POSIX } from "../support/twins.ts";
+import { until } from "../support/until.ts";
+
+const LAYOUT = {
+  ".git/x": "",
+  "a.ts": "",
+  "b/c.ts": "",
+  "b/d/e.js": "",
+  "b/d/package.json": "",
+  "b/d/f/package.json": "",
+  "loop": link("."),
+  "z/": "",
+};
+
+eachTwin("list filters and orders one directory", async ({ on }) => {
+  using root = tree(LAYOUT);
+  const names = async (options) => (await on(root.path).list(options)).map(root.name).join(" ");
+  assert.equal(await names(), ".git a.ts b loop z");
+  assert.equal(await names({ hidden: false, order: "directories-first" }), "b z a.ts loop");
+  assert.equal(await names({ type: "directory", order: (a, b) => b.compare(a) }), "z b .git");
+  assert.equal(await names({ pattern: "*.ts" }), "a.ts");
+  await assert.rejects(on(root.at("gone")).list(), { code: "ERR_UP_NOT_FOUND" });
+  await assert.rejects(on(root.path).list({ order: "size" }), {
+    name: "TypeError",
+    message: /"order"/,
+  });
+});
+
+eachTwin("walk goes depth first, and enters no link", async ({ on }) => {
+  using root = tree(LAYOUT);
+  const names = async (options) =>
+    (await on(root.path).walk({ hidden: false, ...options })).map(root.name).join(" ");
+  assert.equal(
+    await names(),
+    "a.ts b b/c.ts b/d b/d/e.js b/d/f b/d/f/package.json b/d/package.json loop z",
+  );
+  assert.equal(await names({ depth: 2, children: "before" }), "a.ts b/c.ts b/d b loop z");
+  assert.equal(await names({ pattern: "*.ts" }), "a.ts b/c.ts");
+  assert.equal(await names({ pattern: "b/**", type: "directory" }), "b b/d b/d/f");
+  assert.equal(await names({ depth: 0 }), "");
+});
+
+eachTwin("a pruned directory is neither given nor read", async ({ on }) => {
+  using root = tree(LAYOUT);
+  const { calls, fs } = counting();
+  const found = await on(createPath({ fs })(root.path)).walk({
+    prune: ({ name }) => name === "d" || name === ".git",
+  });
+  assert.deepEqual(found.map(root.name), ["a.ts", "b", "b/c.ts", "loop", "z"]);
+  assert.deepEqual(calls, ["", "b", "z"].map((name) => `readdir ${root.at(name)}`));
+});
+
+test("walk is lazy, and can be aborted", async () => {
+  using root = tree(LAYOUT);
+  const { calls, fs } = counting();
+  const controller = new AbortController();
+  const entries = createPath({ fs })(root.path).walk({ signal: controller.signal });
+  assert.equal((await entries.next()).value.name, ".git");
+  assert.equal(calls.length, 1);
+  controller.abort();
+  await assert.rejects(entries.next(), { name: "AbortError" });
+});
+
+test("entries are relative if the start is", () => {
+  using root = tree(LAYOUT);
+  const body =
+    `return [await up.path(".").list({ type: "file" }), up.path("./b/").listSync({ type: "file" })]`;
+  assert.deepEqual(inProcess(body, { cwd: root.path }), [["a.ts"], [join("b", "c.ts")]]);
+});
+
+eachTwin("tips gives the top-most entries that pass", async ({ on }) => {
+  using root = tree(LAYOUT);
+  assert.deepEqual((await on(root.path).tips("package.json")).map(root.name), ["b/d"]);
+  assert.deepEqual((await on(root.path).tips(({ name }) => /^[dfz]$/.test(name))).map(root.name), [
+    "b/d",
+    "z",
+  ]);
+});
+
+test("watch sees a directory's entries, and a file through atomic writes", async () => {
+  using root = tree({ "dir/sub/": "", "file": "" });
+  const [inDirectory, ofFile] = [[], []];
+  using _directory = await path(root.at("dir")).watch(
+    (event) => inDirectory.push(root.name(event.path)),
+    { recursive: true },
+  );
+  using file = await path(root.at("file")).watch((event) => ofFile.push(root.name(event.path)));
+  await until(() => (root.add({ "dir/sub/new": "x" }), inDirectory.includes("dir/sub/new")));
+  for (const content of ["1", "2"]) {
+    ofFile.length = 0;
+    await path(root.at("file")).write(content);
+    await until(() => ofFile.length > 0);
+    assert.deepEqual([...new Set(ofFile)], ["file"]);
+  }
+  file.close();
+  await assert.rejects(path(root.at("no/such")).watch(() => {}), { code: "ERR_UP_NOT_FOUND" });
+});
+
+eachTwin("which finds the first program that can be run", async ({ which }) => {
+  using root = tree({ "tool": "", "a/tool": "", "b/tool/": "", "c/tool": "", "d/tool": "" });
+  for (const name of ["tool", "c/tool", "d/tool"]) chmodSync(root.at(name), 0o755);
+  const options = {
+    cwd: root.path,
+    env: { PATH: ["", "a", "b", root.at("c"), "d"].join(delimiter) },
+  };
+  assert.equal(`${await which("tool", options)}`, root.at("c/tool"));
+  assert.equal(`${await which("./tool", options)}`, root.at("tool"));
+  assert.equal(await which("none", options), undefined);
+}, POSIX);
+
+eachTwin("on Windows which uses PATHEXT", async ({ which }) => {
+  const cwd = createPath({
+    fs: windows({ "/C:/a b/tool": "", "/C:/a b/tool.cmd": "", "/C:/z/tool.exe": "" }).fs,
+    flavor: "win32",
+  })("C:\\");
+  const env = { Path: '"C:\\a b";C:\\z', PATHEXT: ".EXE;.CMD" };
+  assert.deepEqual([
+    `${await which("tool", { cwd, env })}`,
+    `${await which("tool.exe", { cwd, env })}`,
+  ], ["C:\\a b\\tool.cmd", "C:\\z\\tool.exe"]);
+});
