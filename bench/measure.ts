@@ -1,5 +1,6 @@
 // Times contenders against each other, in interleaved rounds so that drift hits them all alike.
 import assert from "node:assert/strict";
+import process from "node:process";
 
 /** What a row must reach: at least `least` times the speed of the fastest of these peers. */
 export interface Goal {
@@ -11,12 +12,19 @@ export interface Goal {
 export interface Row {
   work: string;
   peer: string;
-  /** Microseconds, unless `unit` says otherwise. */
+  /** Microseconds. */
   ours: number;
   theirs: number;
   /** The least acceptable `theirs / ours`, if there is a target. */
   least?: number | undefined;
-  unit?: string;
+}
+
+/** A measurement that has no peer. */
+export interface Fact {
+  work: string;
+  target: string;
+  value: string;
+  isMet: boolean;
 }
 
 export type Contenders = Record<string, () => unknown>;
@@ -61,7 +69,7 @@ export async function race(
 }
 
 /** Hands a row to the process that collects them. */
-export function publish(row: Row): void {
+export function publish(row: Row | Fact): void {
   console.log(JSON.stringify(row));
 }
 
@@ -81,4 +89,16 @@ export async function compare(
   goals: Goal[],
 ): Promise<void> {
   publishAgainst(work, await race(contenders, expected), goals);
+}
+
+/** The bytes on the heap that are still in use. Node and Deno need `--expose-gc`. */
+export function liveHeap(): number {
+  const { gc, Bun } = globalThis as { gc?: () => void; Bun?: { gc(force: boolean): void } };
+  for (let i = 0; i < 2; i++) Bun ? Bun.gc(true) : gc!();
+  return process.memoryUsage().heapUsed;
+}
+
+/** Bytes as the report prints them. */
+export function megabytes(bytes: number): string {
+  return `${(Math.max(0, bytes) / 1e6).toFixed(1)} MB`;
 }
