@@ -10,7 +10,10 @@ const levels = ladder();
 const [cwd, top] = [levels[0]!, levels.at(-1)!];
 writeFileSync(join(top, ".apprc.json"), JSON.stringify({ port: 80, db: { host: "localhost" } }));
 
-const uncached = { sync: lilconfigSync("app", { cache: false }), async: lilconfig("app", { cache: false }) };
+const uncached = {
+  sync: lilconfigSync("app", { cache: false }),
+  async: lilconfig("app", { cache: false }),
+};
 await compare("Config search, sync", 80, {
   ours: () => loadConfigSync("app", { cwd }).value.port,
   lilconfig: () => uncached.sync.search(cwd)?.config.port,

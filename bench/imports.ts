@@ -12,7 +12,10 @@ const timer = join(scratch(), "timer.mjs");
 const flags = RUNTIME === "deno" ? ["run", "-A", "--no-config", "--node-modules-dir=manual"] : [];
 
 function importTime(url: string): number {
-  writeFileSync(timer, `const start = performance.now(); await import("${url}"); console.log(String(performance.now() - start));`);
+  writeFileSync(
+    timer,
+    `const start = performance.now(); await import("${url}"); console.log(String(performance.now() - start));`,
+  );
   return 1000 * Number(execFileSync(process.execPath, [...flags, timer], { encoding: "utf8" }));
 }
 
@@ -20,7 +23,10 @@ function compareImports(entry: string, peer: string, goal: Omit<Goal, "peers">):
   const urls = [new URL(`../dist/${entry}.js`, import.meta.url).href, import.meta.resolve(peer)];
   const rounds = Array.from({ length: ROUNDS }, () => urls.map(importTime));
   const [ours, theirs] = urls.map((_, index) => median(rounds.map((round) => round[index]!)));
-  publishAgainst(`Import of @x/up/${entry}`, { ours: ours!, [peer]: theirs! }, [{ peers: [peer], ...goal }]);
+  publishAgainst(`Import of @x/up/${entry}`, { ours: ours!, [peer]: theirs! }, [{
+    peers: [peer],
+    ...goal,
+  }]);
 }
 
 compareImports("sync", "empathic/find", { least: 1 });

@@ -11,7 +11,10 @@ import { type Goal, publishAgainst, race } from "./measure.ts";
 type Resolver = (name: string) => unknown;
 
 const cwd = fileURLToPath(new URL("..", import.meta.url)).slice(0, -1);
-const settings = { conditionNames: ["node", "require", "module-sync"], extensions: [".js", ".json", ".node"] };
+const settings = {
+  conditionNames: ["node", "require", "module-sync"],
+  extensions: [".js", ".json", ".node"],
+};
 
 const ours = (cache?: Cache): Resolver => (name) => resolveModuleSync(name, { cwd, cache });
 const classic: Resolver = (name) => resolve.sync(name, { basedir: cwd, preserveSymlinks: false });
@@ -21,7 +24,11 @@ function oxc(): Resolver {
 }
 function webpack(): Resolver {
   const fileSystem = new enhanced.CachedInputFileSystem(fs, Infinity);
-  const resolver = enhanced.ResolverFactory.createResolver({ ...settings, fileSystem, useSyncFileSystemCalls: true });
+  const resolver = enhanced.ResolverFactory.createResolver({
+    ...settings,
+    fileSystem,
+    useSyncFileSystemCalls: true,
+  });
   return (name) => resolver.resolveSync({}, cwd, name);
 }
 
@@ -37,18 +44,29 @@ function answerOf(resolver: Resolver, name: string): unknown {
 const modules = join(cwd, "node_modules");
 const resolvers = [ours(), classic, oxc(), webpack()];
 const names = fs.readdirSync(modules)
-  .flatMap((name) => name[0] === "@" ? fs.readdirSync(join(modules, name)).map((inner) => `${name}/${inner}`) : name)
-  .filter((name) => resolvers.every((resolver) => (answerOf(resolver, name) ?? 0) === answerOf(classic, name)));
+  .flatMap((name) =>
+    name[0] === "@" ? fs.readdirSync(join(modules, name)).map((inner) => `${name}/${inner}`) : name
+  )
+  .filter((name) =>
+    resolvers.every((resolver) => (answerOf(resolver, name) ?? 0) === answerOf(classic, name))
+  );
 
 /** Times a pass over every name, and publishes the time for one. */
-async function comparePasses(work: string, makers: Record<string, () => Resolver>, goals: Goal[]): Promise<void> {
+async function comparePasses(
+  work: string,
+  makers: Record<string, () => Resolver>,
+  goals: Goal[],
+): Promise<void> {
   const passes = Object.entries(makers).map(([peer, make]) => [peer, () => names.map(make())]);
   const times = await race(Object.fromEntries(passes), names.map(classic));
   for (const peer in times) times[peer]! /= names.length;
   publishAgainst(work, times, goals);
 }
 
-await comparePasses("Resolve, uncached", { ours, resolve: () => classic }, [{ peers: ["resolve"], least: 2 }]);
+await comparePasses("Resolve, uncached", { ours, resolve: () => classic }, [{
+  peers: ["resolve"],
+  least: 2,
+}]);
 
 await comparePasses("Resolve, first pass with empty caches", {
   "ours": () => ours(createCache()),

@@ -35,7 +35,12 @@ const heaps = [liveHeap()];
 let seen = 0;
 for await (const _ of path(root).walk()) if (++seen % 10_000 === 0) heaps.push(liveHeap());
 const held = Math.max(...heaps) - heaps[0]!;
-publish({ work: "Most heap held during that walk", target: "no growth", value: megabytes(held), isMet: held < 2e6 });
+publish({
+  work: "Most heap held during that walk",
+  target: "no growth",
+  value: megabytes(held),
+  isMet: held < 2e6,
+});
 
 /** Looks up one name from every file, and gives the number of different answers. */
 function fromEach(starts: string[], cache: Cache, disk?: FileSystem): number {
@@ -48,19 +53,37 @@ const { small, large } = await race({
   large: () => fromEach(files, createCache()),
 }, 1);
 const growth = large! / small!;
-publish({ work: "A lookup from each of 100,000 files against 10,000", target: "about 10x", value: `${growth.toFixed(1)}x`, isMet: growth < 20 });
+publish({
+  work: "A lookup from each of 100,000 files against 10,000",
+  target: "about 10x",
+  value: `${growth.toFixed(1)}x`,
+  isMet: growth < 20,
+});
 
 const cache = createCache();
 const before = liveHeap();
 fromEach(files, cache);
 const size = liveHeap() - before;
-publish({ work: "The cache after those 100,000 lookups", target: "under 20 MB", value: megabytes(size), isMet: size < 20e6 });
+publish({
+  work: "The cache after those 100,000 lookups",
+  target: "under 20 MB",
+  value: megabytes(size),
+  isMet: size < 20e6,
+});
 cache.clear();
 
 let probes = 0;
-const statSync = (file: string, options: fs.StatSyncOptions) => (probes += +file.endsWith(`${sep}target.json`), fs.statSync(file, options));
+const statSync = (
+  file: string,
+  options: fs.StatSyncOptions,
+) => (probes += +file.endsWith(`${sep}target.json`), fs.statSync(file, options));
 fromEach(files, createCache(), { ...fs, statSync });
-publish({ work: "Probes for the name in those 10,000 directories", target: "one each", value: probes.toLocaleString("en"), isMet: probes === 10_000 });
+publish({
+  work: "Probes for the name in those 10,000 directories",
+  target: "one each",
+  value: probes.toLocaleString("en"),
+  isMet: probes === 10_000,
+});
 
 const big = path(smallRoot, "big");
 const piece = new Uint8Array(1 << 20).fill(1);
@@ -73,4 +96,9 @@ const copy = await big.copy(big.withSuffix("-copy"));
 clearInterval(sampler);
 assert.equal((await copy.stat())?.size, 512 << 20);
 const grown = sample() - resident;
-publish({ work: "Memory added by copying a file of 512 MiB", target: "not the file's", value: megabytes(grown), isMet: grown < 50e6 });
+publish({
+  work: "Memory added by copying a file of 512 MiB",
+  target: "not the file's",
+  value: megabytes(grown),
+  isMet: grown < 50e6,
+});

@@ -27,7 +27,6 @@ function* find(
   env: Environment,
   options: LoadConfigOptions,
 ): Task<Found> {
-  io.remember();
   const skippedBefore = io.skipped.length;
   const search = new Search(io, name, options);
   let homes: [string, string][] | undefined;
@@ -98,6 +97,7 @@ export function* loadConfig<Value>(
   options: LoadConfigOptions,
 ): Task<Config<Value>> {
   aName(name, "name");
+  io.remember();
   const route = yield* routeOf(io, options);
   const surroundings = yield* surroundingsOf(io, route.start, options);
   const found = yield* findOnce(io, name, route, surroundings.env, options);

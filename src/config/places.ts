@@ -11,7 +11,9 @@ export const HOSTS: readonly string[] = ["package.json", "deno.json", "deno.json
 
 /** The query for every one of these files, whatever the case of its extension. */
 export function configQuery(io: Session, names: readonly string[], allowSymlinks?: boolean): Query {
-  return { ...toQuery(names, { allowSymlinks }, "all", io.rules), ignoresExtensionCase: true };
+  const query = toQuery(names, { allowSymlinks }, "all", io.rules);
+  query.ignoresExtensionCase = true;
+  return query;
 }
 
 function withEach(stem: string, extensions: readonly string[]): string[] {
@@ -29,7 +31,7 @@ export function levelQuery(io: Session, name: string, options: LoadConfigOptions
   const names = places?.flatMap((place) => [place, ...withEach(place, extensions ?? [])]) ?? [
     ...HOSTS,
     ...bareThenEach(`.${name}rc`, options),
-    ...bareThenEach(`.config${io.rules.sep}${name}rc`, options),
+    ...bareThenEach(`.config/${name}rc`, options),
     ...withEach(`${name}.config`, extensions ?? extensionsOf(options)),
   ];
   return configQuery(io, names, allowSymlinks);

@@ -1,8 +1,8 @@
-import { isDeepStrictEqual } from "node:util";
 import { copy, own } from "../formats/values.ts";
 import { aFunction, aSignal, checkOptions, defineChecks } from "../io/checks.ts";
 import { runAsync } from "../io/drivers.ts";
 import type { TraceEvent } from "../io/options.ts";
+import { nodeUtil } from "../io/runtime.ts";
 import { Session } from "../io/session.ts";
 import { toWatcher, warn } from "../io/watch.ts";
 import { covers, keepWatch, type Plan, planFor } from "./lookout.ts";
@@ -69,7 +69,7 @@ export async function watchConfig<Result>(
     if (isClosed) return;
     const result = await loadWatched();
     const now = snapshot(result);
-    if (isClosed || isDeepStrictEqual(now, seen)) return;
+    if (isClosed || nodeUtil().isDeepStrictEqual(now, seen)) return;
     [current, seen] = [result, now];
     // Not awaited, so that a slow listener holds up no later change.
     Promise.resolve(onChange(result)).catch(report).catch(warn);

@@ -1,4 +1,4 @@
-import { parseEnv } from "node:util";
+import { nodeUtil } from "../io/runtime.ts";
 import { parseError, positionAt, type Syntax } from "./syntax.ts";
 import { define } from "./values.ts";
 
@@ -17,7 +17,7 @@ function unquote(raw: string): string {
     return "\0";
   });
   let next = 0;
-  const { VALUE: value = "" } = parseEnv(`VALUE=${masked}`) as { VALUE?: string };
+  const { VALUE: value = "" } = nodeUtil().parseEnv(`VALUE=${masked}`) as { VALUE?: string };
   return value.replaceAll("\0", () => hidden[next++]!);
 }
 

@@ -1,6 +1,6 @@
-import { isDeepStrictEqual } from "node:util";
 import type { ArrayNode, ObjectNode, ValueNode } from "@humanwhocodes/momoa";
 import stripComments from "strip-json-comments";
+import { nodeUtil } from "../io/runtime.ts";
 import { keyOf } from "./json.ts";
 import { isPlain, own } from "./values.ts";
 
@@ -125,7 +125,7 @@ function edit(source: Source, node: ValueNode, before: unknown, after: unknown):
 export function isSame(a: unknown, b: unknown): boolean {
   const order = (value: unknown) =>
     JSON.stringify(value, (_, item) => typeof item === "bigint" ? 0 : item);
-  return isDeepStrictEqual(a, b) && order(a) === order(b);
+  return nodeUtil().isDeepStrictEqual(a, b) && order(a) === order(b);
 }
 
 /** A JSON text with a new value. What did not change keeps its spelling, layout and comments. */

@@ -79,9 +79,7 @@ function valueOf(node: ValueNode, text: string, path: string): unknown {
     case "String": {
       // The library lets a string run over a line end, which hides a missing quote.
       const { start, end } = node.loc;
-      const lineEnd = start.line === end.line
-        ? -1
-        : text.slice(start.offset, end.offset).search(/(?<!\\)\n/);
+      const lineEnd = text.slice(start.offset, end.offset).search(/(?<!\\)\n/);
       if (lineEnd < 0) return node.value;
       throw parseError(
         path,

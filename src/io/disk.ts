@@ -51,7 +51,11 @@ export class Disk {
   }
 
   callAsync<T>(name: string, ...args: unknown[]): Promise<T> {
-    if (HOLDS_DESCRIPTOR.has(name)) return withDescriptor(() => this.#start(name, args));
+    // Node and Bun list a directory in one job of a small pool of threads, which is limit enough.
+    const isPooled = name === "readdir" && this.isNative && !deno;
+    if (HOLDS_DESCRIPTOR.has(name) && !isPooled) {
+      return withDescriptor(() => this.#start(name, args));
+    }
     return USES_DESCRIPTOR.has(name) ? this.#callBack(name, args) : this.#start(name, args);
   }
 

@@ -36,3 +36,8 @@ export const isBun: boolean = "Bun" in globals;
 
 /** `node:fs`, without the lazy getters that an `import` of it would run. */
 export const nodeFs: typeof import("node:fs") = host.getBuiltinModule("node:fs");
+
+/** `node:util`, which costs milliseconds to import and is seldom needed. */
+export function nodeUtil(): typeof import("node:util") {
+  return host.getBuiltinModule("node:util");
+}

@@ -10,7 +10,7 @@ import { denied, type Refusal } from "./permissions.ts";
 import { deno } from "./runtime.ts";
 import { once, Store, type Table } from "./store.ts";
 import { type Probes, sweep, WINDOW } from "./sweep.ts";
-import { perform, type Request, type Task } from "./task.ts";
+import { perform, type Request, settle, type Task } from "./task.ts";
 
 /** Which driver runs a session. */
 export type Mode = "sync" | "async";
@@ -60,6 +60,11 @@ export class Session {
   /** `ask` as a bare request, for a loop too hot for a generator a call. */
   request<T>(question: Question<T>, path: string): Request<T | Absent> {
     return new Ask(question, path, this.disk, question.isBulky ? undefined : this.#store);
+  }
+
+  /** Whether a path is already known to be a directory, which spares a warm lookup a request. */
+  knowsDirectory(path: string): boolean {
+    return (this.#store?.facts(STATUS.name).get(path) as Status | undefined)?.kind === "directory";
   }
 
   /** The cheapest form of `STATUS` that the options allow. What is stored must be exact. */
@@ -128,12 +133,12 @@ export class Session {
     return this.#quiet;
   }
 
-  /** Sends a request now if this session looks ahead. Its answer, or fault, waits to be asked for. */
-  early<T>(request: Request<T>): Request<T> {
-    if (!this.looksAhead) return request;
-    const answer = request.async();
-    if (answer instanceof Promise) answer.catch(() => {});
-    return { sync: () => request.sync(), async: () => answer };
+  /** Starts a task now if this session looks ahead. Its result, or fault, waits to be asked for. */
+  early<T>(task: Task<T>): Task<T> {
+    if (!this.looksAhead) return task;
+    const result = runAsync(task);
+    result.catch(() => {});
+    return settle(result, "task");
   }
 
   /** The index of the first accepted probe, or -1. Async sends many at once, unobservably. */

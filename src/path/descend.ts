@@ -1,13 +1,12 @@
 import { present } from "../formats/read.ts";
 import { aName } from "../io/checks.ts";
-import { Absent, ENTRIES, type EntryType, STATUS } from "../io/facts.ts";
+import { Absent, type EntryType, STATUS } from "../io/facts.ts";
 import { child } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
-import { Emission, perform, type Request, settle, type Task } from "../io/task.ts";
+import { Emission, type Request, settle, type Task } from "../io/task.ts";
+import { type Folder, FolderReader } from "./folders.ts";
 import { toTest } from "./lexical.ts";
 import type { ListOptions, TipsOptions, WalkOptions } from "./types.ts";
-
-type Listing = ReadonlyMap<string, EntryType>;
 
 /** The start of a descent. */
 export interface Top<Entry> {
@@ -26,67 +25,47 @@ interface Sink<Entry> {
   flush?(): Request<void> | undefined;
 }
 
-/** How many sibling directories an async walk reads ahead. It bounds the memory of each level. */
-const AHEAD = 16;
-
 function* descend<Entry>(
   io: Session,
   top: Top<Entry>,
   options: WalkOptions<Entry>,
   sink: Sink<Entry>,
 ): Task<void> {
-  const { hidden = true, type: wanted, pattern, prune, depth = Infinity, children } = options;
+  const { type: wanted, pattern, children, depth } = options;
   const { rules, rules: { sep } } = io;
   const matches = pattern === undefined ? undefined : yield* toTest(pattern, rules);
   const passes = (name: string, below: string, type: EntryType) =>
     (!wanted || type === wanted ||
       (wanted === "both" && (type === "file" || type === "directory"))) &&
     (!matches || matches(name, sep === "/" ? below : below.replaceAll(sep, "/")));
+  const isPruned = options.prune && ((below: string) => options.prune!(top.make(below)));
+  // A directory that passes a test is not entered, so with one nothing can be read ahead.
+  const reader = new FolderReader(io, { ...options, isPruned, readsAhead: !sink.test });
 
-  function* visit(directory: string, prefix: string, listing: Listing, level: number): Task<void> {
-    // Which directories will be entered is settled first, so that a pruned one is never read.
-    const dropped = new Set<string>();
-    const entered: string[] = [];
-    for (const [name, type] of listing) {
-      if (type !== "directory" || (!hidden && name[0] === ".")) continue;
-      if (prune && (yield* settle(prune(top.make(prefix + name)), "prune"))) dropped.add(name);
-      else if (level < depth) entered.push(name);
-    }
-    const requests: (Request<Listing | Absent> | undefined)[] = [];
+  function* visit(folder: Folder): Task<void> {
     let next = 0;
-
-    for (const [name, type] of listing) {
-      if ((!hidden && name[0] === ".") || (type === "directory" && dropped.has(name))) continue;
-      const below = prefix + name;
+    for (const [name, type] of folder.entries) {
+      const below = folder.prefix + name;
       let entry = passes(name, below, type) ? top.make(below) : undefined;
-      if (entry && sink.test && !(yield* sink.test(entry, child(directory, name, rules)))) {
+      if (entry && sink.test && !(yield* sink.test(entry, child(folder.path, name, rules)))) {
         entry = undefined;
       }
-      const index = name === entered[next] ? next++ : -1;
+      const index = type === "directory" && name === folder.inner[next] ? next++ : -1;
       if (entry && children !== "before") sink.add(entry, type);
       if (index >= 0 && !(entry && sink.test)) {
         const emission = sink.flush?.();
         if (emission) yield emission;
-        for (let i = index; i < Math.min(index + (sink.test ? 1 : AHEAD), entered.length); i++) {
-          requests[i] ??= io.early(io.request(ENTRIES, child(directory, entered[i]!, rules)));
-        }
-        const inner = (yield requests[index]!) as Listing | Absent;
-        requests[index] = undefined;
-        const path = child(directory, name, rules);
-        if (inner instanceof Absent) io.report(path, inner.kind, inner.refusal);
-        else {
-          io.report(path, "found");
-          yield* visit(path, below + sep, inner, level + 1);
-        }
+        const inner = yield* reader.enter(folder, index);
+        if (inner) yield* visit(inner);
       }
       if (entry && children === "before") sink.add(entry, type);
     }
   }
 
-  const listing = present(yield* io.ask(ENTRIES, top.path), top.path);
-  if (depth > 0) yield* visit(top.path, "", listing, 1);
+  const folder = present(yield* reader.open(top.path), top.path);
+  if (depth !== 0) yield* visit(folder);
   const emission = sink.flush?.();
-  if (emission) yield* perform(emission);
+  if (emission) yield emission;
 }
 
 export function walk<Entry>(io: Session, top: Top<Entry>, options: WalkOptions<Entry>): Task<void> {

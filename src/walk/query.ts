@@ -1,11 +1,11 @@
 import { aName, invalid } from "../io/checks.ts";
-import { isPathLike, type Rules, toPath } from "../io/paths.ts";
+import { isPathLike, isWindows, type Rules, toPath } from "../io/paths.ts";
 import { NameIndex } from "./name_index.ts";
 import type { MatchOptions } from "./types.ts";
 
 /** A literal name, ready to be joined to a directory. */
 export interface Literal {
-  /** `"below"` can be joined as text; `"beside"` (`..`, `.`) has to be resolved. */
+  /** `"below"` can be joined as text; `"beside"` (`..`, `.`, `a//b`) has to be resolved. */
   readonly kind: "below" | "beside" | "absolute";
   readonly name: string;
   readonly priority: number;
@@ -27,7 +27,7 @@ export interface Query extends Filter {
   /** How many matches to take from one directory. */
   readonly take: "first" | "first-of-group" | "all";
   /** Whether `a.JSON` answers to `a.json`, in directories small enough to list. */
-  readonly ignoresExtensionCase?: boolean;
+  ignoresExtensionCase: boolean;
   /** Set for a query that is worth a listing. */
   readonly index: NameIndex<Pattern> | undefined;
 }
@@ -35,7 +35,8 @@ export interface Query extends Filter {
 /** From this many names on, one listing is cheaper than a probe for each. */
 const WORTH_LISTING = 10;
 
-const PLAIN_NAME = /^(?!\.\.?$)[^/\\:\0]+$/;
+/** One name, or several with `/` between them, none of which is `.` or `..`. */
+const DESCENT = /^(?!\.\.?(?:\/|$))[^/\\:\0]+(?:\/(?!\.\.?(?:\/|$))[^/\\:\0]+)*$/;
 
 /** The filter that the options ask for. */
 export function toFilter(options: MatchOptions): Filter {
@@ -68,7 +69,7 @@ export function toQuery(
   }
   const index = patterns.length >= WORTH_LISTING ? toIndex(patterns, rules) : undefined;
   const { type, allowSymlinks } = toFilter(options);
-  return { patterns, type, allowSymlinks, take, index };
+  return { patterns, type, allowSymlinks, take, index, ignoresExtensionCase: false };
 }
 
 /** An extension with its dot: `"js"` is `".js"`. A suffix such as `"-lock.json"` stays as it is. */
@@ -77,12 +78,11 @@ export function withDot(extension: string): string {
 }
 
 function toLiteral(text: string, priority: number, rules: Rules): Literal {
-  if (PLAIN_NAME.test(text)) return { kind: "below", name: text, priority };
+  if (DESCENT.test(text)) {
+    return { kind: "below", name: isWindows(rules) ? text.replaceAll("/", "\\") : text, priority };
+  }
   aName(text, "target");
-  if (rules.parse(text).root) return { kind: "absolute", name: text, priority };
-  const name = rules.normalize(text);
-  const descends = name.split(rules.sep).every((segment) => PLAIN_NAME.test(segment));
-  return descends ? { kind: "below", name, priority } : { kind: "beside", name: text, priority };
+  return { kind: rules.parse(text).root ? "absolute" : "beside", name: text, priority };
 }
 
 function toIndex(patterns: readonly Pattern[], rules: Rules): NameIndex<Pattern> {

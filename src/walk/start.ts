@@ -7,7 +7,7 @@ import type { Task } from "../io/task.ts";
 /** The directory that `cwd` stands for: itself, or the one that holds it if it is a file. */
 export function* startOf(io: Session, cwd: PathLike | undefined): Task<string> {
   const path = io.locate(cwd, "cwd");
-  if (!cwd) return path;
+  if (!cwd || io.knowsDirectory(path)) return path;
   const parent = io.rules.dirname(path);
   const siblings = io.isCached && (yield* io.share("siblings", parent, () => scout(io, path)));
   let kind: string | undefined = siblings ? siblings.get(io.rules.basename(path)) : undefined;

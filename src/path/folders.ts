@@ -1,0 +1,88 @@
+import { Absent, ENTRIES, type EntryType } from "../io/facts.ts";
+import { child } from "../io/paths.ts";
+import type { Session } from "../io/session.ts";
+import { settle, type Task } from "../io/task.ts";
+
+/** A directory that a walk has read. */
+export interface Folder {
+  readonly path: string;
+  /** Its path below the start, with a separator at the end; `""` for the start. */
+  readonly prefix: string;
+  readonly level: number;
+  /** Its sorted entries, less the hidden and the pruned. */
+  readonly entries: ReadonlyMap<string, EntryType>;
+  /** The names of the directories to enter. */
+  readonly inner: readonly string[];
+  /** For each of those, its reading, from when that starts until it is entered. */
+  readonly readings: (Task<Folder | Absent> | undefined)[];
+}
+
+/** Which directories a walk reads. */
+interface Reach {
+  readonly hidden?: boolean | undefined;
+  readonly depth?: number | undefined;
+  readonly isPruned: ((below: string) => unknown) | undefined;
+  readonly readsAhead: boolean;
+}
+
+/** The most siblings read ahead, and the most children of each. It bounds a level's memory. */
+const WIDEST = 16;
+
+/**
+ * Reads the directories of one walk. An async walk would mostly wait, so it reads ahead: little at
+ * first, in case it is left early, and more the longer it goes on.
+ */
+export class FolderReader {
+  readonly #io: Session;
+  readonly #reach: Reach;
+  #entered = 0;
+
+  constructor(io: Session, reach: Reach) {
+    this.#io = io;
+    this.#reach = reach;
+  }
+
+  /** Reads a directory, and settles which of its own will be entered: a pruned one is never read. */
+  *open(path: string, prefix = "", level = 1, withChildren = false): Task<Folder | Absent> {
+    const { hidden = true, depth = Infinity, isPruned } = this.#reach;
+    // With no cache the listing is this walk's own, to take entries out of.
+    const entries = (yield this.#io.request(ENTRIES, path)) as Map<string, EntryType> | Absent;
+    if (entries instanceof Absent) return entries;
+    const inner: string[] = [];
+    for (const [name, type] of entries) {
+      if (!hidden && name[0] === ".") entries.delete(name);
+      else if (type !== "directory") continue;
+      else if (isPruned && (yield* settle(isPruned(prefix + name), "prune"))) entries.delete(name);
+      else if (level < depth) inner.push(name);
+    }
+    const folder = { path, prefix, level, entries, inner, readings: [] };
+    if (withChildren) this.#start(folder, 0, WIDEST, false);
+    return folder;
+  }
+
+  /** One of a folder's inner directories; `undefined` if it is gone or denied, which is reported. */
+  *enter(folder: Folder, index: number): Task<Folder | undefined> {
+    const io = this.#io;
+    const entered = this.#reach.readsAhead && io.looksAhead ? ++this.#entered : 1;
+    this.#start(folder, index, Math.min(entered, WIDEST), entered > 2 * WIDEST);
+    const inner = yield* folder.readings[index]!;
+    folder.readings[index] = undefined;
+    if (inner instanceof Absent) {
+      io.report(child(folder.path, folder.inner[index]!, io.rules), inner.kind, inner.refusal);
+      return undefined;
+    }
+    io.report(inner.path, "found");
+    return inner;
+  }
+
+  #start(folder: Folder, from: number, count: number, withChildren: boolean): void {
+    const { path, prefix, level, inner, readings } = folder;
+    const { rules } = this.#io;
+    for (let i = from; i < Math.min(from + count, inner.length); i++) {
+      const name = inner[i]!;
+      readings[i] ??= this.#io.early(
+        this.open(child(path, name, rules), prefix + name + rules.sep, level + 1, withChildren),
+      );
+    }
+  }
+}
