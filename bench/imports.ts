@@ -3,8 +3,8 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
+import { scratch } from "../scripts/scratch.ts";
 import { type Goal, median, publishAgainst, RUNTIME } from "./measure.ts";
-import { scratch } from "./trees.ts";
 
 const ROUNDS = 31;
 

@@ -7,8 +7,9 @@ import { fdir } from "fdir";
 import { type Cache, createCache, type FileSystem } from "@x/up";
 import { path } from "@x/up/path";
 import { findUpSync } from "@x/up/sync";
+import { scratch } from "../scripts/scratch.ts";
 import { compare, liveHeap, megabytes, publish, race } from "./measure.ts";
-import { forest, scratch } from "./trees.ts";
+import { forest } from "./trees.ts";
 
 const [smallRoot, root] = [scratch(), scratch()];
 const [smallFiles, files] = [forest(smallRoot, 1_000), forest(root, 10_000)];

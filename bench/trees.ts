@@ -1,15 +1,7 @@
 // The directories that the benchmarks search.
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import process from "node:process";
-
-/** A temporary directory that is removed when the process ends. */
-export function scratch(): string {
-  const root = realpathSync(mkdtempSync(join(tmpdir(), "up-bench-")));
-  process.on("exit", () => rmSync(root, { recursive: true }));
-  return root;
-}
+import { scratch } from "../scripts/scratch.ts";
 
 /** Makes a directory with this many empty files, and returns their paths. */
 export function fill(directory: string, count: number): string[] {

@@ -41,6 +41,9 @@ export function machineNode(): string | undefined {
 
 export const CURRENT_NODE: string = join(ROOT, "node_modules/node-current/bin", `node${EXE}`);
 
+/** Bun's package gives its binary this name on every system. */
+export const BUN: string = join(ROOT, "node_modules/bun/bin/bun.exe");
+
 /** Installs the dev dependencies if they are missing, and builds dist/, which Node and Bun import. */
 export function prepare(): void {
   if (!existsSync(CURRENT_NODE)) run("npm", ["ci"]);
@@ -62,7 +65,7 @@ export function runtimes(names: string[]): Runtime[] {
     },
     {
       name: "bun",
-      executable: join(ROOT, "node_modules/bun/bin/bun.exe"),
+      executable: BUN,
       run: [],
       test: ["test", "--timeout", "120000"],
     },

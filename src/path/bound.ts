@@ -2,6 +2,9 @@ import { BINDING, type Binding, bindingOf, NATIVE } from "../io/binding.ts";
 import { invalid } from "../io/checks.ts";
 import { type PathLike, toPath, toUrl } from "../io/paths.ts";
 
+/** The key of the method that makes another path of the same class and binding. */
+export const DERIVE: unique symbol = Symbol("derive");
+
 /** Checked text with its binding: what a `PurePath` is made from. */
 export class Bound {
   declare readonly text: string;

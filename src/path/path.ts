@@ -9,7 +9,7 @@ import type { Watcher } from "../io/watch.ts";
 import { SEARCH_CHECKS } from "../walk/checks.ts";
 import * as up from "../walk/find_up.ts";
 import type { FindUpOptions, Target, TargetSync } from "../walk/types.ts";
-import { bind, Bound } from "./bound.ts";
+import { bind, Bound, DERIVE } from "./bound.ts";
 import { checked } from "./checks.ts";
 import * as down from "./descend.ts";
 import { trimmed } from "./lexical.ts";
@@ -55,7 +55,7 @@ import * as write from "./write.ts";
  */
 export class Path extends PurePath {
   /** @internal */
-  protected override derive(text: string): this {
+  override [DERIVE](text: string): this {
     return new Path(new Bound(text, this[BINDING])) as this;
   }
 
@@ -65,7 +65,7 @@ export class Path extends PurePath {
   }
 
   #maybe(text: string | undefined): Path | undefined {
-    return text === undefined ? text : this.derive(text);
+    return text === undefined ? text : this[DERIVE](text);
   }
 
   #other(path: PathLike): Path {
@@ -84,7 +84,7 @@ export class Path extends PurePath {
     const prefix = text === "." ? "" : child(text, "", rules);
     return {
       path: rules.resolve(text),
-      make: (below) => this.derive(below ? prefix + below : text),
+      make: (below) => this[DERIVE](below ? prefix + below : text),
     };
   }
 

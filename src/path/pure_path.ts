@@ -2,7 +2,7 @@ import { BINDING, type Binding } from "../io/binding.ts";
 import { aBoolean, aName, aString, oneOf } from "../io/checks.ts";
 import { runSync } from "../io/drivers.ts";
 import { isWithin, type PathLike, type Rules, toPath, toUrl } from "../io/paths.ts";
-import { bind, Bound } from "./bound.ts";
+import { bind, Bound, DERIVE } from "./bound.ts";
 import { aPattern } from "./checks.ts";
 import {
   compareTexts,
@@ -48,7 +48,7 @@ export class PurePath {
   }
 
   /** @internal */
-  protected derive(text: string): this {
+  [DERIVE](text: string): this {
     return new PurePath(new Bound(text, this[BINDING])) as this;
   }
 
@@ -83,7 +83,7 @@ export class PurePath {
   /** The directory above; `undefined` at a root, and for `.` and `..`. */
   get parent(): this | undefined {
     const text = parentText(this.text, this.#rules);
-    return text === undefined ? text : this.derive(text);
+    return text === undefined ? text : this[DERIVE](text);
   }
 
   /** The root, such as `/` or `C:\`, or `""` for a relative path. */
@@ -113,21 +113,21 @@ export class PurePath {
 
   /** Appends the parts, and normalizes. */
   join(...parts: PathLike[]): this {
-    return this.derive(
+    return this[DERIVE](
       this.#rules.join(this.text, ...parts.map((part) => this.#textOf(part, "parts"))),
     );
   }
 
   /** Like `join`, but absolute, and an absolute part starts afresh. */
   resolve(...parts: PathLike[]): this {
-    return this.derive(
+    return this[DERIVE](
       this.#rules.resolve(this.text, ...parts.map((part) => this.#textOf(part, "parts"))),
     );
   }
 
   /** Works out `.`, `..` and repeated separators. */
   normalize(): this {
-    return this.derive(this.#rules.normalize(this.text));
+    return this[DERIVE](this.#rules.normalize(this.text));
   }
 
   /** The normal absolute path. Links are left as they are. */
@@ -137,13 +137,13 @@ export class PurePath {
 
   /** The way from `base` to this path; `.` if they are the same. */
   relativeTo(base: PathLike): this {
-    return this.derive(this.#rules.relative(this.#textOf(base, "base"), this.text) || ".");
+    return this[DERIVE](this.#rules.relative(this.#textOf(base, "base"), this.text) || ".");
   }
 
   /** The path with another name. */
   withName(name: string): this {
     aString(name, "name");
-    return this.derive(renamed(this.text, name, this.#rules));
+    return this[DERIVE](renamed(this.text, name, this.#rules));
   }
 
   /** The path with another stem, and the same extension. */
@@ -160,7 +160,7 @@ export class PurePath {
 
   /** The same name in another directory. */
   withParent(parent: PathLike): this {
-    return this.derive(this.#rules.join(this.#textOf(parent, "parent"), this.name));
+    return this[DERIVE](this.#rules.join(this.#textOf(parent, "parent"), this.name));
   }
 
   /** The path with text before its name. */
@@ -178,14 +178,14 @@ export class PurePath {
   /** The path with this between its names, for output: POSIX takes `\` for part of a name. */
   withSeparator(separator: "/" | "\\"): this {
     oneOf("/", "\\")(separator, "separator");
-    return this.derive(withSlashes(this.text, this.#rules).replaceAll("/", separator));
+    return this[DERIVE](withSlashes(this.text, this.#rules).replaceAll("/", separator));
   }
 
   /** The path with one separator at its end, or with `false`, none. A root keeps its own. */
   withTrailingSeparator(present: boolean = true): this {
     aBoolean(present, "present");
     const bare = trimmed(this.text, this.#rules);
-    return this.derive(present && bare !== this.root ? bare + this.#rules.sep : bare);
+    return this[DERIVE](present && bare !== this.root ? bare + this.#rules.sep : bare);
   }
 
   /** This path and each `parent` of it, nearest first. */
@@ -197,7 +197,7 @@ export class PurePath {
 
   /** Replaces a leading `~` with the home directory, and `~~` with the data directory of `app`. */
   expandHome(app?: string): this {
-    return this.derive(expandHome(this.text, app, this.#rules));
+    return this[DERIVE](expandHome(this.text, app, this.#rules));
   }
 
   /** Whether the path starts at a root. */

@@ -1,0 +1,4 @@
+logLevel: debug
+db:
+  host: localhost
+  port: 5432

@@ -1,0 +1,30 @@
+// What the checks that work outside the checkout share.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import process from "node:process";
+
+/** A temporary directory with these files, which is removed when the process ends. */
+export function scratch(files: Record<string, string | object> = {}): string {
+  const root = realpathSync(mkdtempSync(join(tmpdir(), "up-scratch-")));
+  process.on("exit", () => rmSync(root, { recursive: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(root, name)), { recursive: true });
+    writeFileSync(
+      join(root, name),
+      typeof content === "string" ? content : JSON.stringify(content),
+    );
+  }
+  return root;
+}
+
+/** What a command prints. If it fails, the error holds all that it said. */
+export function output(cwd: string, command: string, ...args: string[]): string {
+  try {
+    return execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" }).trim();
+  } catch (cause) {
+    const { stdout, stderr } = cause as { stdout?: string; stderr?: string };
+    throw new Error(`Failed in ${cwd}: ${command} ${args.join(" ")}\n${stdout}${stderr}`);
+  }
+}
