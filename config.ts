@@ -148,7 +148,7 @@ export function readConfigSync<const Options extends ReadConfigOptions = ReadCon
 
 /**
  * Finds one file by name: at each level the file itself, then the same in `.config/` without its
- * leading dot. With `home: true` the user's home comes last.
+ * leading dot. The user's home comes last, unless `home: false` or a stop option is given.
  *
  * @example
  * ```ts

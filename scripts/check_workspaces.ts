@@ -74,7 +74,8 @@ const TOOLS: Record<
   deno: {
     declare: (workspace) => ({ "deno.json": { workspace } }),
     list: (root) =>
-      output(root, process.execPath, "task", "--quiet", "--recursive", "name").split("\n"),
+      output(root, process.execPath, "task", "--quiet", "--recursive", "name").match(/\S+$/gm) ??
+        [],
   },
 };
 

@@ -5,10 +5,13 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import process from "node:process";
 
+const made: string[] = [];
+process.on("exit", () => made.forEach((root) => rmSync(root, { recursive: true })));
+
 /** A temporary directory with these files, which is removed when the process ends. */
 export function scratch(files: Record<string, string | object> = {}): string {
   const root = realpathSync(mkdtempSync(join(tmpdir(), "up-scratch-")));
-  process.on("exit", () => rmSync(root, { recursive: true }));
+  made.push(root);
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(root, name)), { recursive: true });
     writeFileSync(

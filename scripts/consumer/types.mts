@@ -5,7 +5,7 @@ import { z } from "zod";
 import { createCache, findUp, findUpSet, UpError, walkUp } from "@x/up";
 import { main } from "@x/up/cli";
 import { findWorkspace, loadConfig, loadConfigSync, readConfig, watchConfig } from "@x/up/config";
-import { createPath, Path, path } from "@x/up/path";
+import { createPath, type Path, path } from "@x/up/path";
 import { resolveModule } from "@x/up/resolve";
 import { findUpSync } from "@x/up/sync";
 

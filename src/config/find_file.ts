@@ -6,7 +6,7 @@ import { homeDirectory } from "../io/user.ts";
 import { matchesIn } from "../walk/examine.ts";
 import { nearest } from "../walk/nearest.ts";
 import { toQuery } from "../walk/query.ts";
-import { routeOf } from "../walk/route.ts";
+import { hasStop, routeOf } from "../walk/route.ts";
 import type { ConfigFile, FindConfigFileOptions } from "./types.ts";
 
 const AS_MODULE = ["", ".js", ".json", "/index.js", "/index.json"];
@@ -29,7 +29,7 @@ export function* findConfigFile(
   const route = yield* routeOf(io, options);
 
   let match = yield* nearest(io, route, query);
-  if (!match && home) {
+  if (!match && (home ?? !hasStop(options))) {
     const directory = homeDirectory(new Environment(env, onDenied === "prompt"), io.rules);
     if (directory !== undefined) [match] = yield* matchesIn(io, query, directory, Infinity);
   }

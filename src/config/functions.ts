@@ -24,6 +24,12 @@ function rulesIn(layer: Layer, root: unknown): Rule[] {
   });
 }
 
+/** For each key, the function of the highest layer that has one. */
+function rulesOf(files: readonly Layer[], root: unknown): Iterable<Rule> {
+  const rules = files.flatMap((file) => rulesIn(file, root));
+  return new Map(rules.map((rule) => [rule.keys.join("\0"), rule])).values();
+}
+
 /** Whether the key has no value, and no value above it would be replaced by giving it one. */
 function isUnset(root: unknown, keys: Keys): boolean {
   return valueAt(root, keys) === undefined && keys.every((_, depth) => {
@@ -32,17 +38,14 @@ function isUnset(root: unknown, keys: Keys): boolean {
   });
 }
 
-/** Fills the keys that are still unset. For each key the function of the highest layer is used. */
+/** Fills the keys that are still unset. */
 export function* derive(
   files: readonly Layer[],
   root: unknown,
 ): Task<{ layers: Layer[]; value: unknown }> {
-  const rules = new Map(
-    files.flatMap((file) => rulesIn(file, root)).map((rule) => [rule.keys.join("\0"), rule]),
-  );
   const layers: Layer[] = [];
   let value = root;
-  for (const { keys, path, apply } of rules.values()) {
+  for (const { keys, path, apply } of rulesOf(files, root)) {
     if (!isUnset(value, keys)) continue;
     const from = { source: "derived", path } as const;
     let result: unknown;
@@ -62,10 +65,10 @@ export function* derive(
   return { layers, value };
 }
 
-/** Runs every verifier of every layer, each with the value of its key and the whole value. */
+/** Runs the verifiers, each with the value of its key and the whole value. */
 export function* verify(files: readonly Layer[], root: unknown): Task<Fault[]> {
   const faults: Fault[] = [];
-  for (const { keys, path, apply } of files.flatMap((file) => rulesIn(file, root))) {
+  for (const { keys, path, apply } of rulesOf(files, root)) {
     const config = copy(root);
     const value = valueAt(config, keys);
     const verifier = `its verifier in ${quote(path)}`;

@@ -29,7 +29,7 @@ export interface FindConfigFileOptions extends MatchOptions, StopOptions {
   subdirectory?: string | false | undefined;
   /** Whether the name keeps its leading dot in the subdirectory. Default: `false`. */
   keepDot?: boolean | undefined;
-  /** Whether to look in the user's home last. Default: `false`. */
+  /** Whether to look in the user's home last. Default: unless a stop option is set. */
   home?: boolean | undefined;
   /** Whether to try `name.js`, `name.json` and `name/index.js` too. Default: `false`. */
   module?: boolean | undefined;

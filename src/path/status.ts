@@ -83,7 +83,7 @@ export function* isAllowed(
 
 export function* can(io: Session, path: string, access: string): Task<boolean> {
   if (typeof access !== "string" || !/^[rwx]+$/.test(access)) {
-    throw invalid("access", `letters from "rwx"`, access);
+    throw invalid("access", "some of the letters r, w and x", access);
   }
   const status = yield* io.ask(STATUS, path);
   if (status instanceof Absent) return false;

@@ -46,27 +46,37 @@ function* expand(io: Session, root: string, pattern: string): Task<string[]> {
   return directories.filter((directory) => regexp.test(posix.join(directory, INSIDE)));
 }
 
-/** The manifests of a workspace's members, sorted by directory. */
-export function* membersOf(io: Session, { kind, path, patterns }: Declaration): Task<Manifest[]> {
-  const root = io.rules.dirname(path);
-  const isNegated = (pattern: string) => pattern.startsWith("!");
-  const chosen = new Set<string>();
-  // npm lets a later pattern bring back what an earlier one negated; the other tools do not.
-  const ordered = kind === "npm"
-    ? patterns
-    : patterns.toSorted((a, b) => +isNegated(a) - +isNegated(b));
-  for (const written of ordered) {
-    const pattern = posix.join(".", written.replace(/^!/, "").replaceAll("\\", "/"), ".");
-    if (!isNegated(written)) {
-      for (const directory of yield* expand(io, root, pattern)) chosen.add(directory);
-      continue;
+/** The directories that the patterns choose, relative to the root. */
+function* choose(io: Session, root: string, { kind, patterns }: Declaration): Task<string[]> {
+  const normal = patterns.map((written) =>
+    posix.join(".", written.replace(/^!/, "").replaceAll("\\", "/"), ".")
+  );
+  const negations: [number, RegExp][] = [];
+  for (const [index, pattern] of normal.entries()) {
+    if (patterns[index]!.startsWith("!")) {
+      negations.push([index, yield* compileGlob(pattern + INSIDE)]);
     }
-    const regexp = yield* compileGlob(pattern + INSIDE, { dot: true });
-    for (const directory of chosen) if (regexp.test(directory + INSIDE)) chosen.delete(directory);
   }
+  let chosen: string[] = [];
+  for (const [index, pattern] of normal.entries()) {
+    if (patterns[index]!.startsWith("!")) continue;
+    // Except in pnpm, a pattern that names just what an earlier one negated brings that back.
+    const binding = negations.filter(([at, regexp]) =>
+      kind === "pnpm" || at > index || !regexp.test(pattern + INSIDE)
+    );
+    const isKept = (directory: string) =>
+      !binding.some(([, regexp]) => regexp.test(directory + INSIDE));
+    chosen = chosen.concat((yield* expand(io, root, pattern)).filter(isKept));
+  }
+  return chosen;
+}
 
-  const query = everyFile(io, kind === "deno" ? MANIFESTS : ["package.json"]);
-  const directories = new Set([...chosen].map((directory) => io.rules.resolve(root, directory)));
+/** The manifests of a workspace's members, sorted by directory. */
+export function* membersOf(io: Session, declaration: Declaration): Task<Manifest[]> {
+  const root = io.rules.dirname(declaration.path);
+  const chosen = yield* choose(io, root, declaration);
+  const query = everyFile(io, declaration.kind === "deno" ? MANIFESTS : ["package.json"]);
+  const directories = new Set(chosen.map((directory) => io.rules.resolve(root, directory)));
   directories.delete(root);
   const members: Manifest[] = [];
   for (const directory of [...directories].sort()) {

@@ -126,6 +126,7 @@ eachTwin("verifiers and the schema file report together", async ({ loadAppConfig
     "config/default.json": { port: 80, name: 1, fine: 1 },
     "config/verify/default.cjs":
       "module.exports = { port: (port) => port > 1024, token: () => true, fine: (n, config) => n < config.port }",
+    "config/verify/open.cjs": "module.exports = { port: () => true }",
     "config/schema.yaml": "properties: { name: { type: string } }",
   });
   const keys = async (options) =>
@@ -133,6 +134,7 @@ eachTwin("verifiers and the schema file report together", async ({ loadAppConfig
       { key },
     ) => key);
   assert.deepEqual(await keys({}), ["port", "token", "name"]);
+  assert.deepEqual(await keys({ env: { NODE_ENV: "open" } }), ["token", "name"]);
   assert.deepEqual(await keys({ schema: {} }), ["port", "token"]);
   assert.equal(
     (await loadAppConfig({

@@ -261,6 +261,8 @@ eachTwin(
       "p",
     ]]);
     const env = { HOME: root.at("home") };
+    assert.ok(await find(".up-only-home", { env, stopAt: undefined }));
+    assert.equal(await find(".up-only-home", { env, stopAt: undefined, home: false }), undefined);
     assert.deepEqual([
       await find(".up-only-home", { env }),
       await find(".up-only-home", { env, home: true }),

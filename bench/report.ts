@@ -1,0 +1,169 @@
+// Turns the results of all runtimes into the tables and the chart of the docs.
+import type { Fact, Row } from "./measure.ts";
+
+/** What one runtime measured. */
+export interface Results {
+  runtime: string;
+  items: (Row | Fact)[];
+}
+
+const isRow = (item: Row | Fact): item is Row => "peer" in item;
+
+/** Two significant digits are all that a run repeats. */
+function times(ratio: number): string {
+  return `${Number(ratio.toPrecision(2))}x`;
+}
+
+function duration(microseconds: number): string {
+  const [value, unit] = microseconds < 1000 ? [microseconds, "µs"] : [microseconds / 1000, "ms"];
+  return `${Number(value.toPrecision(3))} ${unit}`;
+}
+
+function table(rows: string[][]): string {
+  const widths = rows[0]!.map((_, column) => Math.max(...rows.map((row) => row[column]!.length)));
+  const line = (cells: string[]) =>
+    `| ${cells.map((cell, column) => cell.padEnd(widths[column]!)).join(" | ")} |`;
+  return [
+    line(rows[0]!),
+    line(widths.map((width) => "-".repeat(width))),
+    ...rows.slice(1).map(line),
+  ].join("\n");
+}
+
+/** Each measurement with its counterparts on the other runtimes. */
+function sideBySide<Item extends Row | Fact>(
+  results: Results[],
+  keep: (item: Row | Fact) => item is Item,
+): Item[][] {
+  const columns = results.map(({ items }) => items.filter(keep));
+  return columns[0]!.map((_, index) => columns.map((column) => column[index]!));
+}
+
+const distinct = (texts: string[]) => [...new Set(texts)].join(" / ");
+
+function marked(text: string, isMet: boolean): string {
+  return isMet ? text : `**${text}** (missed)`;
+}
+
+function ratioCell({ ours, theirs, least = 0 }: Row): string {
+  return marked(times(theirs / ours), theirs / ours >= least);
+}
+
+/** The ratios, the times behind them, and the measurements that have no peer. */
+export function tables(results: Results[]): string {
+  const runtimes = results.map(({ runtime }) => runtime);
+  const rows = sideBySide(results, isRow);
+  const facts = sideBySide(results, (item): item is Fact => !isRow(item));
+  const title = (row: Row[]) => [row[0]!.work, distinct(row.map(({ peer }) => peer))];
+  const target = (row: Row[]) => distinct(row.map(({ least }) => least ? times(least) : "none"));
+  const parts = [
+    rows.length > 0 &&
+    table([
+      ["Work", "Against", "Target", ...runtimes],
+      ...rows.map((row) => [...title(row), target(row), ...row.map(ratioCell)]),
+    ]),
+    facts.length > 0 &&
+    table([
+      ["Work", "Target", ...runtimes],
+      ...facts.map((fact) => [
+        fact[0]!.work,
+        fact[0]!.target,
+        ...fact.map(({ value, isMet }) => marked(value, isMet)),
+      ]),
+    ]),
+    rows.length > 0 &&
+    `The times behind the ratios, ours and then the peer's:\n\n${
+      table([
+        ["Work", "Against", ...runtimes],
+        ...rows.map((row) => [
+          ...title(row),
+          ...row.map(({ ours, theirs }) => `${duration(ours)}, ${duration(theirs)}`),
+        ]),
+      ])
+    }`,
+  ];
+  return parts.filter(Boolean).join("\n\n");
+}
+
+const HEADLINES = [
+  "One name, sync",
+  "One name, async",
+  "20 names, sync",
+  "Config search, sync",
+  "Config search, async",
+  "Resolve, uncached",
+  "Resolve, warm caches",
+  "Walk of 100,000 files, async",
+];
+
+function headlines(results: Results[]): Row[][] {
+  const rows = sideBySide(results, isRow);
+  return HEADLINES.map((work) => rows.find((row) => row[0]!.work === work)!);
+}
+
+/** The headline ratios as a table. */
+export function headlineTable(results: Results[]): string {
+  const rows = headlines(results).map((
+    row,
+  ) => [
+    row[0]!.work,
+    distinct(row.map(({ peer }) => peer)),
+    ...row.map(({ ours, theirs }) => times(theirs / ours)),
+  ]);
+  return table([["Work", "Against", ...results.map(({ runtime }) => runtime)], ...rows]);
+}
+
+const COLORS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7"];
+
+/** The headline ratios as bars from the line where we are level, on a logarithmic scale. */
+export function chart(results: Results[]): string {
+  const x = (ratio: number) => Math.round(420 + 70 * Math.log2(Math.min(Math.max(ratio, 0.2), 16)));
+  const step = results.length * 14 + 16;
+  const bottom = 56 + HEADLINES.length * step;
+  const text = (left: number, top: number, content: string, style = "") =>
+    `<text x="${left}" y="${top}" ${style}>${content}</text>`;
+  const bar = (left: number, top: number, width: number, index: number) =>
+    `<rect x="${left}" y="${top}" width="${Math.max(width, 1)}" height="11" fill="${
+      COLORS[index]
+    }"/>`;
+
+  const grid = [0.25, 0.5, 1, 2, 4, 8, 16].flatMap((ratio) => [
+    `<path d="M${x(ratio)} 48V${bottom}" stroke="${ratio === 1 ? "#333" : "#e3e3e3"}"/>`,
+    text(x(ratio), bottom + 16, ratio === 1 ? "level" : times(ratio), 'text-anchor="middle"'),
+  ]);
+  const legend = results.flatMap((
+    { runtime },
+    index,
+  ) => [bar(400 + index * 115, 17, 11, index), text(416 + index * 115, 27, runtime)]);
+  const groups = headlines(results).flatMap((row, group) => {
+    const top = 56 + group * step;
+    const bars = row.flatMap(({ ours, theirs }, index) => {
+      const [from, to] = [x(1), x(theirs / ours)];
+      return [
+        bar(Math.min(from, to), top + index * 14, Math.abs(to - from), index),
+        text(Math.max(from, to) + 5, top + index * 14 + 10, times(theirs / ours), 'font-size="11"'),
+      ];
+    });
+    return [
+      text(16, top + 16, row[0]!.work, 'font-weight="bold"'),
+      text(16, top + 32, `against ${distinct(row.map(({ peer }) => peer))}`, 'fill="#666"'),
+      ...bars,
+    ];
+  });
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="760" height="${
+      bottom + 30
+    }" font-family="sans-serif" font-size="12" fill="#222">`,
+    `<rect width="100%" height="100%" fill="#fff"/>`,
+    text(
+      16,
+      27,
+      "Times as fast as the peer (right is faster)",
+      'font-size="14" font-weight="bold"',
+    ),
+    ...legend,
+    ...grid,
+    ...groups,
+    "</svg>\n",
+  ].join("\n");
+}
