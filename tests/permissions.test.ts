@@ -184,6 +184,32 @@ test("a Path works within its grants, and names the one it lacks", SANDBOX, () =
   assert.deepEqual(Object.keys(root.layout()), ["in/a.json", "in/l", "out/b.json"]);
 });
 
+test("a grant that is spelled through a link is enough", SANDBOX, () => {
+  using root = tree({ "real/node_modules/m.js": "", door: link("real") });
+  const door = root.at("door");
+  const body = `
+    const copy = await (await up.path(${json(door)}, "a").write("x")).copy(${
+    json(root.at("door/b"))
+  });
+    return [await copy.readText(), await up.resolveModule("m", { cwd: ${json(door)} })];`;
+  const [text, resolved] = inProcess(body, { grants: { read: [door], write: [door] } });
+  assert.deepEqual([text, resolved.endsWith("m.js")], ["x", true]);
+});
+
+test("where the sandbox hides the home directory, the usual ones are refused", {
+  skip: DENO.skip || !IS_POSIX,
+}, () => {
+  const body = `
+    const never = () => { throw Object.assign(new Error(), { code: "ENOENT" }); };
+    const path = up.createPath({ fs: { statSync: never, lstatSync: never, realpathSync: never } });
+    return await Promise.all(["/home/ada", "/home", "/home/ada/tmp"].map(async (name) => (await attempt(() => path(name).removeSync())).code));`;
+  assert.deepEqual(inProcess(body, { cwd: "/", grants: {} }), [
+    "ERR_UP_REFUSED",
+    "ERR_UP_REFUSED",
+    null,
+  ]);
+});
+
 test("the command says what was denied and which flag would help", SANDBOX, () => {
   using root = tree({ "x": "", "p/": "" });
   const partly = up(["find", "x"], { cwd: root.at("p"), grants: { read: [root.at("p")] } });

@@ -101,14 +101,21 @@ function* findLayers(
   const schemaFile = options.schema ? undefined : yield* read(directory, "schema");
   const isSchema = (value: unknown) => isObject(value) || "~standard" in Object(value);
   const schema = schemaFile && expectObject(schemaFile, isSchema).value as object;
-  return { files: [...files.values()], shadowed, skipped: io.skipped, derived, verifiers, schema };
+  return {
+    files: [...files.values()],
+    shadowed,
+    skipped: io.ledger.skipped,
+    derived,
+    verifiers,
+    schema,
+  };
 }
 
 function* findNamed(io: Session, root: string, options: LoadAppConfigOptions): Task<Findings> {
   const path = io.rules.resolve(root, toPath(options.file, "file", io.rules));
   yield* expectFile(io, path);
   const layer = expectObject(fileLayer(path, yield* readValue(io, path, options)));
-  return { files: [layer], shadowed: [], skipped: io.skipped };
+  return { files: [layer], shadowed: [], skipped: io.ledger.skipped };
 }
 
 export function* loadAppConfig<Value>(

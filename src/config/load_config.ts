@@ -27,7 +27,7 @@ function* find(
   env: Environment,
   options: LoadConfigOptions,
 ): Task<Found> {
-  const skippedBefore = io.skipped.length;
+  const skippedBefore = io.ledger.skipped.length;
   const search = new Search(io, name, options);
   let homes: [string, string][] | undefined;
   if (options.file === undefined) {
@@ -43,7 +43,7 @@ function* find(
     if (yield* search.take(yield* matchesIn(io, homeQuery(io, stem, options), directory, 0))) break;
   }
   const layers = options.extends ? yield* withExtended(io, search.layers, options) : search.layers;
-  const skipped = [...new Set(io.skipped.slice(skippedBefore))];
+  const skipped = [...new Set(io.ledger.skipped.slice(skippedBefore))];
   return {
     files: layers.toReversed(),
     shadowed: search.shadowed,
@@ -81,7 +81,7 @@ function* findOnce(
 ): Task<Found> {
   const search = () => find(io, name, route, env, options);
   // No key can stand for a function; and a named file is as quick to find again.
-  if (options.loaders || options.file !== undefined || !io.isCached || io.isTraced) {
+  if (options.loaders || options.file !== undefined || !io.isCached || io.ledger.isTraced) {
     return yield* search();
   }
   const key = () => `config\0${name}\0${route.key}${searchKey(options)}`;

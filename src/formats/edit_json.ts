@@ -1,8 +1,7 @@
 import type { ArrayNode, ObjectNode, ValueNode } from "@humanwhocodes/momoa";
 import stripComments from "strip-json-comments";
-import { nodeUtil } from "../io/runtime.ts";
 import { keyOf } from "./json.ts";
-import { isPlain, own } from "./values.ts";
+import { isPlain, isSame, own } from "./values.ts";
 
 /** The text being edited, and one step of its indentation (`""` if it is all on one line). */
 interface Source {
@@ -119,13 +118,6 @@ function edit(source: Source, node: ValueNode, before: unknown, after: unknown):
   const isList = node.type === "Array" && node.elements.length > 0 && Array.isArray(after);
   if (isObject || isList) return editContainer(source, node, before, after as object);
   return fresh(after, source.unit, indentAt(source, start.offset));
-}
-
-/** Equal, and with the keys in the same order. */
-export function isSame(a: unknown, b: unknown): boolean {
-  const order = (value: unknown) =>
-    JSON.stringify(value, (_, item) => typeof item === "bigint" ? 0 : item);
-  return nodeUtil().isDeepStrictEqual(a, b) && order(a) === order(b);
 }
 
 /** A JSON text with a new value. What did not change keeps its spelling, layout and comments. */

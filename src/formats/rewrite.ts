@@ -5,9 +5,7 @@ import { unifyLineEnds } from "./encoding.ts";
 import { parseText } from "./formats.ts";
 import { JSON5, JSONC, parseTree } from "./json.ts";
 import type { Syntax } from "./syntax.ts";
-import { isContainer } from "./values.ts";
 import { faithfully, wouldLose } from "./write.ts";
-import { YAML } from "./yaml.ts";
 
 const LOSES_COMMENTS = "that would lose comments, use updateText to keep them or save to drop them";
 
@@ -52,11 +50,6 @@ function* hasComments(text: string, path: string, syntax: Syntax): Task<boolean>
   return new Set(shown.match(/\ue000\d+\ue000/g)).size < count;
 }
 
-function hasRoundedNumber(value: unknown): boolean {
-  if (isContainer(value)) return Object.values(value).some(hasRoundedNumber);
-  return Number.isInteger(value) && !Number.isSafeInteger(value);
-}
-
 /** The text with a new value, in its own indentation and line ends. It loses nothing, or refuses. */
 export function* rewrite(
   original: string,
@@ -78,12 +71,6 @@ export function* rewrite(
     }
   } else {
     if (yield* hasComments(text, path, syntax)) throw wouldLose(path, LOSES_COMMENTS);
-    if (syntax === YAML && hasRoundedNumber(before)) {
-      throw wouldLose(
-        path,
-        "a number in it is too large to be kept exactly, quote it or use updateText",
-      );
-    }
     const ending = text === "" || text.endsWith("\n") ? "\n" : "";
     const writer = function* () {
       return (yield* syntax.stringify(after, indentOf(text) ?? "  ", text)).replace(/\n$/, "") +

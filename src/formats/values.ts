@@ -1,3 +1,5 @@
+import { nodeUtil } from "../io/runtime.ts";
+
 /** A plain object: the only kind that is merged, and that the data formats make. */
 export type Plain = Record<string, unknown>;
 
@@ -55,4 +57,11 @@ export function copy<T>(value: T): T {
 /** A {@linkcode copy} of a value without cycles, in which no two places share an object. */
 export function copyTree<T>(value: T): T {
   return copyWith(value, undefined) as T;
+}
+
+/** Equal, and with the keys in the same order. */
+export function isSame(a: unknown, b: unknown): boolean {
+  const order = (value: unknown) =>
+    JSON.stringify(value, (_, item) => typeof item === "bigint" ? 0 : item);
+  return nodeUtil().isDeepStrictEqual(a, b) && order(a) === order(b);
 }

@@ -1,8 +1,12 @@
 import { JS_YAML } from "../io/libraries.ts";
 import { perform } from "../io/task.ts";
+import { graft } from "./edit_yaml.ts";
 import { checkAliases, checkNesting, MOST_ALIASED, MOST_NESTING, tooMuch } from "./limits.ts";
 import { parseError, positionAt, type Syntax } from "./syntax.ts";
 import { copyTree } from "./values.ts";
+
+/** The parser counts scalars and keys as levels too; `checkNesting` draws the exact line. */
+const PARSER_DEPTH = MOST_NESTING + 8;
 
 /** The parser's complaint without the alias or tag it met, which may be an unquoted secret. */
 function describeFault(reason: string): string {
@@ -18,8 +22,7 @@ export const YAML: Syntax = {
     try {
       documents = loadAll(text, {
         schema: CORE_SCHEMA.withTags(mergeTag),
-        // The parser counts scalars and keys as levels too; `checkNesting` draws the exact line.
-        maxDepth: MOST_NESTING + 8,
+        maxDepth: PARSER_DEPTH,
         maxTotalMergeKeys: MOST_ALIASED,
       });
     } catch (cause) {
@@ -43,15 +46,28 @@ export const YAML: Syntax = {
     return hasAliases ? copyTree(value) : value;
   },
   *stringify(value, indent, original = "") {
-    const { dump } = yield* perform(JS_YAML);
+    const { CORE_SCHEMA, dump, eventsToAst, mergeTag, parseEvents, present } = yield* perform(
+      JS_YAML,
+    );
+    const schema = CORE_SCHEMA.withTags(mergeTag);
+    const nodesOf = (source: string) =>
+      eventsToAst(parseEvents(source, { maxDepth: PARSER_DEPTH }), { source, schema })[0];
+    const old = nodesOf(original);
+    // New text is quoted wherever any version of YAML would take it for something else.
+    const fresh = (item: unknown) =>
+      nodesOf(dump(item, { noRefs: true, lineWidth: -1 }))!.contents!;
+    const contents = graft(
+      old?.contents ?? undefined,
+      yield* YAML.parse(original, ""),
+      value,
+      fresh,
+    );
     const seqNoIndent = /^( *)[^\s#-].*:\n\1- /m.test(original);
-    const text = dump(value, {
+    return present([{ directives: [], ...old, contents }], {
+      schema,
       indent: indent.length || 2,
       lineWidth: -1,
-      noRefs: true,
       seqNoIndent,
-      skipInvalid: true,
     });
-    return original.startsWith("---\n") ? `---\n${text}` : text;
   },
 };

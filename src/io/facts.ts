@@ -1,11 +1,9 @@
 import type { Dirent, Stats } from "node:fs";
 import type { Disk } from "./disk.ts";
 import { codeOf } from "./errors.ts";
+import type { EntryType, Listing } from "./listing.ts";
 import { type Refusal, refuserOf } from "./permissions.ts";
 import { deno, type DenoFileInfo, isBun, nodeFs } from "./runtime.ts";
-
-/** What a directory entry is. Links are not followed. */
-export type EntryType = "file" | "directory" | "symlink" | "other";
 
 /** What is at a path. */
 export interface Status {
@@ -61,7 +59,7 @@ function question<Raw, T>(
 }
 
 /** The type of a stat result or directory entry. */
-export function typeOf(item: Pick<Stats, "isFile" | "isDirectory" | "isSymbolicLink">): EntryType {
+function typeOf(item: Pick<Stats, "isFile" | "isDirectory" | "isSymbolicLink">): EntryType {
   if (item.isFile()) return "file";
   if (item.isDirectory()) return "directory";
   return item.isSymbolicLink() ? "symlink" : "other";
@@ -117,14 +115,13 @@ export const NAMES: Question<readonly string[]> = question(
   (names: string[]) => names,
 );
 
-/** The names in a directory with their types, sorted by code unit: the same on every disk. */
-export const ENTRIES: Question<ReadonlyMap<string, EntryType>> = question(
+/** The names in a directory with their types. */
+export const ENTRIES: Question<Listing> = question(
   "entries",
   ["readdir", { withFileTypes: true }],
   (dirents: Dirent[]) => {
-    const entries = new Map<string, EntryType>();
-    for (const dirent of dirents.sort(byName)) entries.set(dirent.name, typeOf(dirent));
-    return entries;
+    dirents.sort(byName);
+    return { names: dirents.map((dirent) => dirent.name), types: dirents.map(typeOf) };
   },
 );
 

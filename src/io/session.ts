@@ -4,9 +4,10 @@ import { storeOf } from "./cache.ts";
 import { Disk } from "./disk.ts";
 import { runAsync, runSync } from "./drivers.ts";
 import { type Absent, type Question, QUICK_STATUS, STATUS, type Status } from "./facts.ts";
-import type { LookupOptions, TraceEvent } from "./options.ts";
-import { absolute, type PathLike, type Rules, toPath } from "./paths.ts";
-import { denied, type Refusal } from "./permissions.ts";
+import { Ledger } from "./ledger.ts";
+import type { LookupOptions } from "./options.ts";
+import { absolute, isWithin, type PathLike, type Rules, toPath } from "./paths.ts";
+import { denied } from "./permissions.ts";
 import { deno } from "./runtime.ts";
 import { once, Store, type Table } from "./store.ts";
 import { type Probes, sweep, WINDOW } from "./sweep.ts";
@@ -22,16 +23,11 @@ export class Session {
   readonly disk: Disk;
   /** Whether the caller gave a cache. */
   readonly isCached: boolean;
-  /** Whether the caller sees every candidate, so that none may be left out or made up. */
-  readonly isTraced: boolean;
-  /** The candidates that were denied so far. */
-  readonly skipped: string[] = [];
+  readonly ledger: Ledger;
   readonly #options: LookupOptions;
   readonly #mayBeQuick: boolean;
   #store: Store | undefined;
   #quiet: Session | undefined;
-  #firstSandboxed: [string, Refusal] | undefined;
-  #sawPastSandbox = false;
 
   constructor(mode: Mode, options: LookupOptions) {
     const { cache, trace, onDenied, cwd } = options;
@@ -41,7 +37,7 @@ export class Session {
     this.rules = binding.rules;
     this.disk = new Disk(fs, onDenied === "prompt");
     this.isCached = cache !== undefined;
-    this.isTraced = trace !== undefined;
+    this.ledger = new Ledger(options);
     this.#options = options;
     this.#store = cache && storeOf(cache, fs, this.rules);
     this.#mayBeQuick = deno !== undefined && !fs && !trace && onDenied !== "throw";
@@ -52,7 +48,7 @@ export class Session {
     return absolute(path ? toPath(path, name, this.rules) : ".", this.rules);
   }
 
-  /** Asks one question about a path. A denial is an answer, to be passed to `report`. */
+  /** Asks one question about a path. A denial is an answer, for the ledger. */
   ask<T>(question: Question<T>, path: string): Task<T | Absent> {
     return perform(this.request(question, path));
   }
@@ -72,33 +68,20 @@ export class Session {
     return this.#mayBeQuick && !this.#store ? QUICK_STATUS : STATUS;
   }
 
-  /** Records what was seen at a candidate, and applies `onDenied`. */
-  report(path: string, outcome: TraceEvent["outcome"], refusal?: Refusal): void {
-    this.#options.trace?.({ path, outcome });
-    if (refusal?.by === "sandbox") this.#firstSandboxed ??= [path, refusal];
-    else this.#sawPastSandbox = true;
-    if (!refusal) return;
-    if (this.#options.onDenied === "throw") throw denied("read", path, refusal);
-    this.skipped.push(path);
-  }
-
-  /** Records that a listing was read, so that not everything was denied. */
-  reportListing(): void {
-    this.#sawPastSandbox = true;
-  }
-
-  /** Whether denials must be met one by one, which a listing cannot promise. */
-  get isExact(): boolean {
-    return this.#options.onDenied === "throw";
-  }
-
   /** Throws if the sandbox denied every candidate: "not found" would be a guess. */
   conclude(): void {
-    if (this.#sawPastSandbox || !this.#firstSandboxed) return;
-    const [path, refusal] = this.#firstSandboxed;
+    const { rules, ledger: { sawPastSandbox, firstSandboxed } } = this;
+    if (sawPastSandbox || !firstSandboxed) return;
+    const { path, refusal } = firstSandboxed;
     const start = this.locate(this.#options.cwd, "cwd");
-    const grant = path.startsWith(start) ? start : this.rules.dirname(path);
-    throw denied("read", path, refusal, grant);
+    // The sandbox also hides whether the start is a file, for which a grant would not be enough.
+    const directory = rules.extname(start) ? rules.dirname(start) : start;
+    throw denied(
+      "read",
+      path,
+      refusal,
+      isWithin(path, start, rules) ? directory : rules.dirname(path),
+    );
   }
 
   /** Runs a task under this session's driver, for functions that are handed to the user. */
@@ -156,7 +139,7 @@ export class Session {
    * traced lookup goes through the facts instead, and so gives the trace of an uncached one.
    */
   recall<T>(key: () => string, place: string, compute: () => Task<T>): Task<T> {
-    if (!this.isCached || this.isTraced) return compute();
+    if (!this.isCached || this.ledger.isTraced) return compute();
     const table = this.#store!.results(key() + (this.#options.onDenied ?? ""));
     return this.#recall(table, place, compute);
   }
@@ -164,11 +147,11 @@ export class Session {
   *#recall<T>(table: Table, place: string, compute: () => Task<T>): Task<T> {
     const known = table.get(place) as T;
     if (known !== undefined || table.has(place)) {
-      this.#sawPastSandbox = true;
+      this.ledger.sawPastSandbox = true;
       return known;
     }
     const result = yield* compute();
-    if (this.#sawPastSandbox) table.set(place, result);
+    if (this.ledger.sawPastSandbox) table.set(place, result);
     return result;
   }
 }

@@ -1,6 +1,7 @@
 import { present } from "../formats/read.ts";
 import { aName } from "../io/checks.ts";
-import { Absent, type EntryType, STATUS } from "../io/facts.ts";
+import { Absent, STATUS } from "../io/facts.ts";
+import type { EntryType } from "../io/listing.ts";
 import { child } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
 import { Emission, type Request, settle, type Task } from "../io/task.ts";
@@ -43,8 +44,9 @@ function* descend<Entry>(
   const reader = new FolderReader(io, { ...options, isPruned, readsAhead: !sink.test });
 
   function* visit(folder: Folder): Task<void> {
-    let next = 0;
-    for (const [name, type] of folder.entries) {
+    const { names, types } = folder.entries;
+    for (let i = 0, next = 0; i < names.length; i++) {
+      const [name, type] = [names[i]!, types[i]!];
       const below = folder.prefix + name;
       let entry = passes(name, below, type) ? top.make(below) : undefined;
       if (entry && sink.test && !(yield* sink.test(entry, child(folder.path, name, rules)))) {

@@ -1,4 +1,5 @@
-import { Absent, ENTRIES, type EntryType } from "../io/facts.ts";
+import { Absent, ENTRIES } from "../io/facts.ts";
+import type { EntryType, Listing } from "../io/listing.ts";
 import { child } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
 import { settle, type Task } from "../io/task.ts";
@@ -10,7 +11,7 @@ export interface Folder {
   readonly prefix: string;
   readonly level: number;
   /** Its sorted entries, less the hidden and the pruned. */
-  readonly entries: ReadonlyMap<string, EntryType>;
+  readonly entries: Listing;
   /** The names of the directories to enter. */
   readonly inner: readonly string[];
   /** For each of those, its reading, from when that starts until it is entered. */
@@ -45,15 +46,19 @@ export class FolderReader {
   /** Reads a directory, and settles which of its own will be entered: a pruned one is never read. */
   *open(path: string, prefix = "", level = 1, withChildren = false): Task<Folder | Absent> {
     const { hidden = true, depth = Infinity, isPruned } = this.#reach;
-    // With no cache the listing is this walk's own, to take entries out of.
-    const entries = (yield this.#io.request(ENTRIES, path)) as Map<string, EntryType> | Absent;
-    if (entries instanceof Absent) return entries;
+    const listing = (yield this.#io.request(ENTRIES, path)) as Listing | Absent;
+    if (listing instanceof Absent) return listing;
+    const entries = { names: [] as string[], types: [] as EntryType[] };
     const inner: string[] = [];
-    for (const [name, type] of entries) {
-      if (!hidden && name[0] === ".") entries.delete(name);
-      else if (type !== "directory") continue;
-      else if (isPruned && (yield* settle(isPruned(prefix + name), "prune"))) entries.delete(name);
-      else if (level < depth) inner.push(name);
+    for (let i = 0; i < listing.names.length; i++) {
+      const [name, type] = [listing.names[i]!, listing.types[i]!];
+      if (!hidden && name[0] === ".") continue;
+      if (type === "directory") {
+        if (isPruned && (yield* settle(isPruned(prefix + name), "prune"))) continue;
+        if (level < depth) inner.push(name);
+      }
+      entries.names.push(name);
+      entries.types.push(type);
     }
     const folder = { path, prefix, level, entries, inner, readings: [] };
     if (withChildren) this.#start(folder, 0, WIDEST, false);
@@ -68,10 +73,14 @@ export class FolderReader {
     const inner = yield* folder.readings[index]!;
     folder.readings[index] = undefined;
     if (inner instanceof Absent) {
-      io.report(child(folder.path, folder.inner[index]!, io.rules), inner.kind, inner.refusal);
+      io.ledger.report(
+        child(folder.path, folder.inner[index]!, io.rules),
+        inner.kind,
+        inner.refusal,
+      );
       return undefined;
     }
-    io.report(inner.path, "found");
+    io.ledger.report(inner.path, "found");
     return inner;
   }
 

@@ -9,6 +9,9 @@ import { holds, realAsFarAsKnown, realLocation } from "./identity.ts";
 /** What is about to happen to a path. */
 export type Action = "remove" | "empty" | "replace" | "move" | "copy";
 
+/** What stands in for the home directory where the sandbox hides it. */
+const USUAL_HOMES = /^(?:\/root|(?:\/home|\/Users|[a-z]:\\Users)(?:[/\\][^/\\]+)?)$/i;
+
 /** The error for an operation that would lose something. */
 export function refused(action: Action, path: string, reason: string): UpError {
   return new UpError("ERR_UP_REFUSED", `Cannot ${action} ${quote(path)}: ${reason}`, { path });
@@ -27,7 +30,7 @@ export function* protect(io: Session, action: Action, path: string, within?: Pat
   if (parentOf(location, io.rules) === undefined) throw refuse("a root");
 
   const home = homeDirectory(new Environment(), io.rules);
-  if (home !== undefined && (yield* covers(io, location, home))) {
+  if (home === undefined ? USUAL_HOMES.test(location) : yield* covers(io, location, home)) {
     throw refuse("the home directory or above it");
   }
 

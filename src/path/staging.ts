@@ -1,6 +1,6 @@
 import { canFlush, demand, fsCall, guarded, writing } from "../io/calls.ts";
 import { UpError } from "../io/errors.ts";
-import { ENTRIES, LINK_STATUS } from "../io/facts.ts";
+import { LINK_STATUS, NAMES } from "../io/facts.ts";
 import { child } from "../io/paths.ts";
 import { denied } from "../io/permissions.ts";
 import type { Session } from "../io/session.ts";
@@ -24,8 +24,8 @@ export function rename(io: Session, from: string, to: string): Task<void> {
 function* unlock(io: Session, path: string): Task<void> {
   if ((yield* optional(io, LINK_STATUS, path))?.kind !== "directory") return;
   yield* writing(io, "chmod", path, 0o700);
-  for (const [name, type] of (yield* optional(io, ENTRIES, path)) ?? []) {
-    if (type === "directory") yield* unlock(io, child(path, name, io.rules));
+  for (const name of (yield* optional(io, NAMES, path)) ?? []) {
+    yield* unlock(io, child(path, name, io.rules));
   }
 }
 

@@ -5,7 +5,6 @@ import { aCount, invalid } from "../io/checks.ts";
 import { codeOf } from "../io/errors.ts";
 import {
   Absent,
-  type EntryType,
   LINK_STATUS,
   NAMES,
   type Question,
@@ -14,6 +13,7 @@ import {
   type Status,
   toAbsent,
 } from "../io/facts.ts";
+import type { EntryType } from "../io/listing.ts";
 import { isSandboxed } from "../io/permissions.ts";
 import type { Session } from "../io/session.ts";
 import { perform, type Task } from "../io/task.ts";

@@ -4,6 +4,7 @@ import { demand } from "../io/calls.ts";
 import { codeOf, messageOf, quote, UpError } from "../io/errors.ts";
 import { LINK_STATUS, NAMES } from "../io/facts.ts";
 import { fold, type PathLike, toPath } from "../io/paths.ts";
+import { grantedSpelling } from "../io/permissions.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../io/task.ts";
 import { inTurn } from "../io/turns.ts";
@@ -17,7 +18,7 @@ import { optional } from "./status.ts";
 import type { TransferOptions } from "./types.ts";
 import { ensureDir } from "./write.ts";
 
-/** A copy or move that passed every check. Its paths are real locations. */
+/** A copy or move that passed every check. Its paths are real locations, if the sandbox allows. */
 export interface Transfer {
   readonly action: "copy" | "move";
   readonly from: string;
@@ -65,19 +66,25 @@ export function* planTransfer(
   if (action === "move") demand(io, "write", source);
   demand(io, "write", target, target, io.rules.dirname(target));
   const [from, to] = [yield* realLocation(io, source), yield* realLocation(io, target)];
-  const transfer = { action, from, to, overwrite, isRespelling: false };
-  if (action === "move" && (yield* isOneEntry(io, from, to))) {
+  const transfer = {
+    action,
+    from: grantedSpelling(from, source),
+    to: grantedSpelling(to, target),
+    overwrite,
+    isRespelling: false,
+  };
+  if (action === "move" && (yield* isOneEntry(io, transfer.from, transfer.to))) {
     return { ...transfer, isRespelling: true };
   }
 
-  if (from === to || (yield* isSameFile(io, from, to, "stat"))) {
+  if (from === to || (yield* isSameFile(io, source, target, "stat"))) {
     throw refused(action, source, `${quote(target)} is the same file, choose another path`);
   }
   if ((yield* holds(io, from, to)) || (yield* holds(io, to, from))) {
     throw refused(action, source, `it overlaps ${quote(target)}, choose a path outside it`);
   }
   if (action === "move" && kind === "directory") yield* protect(io, "move", source);
-  const old = yield* optional(io, LINK_STATUS, to);
+  const old = yield* optional(io, LINK_STATUS, target);
   if (old && !overwrite) throw alreadyThere(transfer);
   if (old && (old.kind === "directory") !== (kind === "directory")) {
     throw refused(

@@ -1,7 +1,7 @@
 import type { DataFormat } from "../formats/formats.ts";
 import type { FileSystem } from "../io/disk.ts";
 import type { Variables } from "../io/environment.ts";
-import type { EntryType } from "../io/facts.ts";
+import type { EntryType } from "../io/listing.ts";
 import type { LookupOptions } from "../io/options.ts";
 import type { PathLike } from "../io/paths.ts";
 

@@ -1,10 +1,9 @@
-import { isSame } from "../formats/edit_json.ts";
 import { decode, encode, unifyLineEnds } from "../formats/encoding.ts";
 import { parseText, sniff, syntaxOf } from "../formats/formats.ts";
 import { JSONC } from "../formats/json.ts";
 import { MOST_BYTES, tooMuch } from "../formats/limits.ts";
 import { rewrite } from "../formats/rewrite.ts";
-import { copyTree, isContainer } from "../formats/values.ts";
+import { copyTree, isContainer, isSame } from "../formats/values.ts";
 import { toText, wouldLose } from "../formats/write.ts";
 import { aFunction, invalid } from "../io/checks.ts";
 import { STATUS } from "../io/facts.ts";

@@ -3,7 +3,7 @@ import { canFlush, demand, reading, writing } from "../io/calls.ts";
 import { invalid } from "../io/checks.ts";
 import { codeOf, quote, UpError } from "../io/errors.ts";
 import { LINK_STATUS, STATUS } from "../io/facts.ts";
-import { denied } from "../io/permissions.ts";
+import { denied, grantedSpelling } from "../io/permissions.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../io/task.ts";
 import { inTurn } from "../io/turns.ts";
@@ -32,7 +32,10 @@ export function* ensureDir(io: Session, path: string): Task<void> {
 }
 
 function* followLinks(io: Session, path: string): Task<string> {
-  let target = yield* realLocation(io, path);
+  const locate = function* (given: string) {
+    return grantedSpelling(yield* realLocation(io, given), given);
+  };
+  let target = yield* locate(path);
   for (let links = 0; (yield* optional(io, LINK_STATUS, target))?.kind === "symlink"; links++) {
     if (links === MOST_LINKS) {
       throw new UpError(
@@ -42,7 +45,7 @@ function* followLinks(io: Session, path: string): Task<string> {
       );
     }
     const next = yield* reading<string>(io, "readlink", target);
-    target = yield* realLocation(io, io.rules.resolve(io.rules.dirname(target), next));
+    target = yield* locate(io.rules.resolve(io.rules.dirname(target), next));
   }
   return target;
 }

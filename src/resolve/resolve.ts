@@ -2,6 +2,7 @@ import { type Package, toPackage } from "../formats/package.ts";
 import { aName, invalid } from "../io/checks.ts";
 import { REAL_PATH } from "../io/facts.ts";
 import { absolute } from "../io/paths.ts";
+import { grantedSpelling } from "../io/permissions.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../io/task.ts";
 import { startOf } from "../walk/start.ts";
@@ -24,7 +25,8 @@ function* real(
 
 /** A module runs at its real location, so that is where its own imports start. */
 function* realStart(io: Session, options: FindDependencyOptions): Task<string> {
-  return yield* startOf(io, yield* real(io, io.locate(options.cwd, "cwd"), options));
+  const given = io.locate(options.cwd, "cwd");
+  return yield* startOf(io, grantedSpelling(yield* real(io, given, options), given));
 }
 
 /** Resolves a specifier that is no built-in from a directory. */

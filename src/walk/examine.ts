@@ -1,8 +1,9 @@
-import { Absent, ENTRIES, type EntryType, LINK_STATUS, type Status } from "../io/facts.ts";
+import { Absent, ENTRIES, LINK_STATUS, type Status } from "../io/facts.ts";
+import { type EntryType, pairsOf } from "../io/listing.ts";
 import { child } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Request, Task } from "../io/task.ts";
-import { cheapListing, respell } from "./listing.ts";
+import { cheapListing, respell } from "./cheap_listing.ts";
 import type { Filter, Literal, Query } from "./query.ts";
 import type { Match } from "./types.ts";
 
@@ -22,12 +23,12 @@ export function judge(
   { type }: Filter,
 ): boolean {
   if (status instanceof Absent) {
-    io.report(path, status.kind, status.refusal);
+    io.ledger.report(path, status.kind, status.refusal);
     return false;
   }
   const { kind } = status;
   const fits = type === "both" ? kind === "file" || kind === "directory" : kind === type;
-  io.report(path, fits ? "found" : "wrong-type");
+  io.ledger.report(path, fits ? "found" : "wrong-type");
   return fits;
 }
 
@@ -37,23 +38,24 @@ export function* examine(io: Session, path: string, filter: Filter): Task<boolea
 }
 
 /** The sorted entries of a directory; none if it is missing or denied. A denial is reported. */
-export function* entriesOf(io: Session, directory: string): Task<ReadonlyMap<string, EntryType>> {
+export function* entriesOf(io: Session, directory: string): Task<[string, EntryType][]> {
   const entries = yield* io.ask(ENTRIES, directory);
-  if (entries instanceof Absent && entries.refusal) io.report(directory, "denied", entries.refusal);
-  else io.reportListing();
-  return entries instanceof Absent ? new Map() : entries;
+  if (entries instanceof Absent && entries.refusal) {
+    io.ledger.report(directory, "denied", entries.refusal);
+  } else io.ledger.sawPastSandbox = true;
+  return entries instanceof Absent ? [] : pairsOf(entries);
 }
 
 /** The entries that a RegExp matches. With none, the directory stands for them in the trace. */
 function* expand(io: Session, directory: string, regexp: RegExp): Task<string[]> {
   const entries = yield* io.ask(ENTRIES, directory);
   if (entries instanceof Absent) {
-    io.report(directory, entries.kind, entries.refusal);
+    io.ledger.report(directory, entries.kind, entries.refusal);
     return [];
   }
   // Unlike `test`, `search` neither reads nor moves the position of a global RegExp.
-  const names = [...entries.keys()].filter((name) => name.search(regexp) >= 0);
-  if (names.length === 0) io.report(directory, "missing");
+  const names = entries.names.filter((name) => name.search(regexp) >= 0);
+  if (names.length === 0) io.ledger.report(directory, "missing");
   return names;
 }
 
@@ -71,9 +73,10 @@ export function* matchesIn(
   const matches: Match[] = [];
   const { patterns, take, index } = query;
   // A name in a listing proves nothing, so a listing only rules candidates out.
-  const listing = index && !io.isExact && (yield* cheapListing(io, directory, patterns.length));
+  const listing = index && !io.ledger.isStrict &&
+    (yield* cheapListing(io, directory, patterns.length));
   const possible = listing ? index.select(listing) : undefined;
-  if (possible?.size === 0 && !io.isTraced) return matches;
+  if (possible?.size === 0 && !io.ledger.isTraced) return matches;
   for (let i = 0; i < patterns.length; i++) {
     const pattern = patterns[i]!;
     const { priority } = pattern;
@@ -88,7 +91,7 @@ export function* matchesIn(
     } else if (pattern.kind !== "absolute" || distance === 0) {
       let path = pathOf(io, pattern, directory);
       if (possible && !possible.has(pattern)) {
-        io.report(path, "missing");
+        io.ledger.report(path, "missing");
         continue;
       }
       if (query.ignoresExtensionCase) path = yield* respell(io, path, patterns.length);

@@ -66,7 +66,7 @@ export function* findDown(
     const { match, stop, skip } = yield* inspect(directory, distance);
     if (match || stop) return match?.path;
     if (skip || distance >= depth) continue;
-    const entries = [...yield* entriesOf(io, directory)];
+    const entries = yield* entriesOf(io, directory);
     for (const [name, type] of strategy === "breadth" ? entries : entries.reverse()) {
       if (type === "directory") pending.push([child(directory, name, io.rules), distance + 1]);
     }
@@ -77,7 +77,7 @@ export function* findDown(
 export function* pathExists(io: Session, path: unknown, options: LookupOptions): Task<boolean> {
   const place = yield* fromCwd(io, path, "path", options);
   const status = yield* io.ask(io.probe, place);
-  if (status instanceof Absent) io.report(place, status.kind, status.refusal);
-  else io.report(place, "found");
+  if (status instanceof Absent) io.ledger.report(place, status.kind, status.refusal);
+  else io.ledger.report(place, "found");
   return !(status instanceof Absent);
 }

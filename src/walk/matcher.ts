@@ -18,7 +18,7 @@ export interface Verdict {
 }
 
 function* listEntries(io: Session, directory: string): Task<Entry[]> {
-  const entries = [...yield* entriesOf(io, directory)];
+  const entries = yield* entriesOf(io, directory);
   return entries.map(([name, type]) => ({ name, path: child(directory, name, io.rules), type }));
 }
 
@@ -57,7 +57,7 @@ export function* consult(
     return { path, directory, name: io.rules.basename(path), distance, priority: 0 };
   };
   const unchecked = (path: string): Match => {
-    io.report(path, "found");
+    io.ledger.report(path, "found");
     return matchOf(path);
   };
 

@@ -1,4 +1,5 @@
-import { Absent, ENTRIES, type EntryType, STATUS } from "../io/facts.ts";
+import { Absent, ENTRIES, STATUS } from "../io/facts.ts";
+import { type Listing, typeIn } from "../io/listing.ts";
 import type { LookupOptions } from "../io/options.ts";
 import { type PathLike, toPath } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
@@ -10,13 +11,13 @@ export function* startOf(io: Session, cwd: PathLike | undefined): Task<string> {
   if (!cwd || io.knowsDirectory(path)) return path;
   const parent = io.rules.dirname(path);
   const siblings = io.isCached && (yield* io.share("siblings", parent, () => scout(io, path)));
-  let kind: string | undefined = siblings ? siblings.get(io.rules.basename(path)) : undefined;
+  let kind: string | undefined = siblings ? typeIn(siblings, io.rules.basename(path)) : undefined;
   if (!kind || kind === "symlink") kind = (yield* io.ask(STATUS, path)).kind;
   return kind === "file" || kind === "other" ? parent : path;
 }
 
 /** A tool that starts from one file starts from its siblings next; one listing serves them all. */
-function* scout(io: Session, path: string): Task<ReadonlyMap<string, EntryType> | undefined> {
+function* scout(io: Session, path: string): Task<Listing | undefined> {
   if ((yield* io.ask(STATUS, path)).kind !== "file") return undefined;
   const entries = yield* io.ask(ENTRIES, io.rules.dirname(path));
   return entries instanceof Absent ? undefined : entries;

@@ -1,4 +1,4 @@
-import type { EntryType } from "../io/facts.ts";
+import type { EntryType } from "../io/listing.ts";
 import type { LookupOptions } from "../io/options.ts";
 import type { PathLike } from "../io/paths.ts";
 

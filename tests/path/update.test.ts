@@ -98,7 +98,7 @@ eachTwin("update keeps the comments of JSON, or refuses", async ({ on }) => {
 });
 
 eachTwin(
-  "other formats keep their style, and refuse to lose a comment or a digit",
+  "other formats keep their style, and refuse to lose a comment",
   async ({ on }) => {
     const bump = (value) => void (value.v = 2);
     assert.equal(
@@ -109,12 +109,19 @@ eachTwin(
       await updated(on, "a.toml", 'v = 1\nf = 1.0\nd = 2020-01-02\ns = "#"\n', bump),
       'v = 2\nf = 1.0\nd = 2020-01-02\ns = "#"\n',
     );
+    const spelled =
+      '---\nv: 1\nid: 12345678901234567890\nnode: 1.10\non: "no"\nbase: &b\n  day: 2020-01-02\nmore:\n  <<: *b\n  list:\n  - 0x10\nflow: [a, b]\n';
+    const edit = (value) => void (value.v = "yes", value.more.list.unshift(1));
+    assert.equal(
+      await updated(on, "a.yaml", spelled, edit),
+      spelled.replace("v: 1", "v: 'yes'").replace("  - 0x10", "  - 1\n  - 0x10"),
+    );
     assert.equal(await updated(on, "a.ini", "v=1\n", bump), "v=2\n");
     assert.equal(await updated(on, "a.yaml", "v: 2 # unchanged\n", bump), "v: 2 # unchanged\n");
     const lossy = [["a.yaml", "v: 1 # c"], ["a.toml", "# c\nv = 1"], ["a.ini", "; c\nv = 1"], [
       ".env",
       "v=1 # c",
-    ], ["a.yaml", "id: 12345678901234567890"]];
+    ]];
     for (const [name, text] of lossy) {
       assert.equal(
         await updated(on, name, text, bump),

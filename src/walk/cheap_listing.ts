@@ -1,4 +1,5 @@
 import { Absent, ENTRIES, NAMES, STATUS, type Status } from "../io/facts.ts";
+import type { Listing } from "../io/listing.ts";
 import { fold } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../io/task.ts";
@@ -20,10 +21,10 @@ export function* cheapListing(
     if (status.size > BLOCK + probes * BYTES_PER_NAME) return undefined;
     // Types cost more to read, but in a cache one listing then serves every purpose.
     const request = io.isCached ? io.request(ENTRIES, directory) : io.request(NAMES, directory);
-    const listing = (yield request) as ReadonlyMap<string, unknown> | string[] | Absent;
+    const listing = (yield request) as Listing | string[] | Absent;
     if (listing instanceof Absent) return undefined;
-    io.reportListing();
-    return Array.isArray(listing) ? listing : [...listing.keys()];
+    io.ledger.sawPastSandbox = true;
+    return Array.isArray(listing) ? listing : listing.names;
   } catch {
     // The probes give the true answer, or meet the same fault and report it.
     return undefined;
