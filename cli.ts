@@ -1,3 +1,4 @@
+#!/usr/bin/env -S deno run -A
 /**
  * The `up` command. Run this module, or call {@linkcode main}; importing it does nothing.
  *

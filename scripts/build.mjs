@@ -64,6 +64,8 @@ await build({
   plugins: importing([...shared, ...built]),
 });
 
+// The first line of cli.ts is for `deno task`. Node starts from this file instead.
+writeFileSync("dist/cli.js", readFileSync("dist/cli.js", "utf8").replace(/^#!.*\n/, ""));
 writeFileSync(
   "dist/bin.js",
   `#!/usr/bin/env node

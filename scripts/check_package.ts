@@ -108,5 +108,6 @@ assert.equal(
   output(clone, process.execPath, "run", "-A", "scripts/consumer/uses.mjs", "sync"),
   "ok",
 );
+assert.equal(output(clone, process.execPath, "task", "up", "root"), clone);
 assert.equal(output(clone, "git", "status", "--porcelain", "--ignored"), "");
 console.log("A fresh clone runs on Deno with no set-up, and stays clean");

@@ -1,7 +1,7 @@
 import { parseError, positionAt } from "./syntax.ts";
 
 /** How a text was saved. */
-export interface Encoding {
+interface Encoding {
   readonly name: "UTF-8" | "UTF-16LE" | "UTF-16BE";
   readonly hasBom: boolean;
 }
@@ -11,8 +11,6 @@ export interface Decoded {
   readonly text: string;
   readonly encoding: Encoding;
 }
-
-export const UTF8: Encoding = { name: "UTF-8", hasBom: false };
 
 const utf8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 

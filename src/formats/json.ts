@@ -8,7 +8,7 @@ import { parseError, positionAt, type Syntax } from "./syntax.ts";
 import { define } from "./values.ts";
 
 /** JSON with comments and trailing commas, or JSON5. */
-export type Dialect = "jsonc" | "json5";
+type Dialect = "jsonc" | "json5";
 
 /** Refuses deep nesting before a parser spends memory or stack on it. */
 export function checkBrackets(text: string, path: string): void {

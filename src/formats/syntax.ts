@@ -11,7 +11,7 @@ export interface Syntax {
 }
 
 /** A place in a text, counted from 1. */
-export interface Position {
+interface Position {
   line: number;
   column: number;
 }

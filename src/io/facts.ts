@@ -24,7 +24,7 @@ export class Absent {
   }
 }
 
-export const MISSING: Absent = new Absent();
+const MISSING: Absent = new Absent();
 export const NOT_GRANTED: Absent = new Absent({ by: "sandbox" });
 
 const MISSES = new Set<unknown>(["ENOENT", "ENOTDIR", "ELOOP", "ENAMETOOLONG"]);

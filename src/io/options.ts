@@ -40,7 +40,7 @@ export interface LookupOptions {
 }
 
 /** Accepts an object with some of the ways to call `stat`. */
-export const aFileSystem: Check = satisfying(
+const aFileSystem: Check = satisfying(
   "an object shaped like node:fs",
   (value) => isObject(value) && Boolean(value.statSync ?? value.stat ?? value.promises),
 );

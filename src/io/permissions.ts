@@ -5,7 +5,7 @@ import { deno, host, type PermissionDescriptor } from "./runtime.ts";
 export type Access = "read" | "write";
 
 /** Who said no: Deno's flags or Node's permission model, or else the operating system. */
-export type Refuser = "sandbox" | "system";
+type Refuser = "sandbox" | "system";
 
 /** Whether Deno would allow this without a prompt. Other runtimes never prompt. */
 export function isGranted(descriptor: PermissionDescriptor): boolean {

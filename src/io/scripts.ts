@@ -4,7 +4,7 @@ import { deno, host, isBun } from "./runtime.ts";
 import type { Request } from "./task.ts";
 
 /** A script on the real disk, with the text it has now. */
-export interface Script {
+interface Script {
   readonly path: string;
   readonly realPath: string;
   readonly source: string;

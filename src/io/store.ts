@@ -13,7 +13,7 @@ function tableIn(tables: Map<string, Table>, name: string): Table {
 }
 
 /** What `keep` needs of a `Map` or `WeakMap`. */
-export type Slots<Key> = Pick<Map<Key, unknown>, "get" | "has" | "delete"> & {
+type Slots<Key> = Pick<Map<Key, unknown>, "get" | "has" | "delete"> & {
   set(key: Key, value: unknown): unknown;
 };
 

@@ -5,7 +5,7 @@ import { Absent, toAbsent } from "./facts.ts";
 import { host } from "./runtime.ts";
 
 /** What a watch reports. `name` is relative to the watched directory, where it is known. */
-export interface WatchListeners {
+interface WatchListeners {
   onEvent(type: "rename" | "change", name: string | undefined): void;
   onError(error: unknown): void;
 }

@@ -7,7 +7,7 @@ import { homeDirectory } from "../io/user.ts";
 import { holds, realAsFarAsKnown, realLocation } from "./identity.ts";
 
 /** What is about to happen to a path. */
-export type Action = "remove" | "empty" | "replace" | "move" | "copy";
+type Action = "remove" | "empty" | "replace" | "move" | "copy";
 
 /** What stands in for the home directory where the sandbox hides it. */
 const USUAL_HOMES = /^(?:\/root|(?:\/home|\/Users|[a-z]:\\Users)(?:[/\\][^/\\]+)?)$/i;

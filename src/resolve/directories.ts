@@ -13,7 +13,7 @@ import { DIRECTORY, examine } from "../walk/examine.ts";
 import type { Job } from "./job.ts";
 
 /** A place where a bare specifier may lead. */
-export interface Candidate {
+interface Candidate {
   /** Where the package would be. */
   readonly root: string;
   /** The whole specifier, joined on. */

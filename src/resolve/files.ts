@@ -68,7 +68,7 @@ export function* entryOf(
 }
 
 /** Whether a specifier can only mean a directory. */
-export function meansDirectory(specifier: string): boolean {
+function meansDirectory(specifier: string): boolean {
   return /(?:^|\/)\.\.?$|\/$/.test(specifier);
 }
 

@@ -10,7 +10,7 @@ import { exportedPath, importedDestination } from "./maps.ts";
 import { pathOfReference } from "./urls.ts";
 
 /** The package that a bare specifier starts with. */
-export function packageName(job: Job, specifier: string): string {
+function packageName(job: Job, specifier: string): string {
   const isScoped = specifier[0] === "@";
   const name = specifier.split("/", isScoped ? 2 : 1).join("/");
   if (!/^\.|[%\\]/.test(name) && (!isScoped || name.includes("/"))) return name;

@@ -11,7 +11,7 @@ export interface Literal {
   readonly priority: number;
 }
 
-export type Pattern =
+type Pattern =
   | Literal
   | { readonly kind: "regexp"; readonly name: RegExp; readonly priority: number };
 
