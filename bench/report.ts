@@ -72,15 +72,14 @@ export function tables(results: Results[]): string {
       ]),
     ]),
     rows.length > 0 &&
-    `The times behind the ratios, ours and then the peer's:\n\n${
+    "The times behind the ratios, ours and then the peer's:\n\n" +
       table([
         ["Work", "Against", ...runtimes],
         ...rows.map((row) => [
           ...title(row),
           ...row.map(({ ours, theirs }) => `${duration(ours)}, ${duration(theirs)}`),
         ]),
-      ])
-    }`,
+      ]),
   ];
   return parts.filter(Boolean).join("\n\n");
 }
@@ -123,9 +122,8 @@ export function chart(results: Results[]): string {
   const text = (left: number, top: number, content: string, style = "") =>
     `<text x="${left}" y="${top}" ${style}>${content}</text>`;
   const bar = (left: number, top: number, width: number, index: number) =>
-    `<rect x="${left}" y="${top}" width="${Math.max(width, 1)}" height="11" fill="${
-      COLORS[index]
-    }"/>`;
+    `<rect x="${left}" y="${top}" width="${Math.max(width, 1)}" ` +
+    `height="11" fill="${COLORS[index]}"/>`;
 
   const grid = [0.25, 0.5, 1, 2, 4, 8, 16].flatMap((ratio) => [
     `<path d="M${x(ratio)} 48V${bottom}" stroke="${ratio === 1 ? "#333" : "#e3e3e3"}"/>`,
@@ -151,9 +149,8 @@ export function chart(results: Results[]): string {
     ];
   });
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="760" height="${
-      bottom + 30
-    }" font-family="sans-serif" font-size="12" fill="#222">`,
+    `<svg xmlns="http://www.w3.org/2000/svg" width="760" height="${bottom + 30}" ` +
+    `font-family="sans-serif" font-size="12" fill="#222">`,
     `<rect width="100%" height="100%" fill="#fff"/>`,
     text(
       16,

@@ -23,10 +23,7 @@ for (
     defaults: { indent: 8 },
     cache,
   });
-  const source = origin("indent").path;
-  console.log(
-    `${file.relativeTo(root)}: indent ${value.indent} (${
-      source ? path(source).relativeTo(root) : "default"
-    })`,
-  );
+  const { path: source } = origin("indent");
+  const where = source ? path(source).relativeTo(root) : "default";
+  console.log(`${file.relativeTo(root)}: indent ${value.indent} (${where})`);
 }

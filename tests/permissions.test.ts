@@ -89,9 +89,8 @@ test("every data format loads with read permission alone", SANDBOX, () => {
     const values = inProcess(
       `
       const values = [];
-      for (const name of ${
-        json(Object.keys(files))
-      }) values.push(await up.readConfig${suffix}(name));
+      for (const name of ${json(Object.keys(files))})
+        values.push(await up.readConfig${suffix}(name));
       return [...values, (await up.loadConfig${suffix}("app", { cascade: true, schema: { type: "object" } })).value];
     `,
       { cwd: root.path, grants: { read: [root.path] } },
@@ -188,10 +187,9 @@ test("a grant that is spelled through a link is enough", SANDBOX, () => {
   using root = tree({ "real/node_modules/m.js": "", door: link("real") });
   const door = root.at("door");
   const body = `
-    const copy = await (await up.path(${json(door)}, "a").write("x")).copy(${
-    json(root.at("door/b"))
-  });
-    return [await copy.readText(), await up.resolveModule("m", { cwd: ${json(door)} })];`;
+    const door = up.path(${json(door)});
+    const copy = await (await door.join("a").write("x")).copy(door.join("b"));
+    return [await copy.readText(), await up.resolveModule("m", { cwd: door })];`;
   const [text, resolved] = inProcess(body, { grants: { read: [door], write: [door] } });
   assert.deepEqual([text, resolved.endsWith("m.js")], ["x", true]);
 });
@@ -208,6 +206,18 @@ test("where the sandbox hides the home directory, the usual ones are refused", {
     "ERR_UP_REFUSED",
     null,
   ]);
+});
+
+test("a denied subtree is skipped, and hidden variables are named", DENO, () => {
+  using root = tree({ "x": "", "secret/x": "", "secret/p/": "" });
+  const body = `return [
+    await both("findUp", "x", { cwd: "secret/p" }), [...up.path(".").walkSync()],
+    (await both("which", "ls")).message, (await attempt(() => up.path.home())).message,
+  ]`;
+  const deno = ["--allow-read", `--deny-read=${root.at("secret")}`];
+  const [found, walked, noPath, noHome] = inProcess(body, { cwd: root.path, grants: { deno } });
+  assert.deepEqual([found.value, walked], [root.at("x"), ["secret", "x"]]);
+  assert.match(noPath + noHome, /--allow-env=PATH.*--allow-env=(HOME|USERPROFILE)/);
 });
 
 test("the command says what was denied and which flag would help", SANDBOX, () => {
@@ -241,9 +251,8 @@ test(
     const outcomes = [];
     await up.findUp("x", { cwd: "locked/p", trace: ({ outcome }) => outcomes.push(outcome) });
     return [
-      await both("loadConfig", "app", ${
-        json(root.from("r/app"))
-      }), await both("findUp", "x", { cwd: "locked/p" }), outcomes,
+      await both("loadConfig", "app", ${json(root.from("r/app"))}),
+      await both("findUp", "x", { cwd: "locked/p" }), outcomes,
       await both("findUp", "x", { cwd: "locked/p", onDenied: "throw" }),
     ];`,
     );

@@ -29,11 +29,10 @@ function* stack(
 ): Task<{ layers: Layer[]; merged: unknown }> {
   const layers: Layer[] = defaults ? [{ from: { source: "default" }, value: copy(defaults) }] : [];
   layers.push(...findings.files);
-  let merged = layers[0]?.value;
+  let merged: unknown = layers[0]?.value ?? {};
   for (let i = 1; i < layers.length; i++) {
     merged = yield* mergeLayer(merged, layers[i]!.value, merge);
   }
-  merged ??= {};
   const add = (added: { layers: Layer[]; value: unknown }) => {
     layers.push(...added.layers);
     merged = added.value;

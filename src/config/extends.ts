@@ -79,15 +79,13 @@ export function* withExtended(
   function* visit(layer: Layer, chain: readonly string[]): Task<void> {
     const path = present(yield* io.ask(REAL_PATH, layer.from.path!), layer.from.path!);
     if (chain.includes(path)) {
-      const message = `Cannot extend in a cycle: ${
-        [...chain, path].map(quote).join(" -> ")
-      }, remove one link`;
+      const links = [...chain, path].map(quote).join(" -> ");
+      const message = `Cannot extend in a cycle: ${links}, remove one link`;
       throw new UpError("ERR_UP_CYCLE", message, { path });
     }
     if (chain.length > MOST_NESTING) {
-      const message = `Cannot extend ${
-        quote(path)
-      }: the chain is over ${MOST_NESTING} files long, shorten it`;
+      const message = `Cannot extend ${quote(path)}: ` +
+        `the chain is over ${MOST_NESTING} files long, shorten it`;
       throw new UpError("ERR_UP_LIMIT", message, { path });
     }
     if (taken.has(path)) return;

@@ -13,7 +13,6 @@ export function mergeTo(
   higher: unknown,
   open: unknown[] = [],
 ): unknown {
-  if (higher === undefined) return lower;
   if (depth === 0 || lower === higher || !isPlain(lower) || !isPlain(higher)) return higher;
   // A script may export a cycle.
   if (open.includes(higher)) return higher;
@@ -31,7 +30,6 @@ export function* mergeLayer(
   higher: unknown,
   merge: LayerOptions["merge"],
 ): Task<unknown> {
-  if (lower === undefined) return higher;
   if (typeof merge !== "function") {
     return mergeTo(merge === "shallow" ? 1 : Infinity, lower, higher);
   }

@@ -60,9 +60,8 @@ export function describeOrigin({ source, path, variable }: Origin, showPath = qu
 /** The error that lists every issue, each with the file or variable behind it. */
 export function invalidConfig(issues: Issue[], cause?: unknown): UpError {
   const lines = issues.map(({ key, message, origin }) => {
-    return `\n  ${key || "(the whole value)"}: ${message} (${
-      origin ? `from ${describeOrigin(origin)}` : "not set"
-    })`;
+    const source = origin ? `from ${describeOrigin(origin)}` : "not set";
+    return `\n  ${key || "(the whole value)"}: ${message} (${source})`;
   });
   const path = issues.find(({ origin }) => origin?.path)?.origin?.path;
   return new UpError("ERR_UP_INVALID", `Invalid configuration:${lines.join(";")}`, {

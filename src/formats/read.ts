@@ -20,9 +20,8 @@ export function present<T>(answer: T | Absent, path: string): T {
 export function* readText(io: Session, path: string, known?: Status): Task<Decoded> {
   const { kind, size } = known ?? present(yield* io.ask(STATUS, path), path);
   if (kind !== "file") {
-    const message = `Cannot read ${quote(path)}: it is ${
-      kind === "directory" ? "a directory, " : ""
-    }not a regular file`;
+    const what = kind === "directory" ? "a directory" : "a device, pipe or socket";
+    const message = `Cannot read ${quote(path)}: it is ${what}, name a file`;
     throw new UpError("ERR_UP_NOT_FOUND", message, { path });
   }
   if (size > MOST_BYTES) throw tooMuch(path, "size");

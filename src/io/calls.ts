@@ -3,6 +3,7 @@ import { type Access, denied, isGranted, isSandboxed, refuserOf } from "./permis
 import { deno, host } from "./runtime.ts";
 import type { Session } from "./session.ts";
 import { perform, type Request, type Task } from "./task.ts";
+import { userId } from "./user.ts";
 
 /** Throws, before anything can prompt or change, unless the sandbox allows an access. */
 export function demand(
@@ -24,9 +25,8 @@ export function demandLinks({ disk }: Session, path: string): void {
     : !isSandboxed("read", "*") && !isSandboxed("write", "*");
   if (mayLink || !disk.isReal) return;
   const flags = deno ? "--allow-read --allow-write" : "--allow-fs-read=* --allow-fs-write=*";
-  const message = `Cannot copy the link ${
-    quote(path)
-  }: making a link needs ${flags}, with no list of paths`;
+  const message = `Cannot copy the link ${quote(path)}: ` +
+    `making a link needs ${flags}, with no list of paths`;
   throw new UpError("ERR_UP_DENIED", message, { path });
 }
 
@@ -82,10 +82,13 @@ export function writing<T>(io: Session, name: string, path: string, ...args: unk
   return guarded(io, "write", path, fsCall<T>(io, name, path, ...args));
 }
 
-/** Whether `fs.access` can be called. Deno's needs the user's ids, which its sandbox may hide. */
+/**
+ * Whether `fs.access` can be believed. Deno's only compares modes with the user's ids, which its
+ * sandbox may hide, and does not know that root may do anything.
+ */
 export function canCheckAccess({ disk }: Session): boolean {
-  return !disk.isReal ||
-    (isGranted({ name: "sys", kind: "uid" }) && isGranted({ name: "sys", kind: "gid" }));
+  if (!deno || !disk.isReal) return true;
+  return Boolean(userId()) && isGranted({ name: "sys", kind: "gid" });
 }
 
 /** Whether `fsync` can be called. Node's permission model turns it off. */

@@ -48,9 +48,8 @@ export function* duplicate(io: Session, from: string, to: string, isMove: boolea
       yield* duplicate(io, child(from, name, io.rules), child(to, name, io.rules), isMove);
     }
   } else {
-    const message = `Cannot copy ${
-      quote(from)
-    }: it is a device, pipe or socket, move it out of the way`;
+    const message = `Cannot copy ${quote(from)}: ` +
+      "it is a device, pipe or socket, move it out of the way";
     throw new UpError("ERR_UP_UNSUPPORTED", message, { path: from });
   }
   if (isMove) yield* writing(io, "utimes", to, stats.atime, stats.mtime);

@@ -13,9 +13,8 @@ type Operation<Rest extends unknown[], T> = (io: Session, path: string, ...rest:
 export function sessionOf(mode: Mode, path: PathLike, lookup: LookupOptions = {}): Session {
   const { fs, rules } = bindingOf(path);
   if (!fs && rules.sep !== nativeRules.sep) {
-    const message = `Cannot reach ${
-      quote(String(path))
-    }: its flavor is not this system's, give createPath an "fs"`;
+    const message = `Cannot reach ${quote(String(path))}: ` +
+      `its flavor is not this system's, give createPath an "fs"`;
     throw new UpError("ERR_UP_UNSUPPORTED", message, { path: String(path) });
   }
   const { onDenied, trace } = lookup;

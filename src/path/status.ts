@@ -70,7 +70,7 @@ export function* isAllowed(
   { mode }: Pick<Status, "mode">,
   bits: number,
 ): Task<boolean> {
-  // Without the user's ids, the most that can be told is whether anyone has the access.
+  // Otherwise the most that can be told is whether anyone has the access.
   if (!canCheckAccess(io)) return [6, 3, 0].some((shift) => ((mode >> shift) & bits) === bits);
   try {
     yield* perform(fsCall(io, "access", path, bits));

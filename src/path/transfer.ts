@@ -40,9 +40,8 @@ export function otherPath(io: Session, path: unknown, name: string): string {
 }
 
 function alreadyThere({ action, from, to }: Pick<Transfer, "action" | "from" | "to">): UpError {
-  const message = `Cannot ${action} ${quote(from)}: ${
-    quote(to)
-  } exists, pass overwrite: true to replace it`;
+  const message = `Cannot ${action} ${quote(from)}: ` +
+    `${quote(to)} exists, pass overwrite: true to replace it`;
   return new UpError("ERR_UP_EXISTS", message, { path: to });
 }
 

@@ -1,15 +1,15 @@
 import type { Stats } from "node:fs";
-import { canFlush, demand, reading, writing } from "../io/calls.ts";
+import { canFlush, demand, fsCall, reading, writing } from "../io/calls.ts";
 import { invalid } from "../io/checks.ts";
 import { codeOf, quote, UpError } from "../io/errors.ts";
 import { LINK_STATUS, STATUS } from "../io/facts.ts";
-import { denied, grantedSpelling } from "../io/permissions.ts";
+import { grantedSpelling } from "../io/permissions.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import { perform, type Task } from "../io/task.ts";
 import { inTurn } from "../io/turns.ts";
 import { realLocation } from "./identity.ts";
 import { rename, staged } from "./staging.ts";
-import { isAllowed, optional, stats } from "./status.ts";
+import { optional, stats } from "./status.ts";
 
 /** The file that a write will replace or make. */
 export interface Destination {
@@ -50,6 +50,16 @@ function* followLinks(io: Session, path: string): Task<string> {
   return target;
 }
 
+/** A rename needs leave of the directory alone, and would replace a read-only file. */
+function* checkWritable(io: Session, path: string): Task<void> {
+  try {
+    yield* perform(fsCall(io, "close", yield* writing(io, "open", path, "r+")));
+  } catch (error) {
+    // A running program cannot be opened for writing, but it can be replaced.
+    if (codeOf(error) !== "ETXTBSY") throw error;
+  }
+}
+
 /** Finds where a write goes, checks that it may, and makes the directories above. */
 export function* destinationOf(io: Session, path: string): Task<Destination> {
   demand(io, "write", path, path, io.rules.dirname(path));
@@ -62,10 +72,7 @@ export function* destinationOf(io: Session, path: string): Task<Destination> {
     );
   }
   if (old && !old.isFile()) return { target: path, old };
-  // A rename needs leave of the directory alone, and would replace a read-only file.
-  if (old && !(yield* isAllowed(io, path, old, 2))) {
-    throw denied("write", path, { by: "system", cause: { code: "EACCES" } });
-  }
+  if (old) yield* checkWritable(io, path);
   const target = yield* followLinks(io, path);
   if (!old) yield* ensureDir(io, io.rules.dirname(target));
   return { target, old };

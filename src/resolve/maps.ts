@@ -26,9 +26,8 @@ function hasForbiddenSegment(path: string): boolean {
 }
 
 function badTarget({ job, scope, field, key }: Choice): UpError {
-  const reason = `the "${field}" target of ${quote(key)} in ${
-    quote(scope.path)
-  } must start with ./ and stay in its package`;
+  const reason = `the "${field}" target of ${quote(key)} in ${quote(scope.path)} ` +
+    "must start with ./ and stay in its package";
   return failure(job, "ERR_INVALID_PACKAGE_TARGET", reason, { path: scope.path });
 }
 

@@ -15,6 +15,8 @@ export function pathOfReference(job: Job, directory: string, reference: string):
   }
   try {
     const url = new URL(reference, toUrl(child(directory, "_", rules), rules));
+    // Bun alone would let a stray % through.
+    decodeURIComponent(url.pathname);
     if (!/%2f|%5c/i.test(url.pathname)) return toPath(url, "specifier", rules);
   } catch (cause) {
     throw failure(job, "ERR_INVALID_MODULE_SPECIFIER", "it is no valid file URL, write % as %25", {

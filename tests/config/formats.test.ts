@@ -281,8 +281,19 @@ test("each limit refuses under a 256 MB heap", () => {
     "cycle.yaml": "&a { b: *a }",
   };
   using root = tree(files);
-  const body = `const codes = []; for (const name of ${
-    JSON.stringify(Object.keys(files))
-  }) codes.push((await both("readConfig", name)).code); return codes;`;
+  const body = `const codes = [], names = ${JSON.stringify(Object.keys(files))};
+    for (const name of names) codes.push((await both("readConfig", name)).code);
+    return codes;`;
   assert.deepEqual(inProcess(body, { cwd: root.path, heap: 256 }), Array(8).fill("ERR_UP_LIMIT"));
+});
+
+eachTwin("brackets in comments and strings are no nesting", async ({ readConfig }) => {
+  const many = "[{".repeat(200);
+  const text =
+    `// it's ${many}\n/* ${many} */ {a: "\\"${many}", b: '${many}', c: [null, -Infinity]}`;
+  assert.deepEqual(await read(readConfig, "a.json5", text), {
+    a: `"${many}`,
+    b: many,
+    c: [null, -Infinity],
+  });
 });

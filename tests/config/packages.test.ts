@@ -176,9 +176,8 @@ test("entryPoint is the real script, from which loadAppConfig starts", () => {
 });
 
 test("evaluated code has no entry point", () => {
-  const code = `import("${
-    entry("config")
-  }").then(({ entryPoint }) => console.log(String(entryPoint())))`;
+  const code = `import("${entry("config")}")` +
+    `.then(({ entryPoint }) => console.log(String(entryPoint())))`;
   assert.equal(
     execute([process.execPath, RUNTIME === "deno" ? "eval" : "-e", code]).stdout,
     "undefined\n",

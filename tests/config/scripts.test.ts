@@ -13,9 +13,9 @@ const RUNS_TYPESCRIPT = !process.versions.node.startsWith("20.") || RUNTIME !== 
 for (const read of ["up.readConfig", "up.readConfigSync"]) {
   const results = (root, names) =>
     inProcess(
-      `const all = []; for (const name of ${
-        JSON.stringify(names)
-      }) all.push(await attempt(() => ${read}(name))); return all;`,
+      `const all = [], names = ${JSON.stringify(names)};
+      for (const name of names) all.push(await attempt(() => ${read}(name)));
+      return all;`,
       { cwd: root.path },
     );
 

@@ -305,3 +305,26 @@ eachTwin("on random trees the file and value are those of cosmiconfig", async ({
     assert.deepEqual([files[0], value], [theirs?.filepath, theirs?.config ?? {}], `seed ${seed}`);
   }
 });
+
+eachTwin(
+  "a broken manifest is an error only where it could have mattered",
+  async ({ loadConfig }) => {
+    using root = tree({ "package.json": { app: { n: 1 } }, "deno.json": "{" });
+    assert.deepEqual((await loadConfig("app", root.from())).value, { n: 1 });
+    await assert.rejects(loadConfig("other", root.from()), {
+      code: "ERR_UP_PARSE",
+      path: root.at("deno.json"),
+    });
+  },
+);
+
+eachTwin("extends ends, however the files branch or go on", async ({ loadConfig }) => {
+  const chain = Array.from(
+    { length: 300 },
+    (_, i) => [`${i}.json`, { extends: [`./${i + 1}`, `./${i + 1}.json`] }],
+  );
+  using root = tree({ ...Object.fromEntries(chain), "300.json": { n: 1 } });
+  const load = (file) => loadConfig("app", { cwd: root.path, file, extends: true });
+  assert.equal((await load("200.json")).files.length, 101);
+  await assert.rejects(load("0.json"), { code: "ERR_UP_LIMIT" });
+});

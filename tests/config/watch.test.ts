@@ -104,3 +104,15 @@ test("once closed or aborted it calls nothing, and lets the process end", () => 
     return closed.current.value;`;
   assert.deepEqual(inProcess(body, { cwd: root.path }), { n: 1 });
 });
+
+test("with no onError, a failed reload is a process warning", () => {
+  using root = tree({ ".apprc.json": {} });
+  const body = `
+    const warned = new Promise((resolve) => process.emitWarning = resolve);
+    const watcher = await up.watchConfig((options) => up.loadConfig("app", options), () => {});
+    up.path(".apprc.json").writeSync("{");
+    const { code } = await warned;
+    watcher.close();
+    return code;`;
+  assert.equal(inProcess(body, { cwd: root.path }), "ERR_UP_PARSE");
+});

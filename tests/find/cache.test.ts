@@ -140,3 +140,22 @@ eachTwin("a cache keeps file systems apart", async ({ findUp }) => {
   assert.equal(await findUp("x", { cwd: "/r", cache, fs: memfs({ "/r/x": "" }).fs }), "/r/x");
   assert.equal(await findUp("x", { cwd: "/r", cache, fs: memfs({ "/x": "" }).fs }), "/x");
 }, POSIX);
+
+eachTwin(
+  "clear(path) works through a linked package, by either spelling",
+  async ({ resolveModule }) => {
+    for (const cleared of ["store/m", "node_modules/m"]) {
+      using root = tree({
+        "store/m/package.json": { main: "a.js" },
+        "store/m/a.js": "",
+        "store/m/b.js": "",
+        "node_modules/m": link("../store/m"),
+      });
+      const options = { cwd: root.path, cache: createCache() };
+      await resolveModule("m", options);
+      root.add({ "store/m/package.json": { main: "b.js" } });
+      options.cache.clear(root.at(cleared));
+      assert.equal(await resolveModule("m", options), root.at("store/m/b.js"));
+    }
+  },
+);

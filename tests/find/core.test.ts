@@ -130,9 +130,8 @@ test("a signal aborts before the start, in the middle, and while a call hangs", 
 test("10,000 lookups at once fit in 256 descriptors", { skip: !IS_POSIX }, () => {
   using root = tree({ "x": "", ".apprc": "a: 1", "a/b/": "" });
   const body = `
-    const options = { ...${
-    JSON.stringify(root.from("a/b"))
-  }, signal: new AbortController().signal };
+    const options = ${JSON.stringify(root.from("a/b"))};
+    options.signal = new AbortController().signal;
     const kinds = [
       () => up.findUp("x", options),
       () => up.findUp(${JSON.stringify([...MANY, "x"])}, options),

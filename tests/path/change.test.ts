@@ -7,8 +7,9 @@ import { test } from "node:test";
 import { memfs } from "memfs";
 import { createPath, path } from "@x/up/path";
 import { caseInsensitive, fault, intercepted, windows } from "../support/disks.ts";
+import { execute } from "../support/processes.ts";
 import { link, tree } from "../support/tree.ts";
-import { eachTwin, POSIX } from "../support/twins.ts";
+import { eachTwin, failureOf, POSIX } from "../support/twins.ts";
 
 const REFUSED = { code: "ERR_UP_REFUSED" };
 
@@ -233,3 +234,30 @@ eachTwin(
     });
   },
 );
+
+eachTwin("moveAll refuses when one path's new place is another's old one", async ({ moveAll }) => {
+  using root = tree({ "x": "outer", "sub/x": "inner" });
+  await assert.rejects(
+    moveAll(["x", "sub/x"].map(root.at), root.at("sub"), { base: root.path, overwrite: true }),
+    REFUSED,
+  );
+  assert.deepEqual(root.layout(), { "sub/x": "inner", x: "outer" });
+});
+
+eachTwin("a pipe in a tree fails the copy, and leaves nothing", async ({ on }) => {
+  using root = tree({ "src/a": "" });
+  execute(["mkfifo", root.at("src/pipe")]);
+  await assert.rejects(on(root.at("src")).copy(root.at("copy")), { code: "ERR_UP_UNSUPPORTED" });
+  assert.deepEqual((await on(root.path).list()).map(root.name), ["src"]);
+}, POSIX);
+
+eachTwin("if an old directory cannot be put back, the error says where it is", async ({ on }) => {
+  using root = tree({ "new/a": "", "old/b": "kept" });
+  const fs = intercepted((name, [, to]) => {
+    if (name === "rename" && to === root.at("old")) throw fault("EIO");
+  });
+  const { message } = await failureOf(
+    on(createPath({ fs })(root.at("new"))).copy(root.at("old"), { overwrite: true }),
+  );
+  assert.equal(root.read(`${root.name(/now at "(.*)"/.exec(message)[1])}/b`), "kept");
+});

@@ -1,10 +1,14 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { chmodSync, closeSync, existsSync, readFileSync, readSync, statSync } from "node:fs";
+import process from "node:process";
 import { test } from "node:test";
 import { memfs } from "memfs";
 import { createPath, path } from "@x/up/path";
 import { windows } from "../support/disks.ts";
+import { execute } from "../support/processes.ts";
 import { link, tree } from "../support/tree.ts";
 import { eachTwin, POSIX } from "../support/twins.ts";
 
@@ -212,3 +216,19 @@ eachTwin("createPath binds memfs, also under the rules of Windows", async ({ on,
   }
   assert.throws(() => readFileSync("/up-memfs/p/package.json"), { code: "ENOENT" });
 }, POSIX);
+
+eachTwin("root's write keeps the owner", async ({ on }) => {
+  using root = tree({ file: "old" });
+  await on(root.at("file")).chown(65534, 65534);
+  const { uid, gid, size } = await on(await on(root.at("file")).write("longer")).stat();
+  assert.deepEqual([uid, gid, size], [65534, 65534, 6]);
+}, { only: process.getuid?.() === 0 });
+
+test("a pipe is written to, not replaced", { skip: !POSIX.only }, async () => {
+  using root = tree();
+  execute(["mkfifo", root.at("pipe")]);
+  const reader = spawn("cat", [root.at("pipe")]);
+  const received = once(reader.stdout, "data");
+  await path(root.at("pipe")).write("through");
+  assert.deepEqual([`${await received}`, statSync(root.at("pipe")).isFIFO()], ["through", true]);
+});

@@ -127,3 +127,26 @@ eachTwin("on Windows which uses PATHEXT", async ({ which }) => {
     `${await which("tool.exe", { cwd, env })}`,
   ], ["C:\\a b\\tool.cmd", "C:\\z\\tool.exe"]);
 });
+
+test("reading ahead changes neither the order of a wide walk nor what it prunes", async () => {
+  const names = Array.from({ length: 20 }, (_, i) => `d${i}`);
+  using root = tree(
+    Object.fromEntries(names.flatMap((a) => names.slice(0, 5).map((b) => [`${a}/${b}/d4/x`, ""]))),
+  );
+  const { calls, fs } = counting();
+  const options = { prune: ({ name }) => name === "d3" };
+  const found = [];
+  for await (const entry of createPath({ fs })(root.path).walk(options)) found.push(`${entry}`);
+  assert.deepEqual(found, [...path(root.path).walkSync(options)].map(String));
+  assert.deepEqual([found.length, calls.filter((call) => call.endsWith("d3"))], [19 * 13, []]);
+  assert.deepEqual(calls, [...new Set(calls)]);
+});
+
+test("a listener's failure goes to onError", async () => {
+  using root = tree();
+  const errors = [];
+  using _watcher = await path(root.path).watch(() => Promise.reject("mine"), {
+    onError: (error) => errors.push(error),
+  });
+  await until(() => (root.add({ file: "" }), errors.includes("mine")));
+});

@@ -248,3 +248,32 @@ test("the built-ins are those of current Node", () => {
   );
   assert.deepEqual(["test", "bun", "ws", "node:nope", "fs/"].filter((name) => isBuiltin(name)), []);
 });
+
+eachTwin("the rare corners resolve as in Node", async ({ resolveModule }) => {
+  using root = tree({
+    "package.json": { imports: { "#fs": "fs", "#dep": "mixed" } },
+    "node_modules/mixed/package.json": { exports: { ".": "./a.js", "import": "./a.js" } },
+    "node_modules/node_modules/nested/index.js": "",
+    "node_modules/commented/package.json": "{} // no",
+    "a b.js": "",
+  });
+  const specifiers = [
+    "mixed",
+    "#dep",
+    "commented",
+    "fs/promises",
+    "node:test",
+    "test",
+    "./a%20b.js#x",
+    "./a b",
+    root.at("a b.js"),
+  ];
+  await agree(resolveModule, [...specifiers.map((specifier) => [specifier, root.path]), [
+    "nested",
+    root.at("node_modules/mixed"),
+  ]]);
+  assert.equal(await resolveModule("#fs", { cwd: root.path, mode: "import" }), "node:fs");
+  await assert.rejects(resolveModule("./100%.js", { cwd: root.path, mode: "import" }), {
+    code: "ERR_INVALID_MODULE_SPECIFIER",
+  });
+}, { only: IS_POSIX });
