@@ -70,14 +70,14 @@ function failure(script: Script, cause: unknown): UpError {
 }
 
 function requireScript(script: Script, run: Run): Loaded {
-  const require = requireFor(script);
+  const load = requireFor(script);
   const { typescript } = host.features as { typescript?: unknown };
-  if (/\.[cm]?ts$/i.test(script.realPath) && !typescript && !require.extensions[".ts"]) {
+  if (/\.[cm]?ts$/i.test(script.realPath) && !typescript && !load.extensions[".ts"]) {
     throw unsupported(script, NO_TYPESCRIPT);
   }
   let exports: unknown;
   try {
-    exports = require(script.realPath);
+    exports = load(script.realPath);
   } catch (cause) {
     throw failure(script, cause);
   }
