@@ -39,6 +39,7 @@ import type {
 } from "./src/config/types.ts";
 import * as watch from "./src/config/watch.ts";
 import type { Package } from "./src/formats/package.ts";
+import { withFsOf } from "./src/io/binding.ts";
 import { runSync } from "./src/io/drivers.ts";
 import { lookup, lookupSync } from "./src/io/lookup.ts";
 import type { PathLike } from "./src/io/paths.ts";
@@ -135,7 +136,11 @@ export function readConfig<const Options extends ReadConfigOptions = ReadConfigO
   path: PathLike,
   options: Options = {} as Options,
 ): Promise<Options extends { format: "text" } ? string : unknown> {
-  return lookup(CONFIG_CHECKS, options, (io) => read.readConfig(io, path, options)) as never;
+  return lookup(
+    CONFIG_CHECKS,
+    withFsOf(path, options),
+    (io) => read.readConfig(io, path, options),
+  ) as never;
 }
 
 /** The sync twin of {@linkcode readConfig}. */
@@ -143,7 +148,11 @@ export function readConfigSync<const Options extends ReadConfigOptions = ReadCon
   path: PathLike,
   options: Options = {} as Options,
 ): Options extends { format: "text" } ? string : unknown {
-  return lookupSync(CONFIG_CHECKS, options, (io) => read.readConfig(io, path, options)) as never;
+  return lookupSync(
+    CONFIG_CHECKS,
+    withFsOf(path, options),
+    (io) => read.readConfig(io, path, options),
+  ) as never;
 }
 
 /**

@@ -18,6 +18,7 @@
  * @module
  */
 
+import { withFsOf } from "./src/io/binding.ts";
 import { lookup, stream } from "./src/io/lookup.ts";
 import type { LookupOptions } from "./src/io/options.ts";
 import type { PathLike } from "./src/io/paths.ts";
@@ -195,5 +196,9 @@ export function findDown(
  * ```
  */
 export function pathExists(path: PathLike, options: LookupOptions = {}): Promise<boolean> {
-  return lookup(SEARCH_CHECKS, options, (io) => around.pathExists(io, path, options));
+  return lookup(
+    SEARCH_CHECKS,
+    withFsOf(path, options),
+    (io) => around.pathExists(io, path, options),
+  );
 }

@@ -71,7 +71,7 @@ export function whichSync(program: string, options: WhichOptions = {}): Path | u
  * ```
  */
 export function copyAll(
-  paths: Iterable<PathLike>,
+  paths: Iterable<PathLike> | AsyncIterable<PathLike>,
   to: PathLike,
   options: TransferAllOptions = {},
 ): Promise<Path[]> {
@@ -103,7 +103,7 @@ export function copyAllSync(
  * ```
  */
 export function moveAll(
-  paths: Iterable<PathLike>,
+  paths: Iterable<PathLike> | AsyncIterable<PathLike>,
   to: PathLike,
   options: TransferAllOptions = {},
 ): Promise<Path[]> {
@@ -133,7 +133,10 @@ export function moveAllSync(
  * assert.ok(await root.isEmpty());
  * ```
  */
-export function removeAll(paths: Iterable<PathLike>, options: RemoveOptions = {}): Promise<void> {
+export function removeAll(
+  paths: Iterable<PathLike> | AsyncIterable<PathLike>,
+  options: RemoveOptions = {},
+): Promise<void> {
   return runAsync(bulk.removeAll("async", paths, options));
 }
 

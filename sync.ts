@@ -13,6 +13,7 @@
  * @module
  */
 
+import { withFsOf } from "./src/io/binding.ts";
 import { lookupSync, streamSync } from "./src/io/lookup.ts";
 import type { LookupOptions } from "./src/io/options.ts";
 import type { PathLike } from "./src/io/paths.ts";
@@ -97,5 +98,9 @@ export function findDownSync(
 
 /** The sync twin of `pathExists` in `@x/up`. */
 export function pathExistsSync(path: PathLike, options: LookupOptions = {}): boolean {
-  return lookupSync(SEARCH_CHECKS, options, (io) => around.pathExists(io, path, options));
+  return lookupSync(
+    SEARCH_CHECKS,
+    withFsOf(path, options),
+    (io) => around.pathExists(io, path, options),
+  );
 }

@@ -17,7 +17,7 @@ export function* findConfigFile(
   options: FindConfigFileOptions,
 ): Task<ConfigFile | undefined> {
   aName(fileName, "fileName");
-  const { subdirectory = ".config", keepDot, home, module, env, onDenied } = options;
+  const { subdirectory = ".config", keepDot, home, module } = options;
   const names = [fileName];
   if (subdirectory && !io.rules.isAbsolute(fileName)) {
     names.push(
@@ -30,7 +30,7 @@ export function* findConfigFile(
 
   let match = yield* nearest(io, route, query);
   if (!match && (home ?? !hasStop(options))) {
-    const directory = homeDirectory(new Environment(env, onDenied === "prompt"), io.rules);
+    const directory = homeDirectory(new Environment(options), io.rules);
     if (directory !== undefined) [match] = yield* matchesIn(io, query, directory, Infinity);
   }
   return match && { path: match.path, directory: match.directory };

@@ -26,13 +26,13 @@ export function* surroundingsOf(
   base: string,
   options: LayerOptions,
 ): Task<Surroundings> {
-  const { env, envFile, onDenied } = options;
-  if (envFile === undefined) return { env: new Environment(env, onDenied === "prompt") };
+  const { envFile } = options;
+  if (envFile === undefined) return { env: new Environment(options) };
   const envPath = io.rules.resolve(base, toPath(envFile, "envFile", io.rules));
   const status = yield* io.ask(STATUS, envPath);
   judge(io, envPath, status, FILE);
   const fallback = status.kind === "missing" ? {} : yield* readData(io, envPath, "env");
-  return { env: new Environment(env, onDenied === "prompt", fallback as Variables), envPath };
+  return { env: new Environment(options, fallback as Variables), envPath };
 }
 
 /** The keys that a variable names: existing ones in any spelling, new ones in lower case. */

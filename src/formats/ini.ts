@@ -1,9 +1,8 @@
 import { quote } from "../io/errors.ts";
 import { INI as LIBRARY } from "../io/libraries.ts";
 import { perform } from "../io/task.ts";
-import { checkNesting, MOST_NESTING, tooMuch } from "./limits.ts";
+import { acceptTree, MOST_NESTING, tooMuch } from "./limits.ts";
 import { parseError, type Syntax } from "./syntax.ts";
-import { copyTree } from "./values.ts";
 
 // The library rejects nothing: it takes a faulty line for a key, cuts `a=b#c` short, and lets one
 // section replace another. So each line is checked, and handed over in a form with one reading.
@@ -74,9 +73,7 @@ export const INI: Syntax = {
   name: "INI",
   *parse(text, path) {
     const normal = normalize(text, path);
-    const value = (yield* perform(LIBRARY)).parse(normal);
-    checkNesting(value, path);
-    return copyTree(value);
+    return acceptTree((yield* perform(LIBRARY)).parse(normal), path);
   },
   *stringify(value, _indent, original = "") {
     const whitespace = !/^[^=\n]*[^=\s]=/m.test(original);

@@ -17,11 +17,13 @@ export function tooMuch(path: string, limit: keyof typeof REASONS): UpError {
   return new UpError("ERR_UP_LIMIT", `Cannot read ${quote(path)}: ${REASONS[limit]}`, { path });
 }
 
-/** Throws if a tree nests too deep. */
-export function checkNesting(value: unknown, path: string, depth = 1): void {
-  if (!isContainer(value)) return;
+/** Throws if a parsed tree nests too deep, and gives objects with no prototype the usual one. */
+export function acceptTree<T>(value: T, path: string, depth = 1): T {
+  if (!isContainer(value)) return value;
   if (depth > MOST_NESTING) throw tooMuch(path, "nesting");
-  for (const item of Object.values(value)) checkNesting(item, path, depth + 1);
+  if (Object.getPrototypeOf(value) === null) Object.setPrototypeOf(value, Object.prototype);
+  for (const item of Object.values(value)) acceptTree(item, path, depth + 1);
+  return value;
 }
 
 /** Throws if objects that stand in several places would expand too far. Nothing is expanded. */

@@ -1,8 +1,8 @@
 import { SMOL_TOML } from "../io/libraries.ts";
 import { perform } from "../io/task.ts";
-import { checkNesting, MOST_NESTING, tooMuch } from "./limits.ts";
+import { acceptTree, MOST_NESTING, tooMuch } from "./limits.ts";
 import { parseError, type Syntax } from "./syntax.ts";
-import { copyTree, isPlain, own } from "./values.ts";
+import { isPlain, own } from "./values.ts";
 
 // The parser limits brackets, but would build a dotted key of any length.
 const ENDLESS_KEY = new RegExp(
@@ -40,9 +40,7 @@ export const TOML: Syntax = {
       const reason = cause.message.split("\n", 1)[0]!.replace("Invalid TOML document: ", "");
       throw parseError(path, cause, reason, cause);
     }
-    checkNesting(value, path);
-    // The copy gives tables, which have no prototype, the usual one.
-    return copyTree(value);
+    return acceptTree(value, path);
   },
   *stringify(value, _indent, original = "") {
     const { parse, stringify } = yield* perform(SMOL_TOML);

@@ -1,11 +1,11 @@
 import { JS_YAML } from "../io/libraries.ts";
 import { perform } from "../io/task.ts";
 import { graft } from "./edit_yaml.ts";
-import { checkAliases, checkNesting, MOST_ALIASED, MOST_NESTING, tooMuch } from "./limits.ts";
+import { acceptTree, checkAliases, MOST_ALIASED, MOST_NESTING, tooMuch } from "./limits.ts";
 import { parseError, positionAt, type Syntax } from "./syntax.ts";
 import { copyTree } from "./values.ts";
 
-/** The parser counts scalars and keys as levels too; `checkNesting` draws the exact line. */
+/** The parser counts scalars and keys as levels too; `acceptTree` draws the exact line. */
 const PARSER_DEPTH = MOST_NESTING + 8;
 
 /** The parser's complaint without the alias or tag it met, which may be an unquoted secret. */
@@ -42,7 +42,7 @@ export const YAML: Syntax = {
     }
     const hasAliases = text.includes("*");
     if (hasAliases) checkAliases(value, path);
-    checkNesting(value, path);
+    acceptTree(value, path);
     return hasAliases ? copyTree(value) : value;
   },
   *stringify(value, indent, original = "") {

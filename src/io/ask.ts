@@ -23,7 +23,7 @@ export class Ask<T> implements Request<T | Absent> {
     let answer = table?.get(path) as T | Absent | undefined;
     if (answer !== undefined && !(answer instanceof Promise)) return answer;
     // Never stored, since a later lookup may be allowed to prompt.
-    if (!disk.permits("read", path)) return NOT_GRANTED;
+    if (!disk.mayRead(path)) return NOT_GRANTED;
     try {
       answer = question.sync(disk, path);
     } catch (error) {
@@ -38,7 +38,7 @@ export class Ask<T> implements Request<T | Absent> {
     const table = this.store?.facts(question.name);
     const known = table?.get(path) as T | Absent | Promise<T | Absent> | undefined;
     if (known !== undefined) return known;
-    if (!disk.permits("read", path)) return NOT_GRANTED;
+    if (!disk.mayRead(path)) return NOT_GRANTED;
     const answer = question.async(disk, path);
     return table ? keep(table, path, answer) : answer;
   }

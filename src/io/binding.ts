@@ -17,3 +17,9 @@ export function bindingOf(path: unknown): Binding {
   if (typeof path !== "object" || path === null) return NATIVE;
   return (path as { [BINDING]?: Binding })[BINDING] ?? NATIVE;
 }
+
+/** The options of a function whose subject is a `Path`, with that path's file system by default. */
+export function withFsOf<Options extends object>(path: unknown, options: Options): Options {
+  const { fs } = bindingOf(path);
+  return fs ? { fs, ...options } : options;
+}

@@ -1,5 +1,5 @@
 import { withDescriptor } from "./descriptors.ts";
-import { type Access, isGranted } from "./permissions.ts";
+import { isGranted } from "./permissions.ts";
 import { deno, isBun, nodeFs } from "./runtime.ts";
 
 /**
@@ -39,11 +39,10 @@ export class Disk {
     this.#asksFirst = deno !== undefined && !mayPrompt && this.isReal;
   }
 
-  /** False where the call would make Deno prompt or refuse. */
-  permits(access: Access, path: string): boolean {
-    if (!this.#asksFirst) return true;
-    if (access === "read" && (this.#readsAll ??= isGranted({ name: "read" }))) return true;
-    return isGranted({ name: access, path });
+  /** False where reading the path would make Deno prompt or refuse. */
+  mayRead(path: string): boolean {
+    if (!this.#asksFirst || (this.#readsAll ??= isGranted({ name: "read" }))) return true;
+    return isGranted({ name: "read", path });
   }
 
   callSync<T>(name: string, ...args: unknown[]): T {

@@ -1,5 +1,6 @@
-import { type Check, isObject, satisfying } from "./checks.ts";
+import { anObject, type Check } from "./checks.ts";
 import { UpError } from "./errors.ts";
+import type { LookupOptions } from "./options.ts";
 import { isGranted, requestPermission } from "./permissions.ts";
 import { host } from "./runtime.ts";
 
@@ -8,12 +9,16 @@ export type Variables = Readonly<Record<string, string | undefined>>;
 
 /** Accepts an object of strings. It names no value in its error, since one may be a secret. */
 export const someVariables: Check = (value, name) => {
-  satisfying("an object of strings", isObject)(typeof value === "string" ? "…" : value, name);
+  anObject(value, name);
   for (const [key, text] of Object.entries(value as object)) {
     if (text === undefined || typeof text === "string") continue;
     throw new TypeError(`Invalid "${name}": expected a string for ${key}, got ${typeof text}`);
   }
 };
+
+interface EnvironmentOptions extends Pick<LookupOptions, "onDenied"> {
+  env?: Variables | undefined;
+}
 
 /** The caller's variables, or else those of the process as far as the sandbox shows them. */
 export class Environment {
@@ -22,9 +27,9 @@ export class Environment {
   readonly #fallback: Variables;
 
   /** `fallback` holds the variables of a `.env` file, which any others beat. */
-  constructor(given?: Variables, mayPrompt = false, fallback: Variables = {}) {
-    this.#given = given;
-    this.#mayPrompt = mayPrompt;
+  constructor(options: EnvironmentOptions = {}, fallback: Variables = {}) {
+    this.#given = options.env;
+    this.#mayPrompt = options.onDenied === "prompt";
     this.#fallback = fallback;
   }
 

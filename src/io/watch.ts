@@ -17,7 +17,7 @@ export function watchPath(
   { onEvent, onError }: WatchListeners,
   recursive = false,
 ): (() => void) | Absent {
-  if (!disk.permits("read", path)) return new Absent({ by: "sandbox" });
+  if (!disk.mayRead(path)) return new Absent({ by: "sandbox" });
   const { watch } = disk.fs as Partial<typeof import("node:fs")>;
   if (!watch) {
     throw new UpError("ERR_UP_UNSUPPORTED", `Cannot watch ${quote(path)}: "fs" has no watch`, {

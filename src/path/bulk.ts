@@ -2,7 +2,7 @@ import { invalid } from "../io/checks.ts";
 import { quote } from "../io/errors.ts";
 import { isPathLike, isWithin, parentOf, type PathLike, type Rules } from "../io/paths.ts";
 import type { Mode } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import { perform, type Task } from "../io/task.ts";
 import { bindingAmong, Bound } from "./bound.ts";
 import { checked } from "./checks.ts";
 import { refused } from "./guards.ts";
@@ -12,11 +12,22 @@ import { sessionOf } from "./run.ts";
 import { carryOut, otherPath, planTransfer, type Transfer } from "./transfer.ts";
 import type { RemoveOptions, TransferAllOptions } from "./types.ts";
 
-function toList(paths: Iterable<PathLike>): PathLike[] {
-  if (isPathLike(paths) || !(Symbol.iterator in Object(paths))) {
+type Paths = Iterable<PathLike> | AsyncIterable<PathLike>;
+
+/** All the paths, before any is touched: a walk must not see what is being done to its tree. */
+function toList(paths: Paths): Task<PathLike[]> {
+  const list = () => {
+    if (!isPathLike(paths) && Symbol.iterator in Object(paths)) {
+      return [...paths as Iterable<PathLike>];
+    }
     throw invalid("paths", "a list of paths", paths);
-  }
-  return [...paths];
+  };
+  const collect = async () => {
+    const collected: PathLike[] = [];
+    for await (const path of paths) collected.push(path);
+    return collected;
+  };
+  return perform({ sync: list, async: Symbol.asyncIterator in Object(paths) ? collect : list });
 }
 
 /** Whether the set has the path or a directory above it. */
@@ -39,12 +50,12 @@ function outermost(paths: readonly string[], rules: Rules): string[] {
 export function* transferAll(
   mode: Mode,
   action: Transfer["action"],
-  paths: Iterable<PathLike>,
+  paths: Paths,
   to: PathLike,
   options: TransferAllOptions,
 ): Task<Path[]> {
   const { base = ".", overwrite } = checked(options);
-  const list = toList(paths);
+  const list = yield* toList(paths);
   const binding = bindingAmong([...list, to, base]);
   const io = sessionOf(mode, new Bound(".", binding));
   const { rules } = io;
@@ -81,11 +92,11 @@ export function* transferAll(
 /** Removes many paths. Every one is checked before the first is touched. */
 export function* removeAll(
   mode: Mode,
-  paths: Iterable<PathLike>,
+  paths: Paths,
   options: RemoveOptions,
 ): Task<void> {
   checked(options);
-  const list = toList(paths);
+  const list = yield* toList(paths);
   const io = sessionOf(mode, new Bound(".", bindingAmong([...list, options.within])));
   const removals: Task<void>[] = [];
   for (const path of outermost(list.map((path) => otherPath(io, path, "paths")), io.rules)) {

@@ -44,7 +44,7 @@ export function* which(
   options: WhichOptions,
 ): Task<Path | undefined> {
   aName(program, "program");
-  const env = new Environment(options.env, options.onDenied === "prompt");
+  const env = new Environment(options);
   const start = yield* startOf(io, options.cwd);
   const names = namesOf(io, env, program);
   for (const directory of directoriesOf(io, env, program)) {

@@ -5,7 +5,7 @@ import { dirname } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
 import { memfs } from "memfs";
-import { createPath, path } from "@x/up/path";
+import { createPath, moveAll, path } from "@x/up/path";
 import { caseInsensitive, fault, intercepted, windows } from "../support/disks.ts";
 import { execute } from "../support/processes.ts";
 import { link, tree } from "../support/tree.ts";
@@ -260,4 +260,10 @@ eachTwin("if an old directory cannot be put back, the error says where it is", a
     on(createPath({ fs })(root.at("new"))).copy(root.at("old"), { overwrite: true }),
   );
   assert.equal(root.read(`${root.name(/now at "(.*)"/.exec(message)[1])}/b`), "kept");
+});
+
+test("the async bulk functions take a walk", async () => {
+  using root = tree({ "a.log": "", "d/b.log": "", "d/c": "" });
+  await moveAll(path(root.path).walk({ pattern: "*.log" }), root.at("logs"), { base: root.path });
+  assert.deepEqual(root.layout(), { "d/c": "", "logs/a.log": "", "logs/d/b.log": "" });
 });

@@ -232,3 +232,12 @@ test("a pipe is written to, not replaced", { skip: !POSIX.only }, async () => {
   await path(root.at("pipe")).write("through");
   assert.deepEqual([`${await received}`, statSync(root.at("pipe")).isFIFO()], ["through", true]);
 });
+
+eachTwin(
+  "a bound path takes its file system to readConfig and pathExists",
+  async ({ pathExists, readConfig }) => {
+    const file = createPath({ fs: memfs({ "/up-memfs/a.json": "[1]" }).fs })("/up-memfs/a.json");
+    assert.deepEqual([await pathExists(file), await readConfig(file)], [true, [1]]);
+  },
+  POSIX,
+);
