@@ -78,6 +78,10 @@ process.exitCode = await main(process.argv.slice(2));
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 execFileSync(process.execPath, [tsc], { stdio: "inherit" });
 
-// `Path` uses Node's types, which TypeScript 6 and later load only when told to.
-const types = "dist/types/path.d.ts";
-writeFileSync(types, `/// <reference types="node" />\n${readFileSync(types, "utf8")}`);
+// These entries need types that a project may not have loaded.
+const DISPOSABLE = '/// <reference lib="esnext.disposable" />\n';
+const REFERENCES = { config: DISPOSABLE, path: `${DISPOSABLE}/// <reference types="node" />\n` };
+for (const [entry, references] of Object.entries(REFERENCES)) {
+  const file = `dist/types/${entry}.d.ts`;
+  writeFileSync(file, references + readFileSync(file, "utf8"));
+}

@@ -52,5 +52,7 @@ for (const twin of ["sync", "async"]) {
   ];
   assert.equal((await deno(project, "run", ...flags, "uses.mjs", twin)).stdout, "ok\n");
 }
+writeFileSync(join(project, "all.ts"), imports.map(([entry]) => `import "${entry}";`).join("\n"));
+await deno(project, "check", "--all", "--allow-import=127.0.0.1", "all.ts");
 await server.shutdown();
-console.log("The upload runs from its URL, and reads every format");
+console.log("The upload runs from its URL, reads every format, and passes a user's type check");

@@ -71,7 +71,18 @@ for (const [module, resolution] of [["nodenext", "nodenext"], ["preserve", "bund
     "types.mts",
   );
 }
-console.log("A strict TypeScript project compiles");
+const bare = ["@x/up", "@x/up/sync", "@x/up/config", "@x/up/resolve", "@x/up/cli"];
+writeFileSync(join(project, "bare.mts"), bare.map((entry) => `import "${entry}";`).join("\n"));
+const compilerOptions = {
+  strict: true,
+  noEmit: true,
+  module: "nodenext",
+  target: "es2022",
+  types: [],
+};
+writeFileSync(join(project, "bare.json"), JSON.stringify({ compilerOptions, files: ["bare.mts"] }));
+output(project, tool("tsc"), "--project", "bare.json");
+console.log("A strict TypeScript project compiles, and only Path needs Node's types");
 
 writeFileSync(join(project, "uses.ts"), readFileSync(join(project, "uses.mjs")));
 assert.equal(output(project, NODE, tool("tsx"), "uses.ts", "sync"), "ok");

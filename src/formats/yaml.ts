@@ -51,7 +51,7 @@ export const YAML: Syntax = {
     );
     const schema = CORE_SCHEMA.withTags(mergeTag);
     const nodesOf = (source: string) =>
-      eventsToAst(parseEvents(source, { maxDepth: PARSER_DEPTH }), { source, schema })[0];
+      eventsToAst(parseEvents(source, { maxDepth: PARSER_DEPTH }), { source, schema }).at(0);
     const old = nodesOf(original);
     // New text is quoted wherever any version of YAML would take it for something else.
     const fresh = (item: unknown) =>

@@ -1,4 +1,4 @@
-import type { Stats } from "node:fs";
+// What is marked internal stays out of the declarations, which then need no @types/node.
 
 /** A permission that Deno can be asked about without a prompt. */
 export type PermissionDescriptor =
@@ -7,7 +7,10 @@ export type PermissionDescriptor =
   | { name: "sys"; kind: "homedir" | "uid" | "gid" };
 
 /** What `Deno.stat` returns, as far as it is used. */
-export interface DenoFileInfo extends Pick<Stats, "size" | "mode" | "uid"> {
+export interface DenoFileInfo {
+  size: number;
+  mode: number;
+  uid: number;
   isFile: boolean;
   isDirectory: boolean;
 }
@@ -28,16 +31,25 @@ const globals = globalThis as unknown as { Deno?: DenoNamespace; process: NodeJS
 /** The `Deno` global, on Deno. */
 export const deno: DenoNamespace | undefined = globals.Deno;
 
-/** The `process` global. Importing `node:process` costs milliseconds; this costs nothing. */
+/**
+ * The `process` global. Importing `node:process` costs milliseconds; this costs nothing.
+ * @internal
+ */
 export const host: NodeJS.Process = globals.process;
 
 /** Whether this is Bun. */
 export const isBun: boolean = "Bun" in globals;
 
-/** `node:fs`, without the lazy getters that an `import` of it would run. */
+/**
+ * `node:fs`, without the lazy getters that an `import` of it would run.
+ * @internal
+ */
 export const nodeFs: typeof import("node:fs") = host.getBuiltinModule("node:fs");
 
-/** `node:util`, which costs milliseconds to import and is seldom needed. */
+/**
+ * `node:util`, which costs milliseconds to import and is seldom needed.
+ * @internal
+ */
 export function nodeUtil(): typeof import("node:util") {
   return host.getBuiltinModule("node:util");
 }
