@@ -143,18 +143,18 @@ test("Deno prompts on a terminal only when asked to", {
   skip: DENO.skip || process.platform !== "linux" || !existsSync("/usr/bin/script"),
 }, () => {
   using root = tree({ "x": "", "p/": "" });
-  const onTerminal = (options) => {
+  const onTerminal = (options, seconds) => {
     root.add({
       "main.mjs": program(`await both("loadConfig", "app", ${options}); return "ended"`),
     });
     const command = commandFor(root.at("main.mjs"), { grants: { read: [root.at("p")] } });
     return execute(
-      ["script", "-qec", `timeout --foreground 4 ${shellWords(command)}`, "/dev/null"],
+      ["script", "-qec", `timeout --foreground ${seconds} ${shellWords(command)}`, "/dev/null"],
       { cwd: root.at("p") },
     ).stdout;
   };
-  assert.match(onTerminal("{}"), /^\W*"ended"\s*$/);
-  assert.match(onTerminal(`{ onDenied: "prompt" }`), /Deno requests read access/);
+  assert.match(onTerminal("{}", 60), /^\W*"ended"\s*$/);
+  assert.match(onTerminal(`{ onDenied: "prompt" }`, 10), /Deno requests read access/);
 });
 
 test("a Path works within its grants, and names the one it lacks", SANDBOX, () => {

@@ -1,3 +1,5 @@
+import { withDescriptor } from "./descriptors.ts";
+import { runAsync, runSync } from "./drivers.ts";
 import { codeOf, quote, UpError } from "./errors.ts";
 import { type Access, denied, isGranted, isSandboxed, refuserOf } from "./permissions.ts";
 import { deno, host } from "./runtime.ts";
@@ -80,6 +82,27 @@ export function reading<T>(io: Session, name: string, path: string, ...args: unk
 /** Calls a writing function of `node:fs` whose first argument is the path. */
 export function writing<T>(io: Session, name: string, path: string, ...args: unknown[]): Task<T> {
   return guarded(io, "write", path, fsCall<T>(io, name, path, ...args));
+}
+
+/** Opens a file, runs a task on its descriptor and closes it, all in one turn of the limit. */
+export function withOpen<T>(
+  io: Session,
+  path: string,
+  flags: "r" | "r+",
+  use: (fd: number) => Task<T>,
+): Task<T> {
+  function* task(): Task<T> {
+    const fd = yield* (flags === "r" ? reading : writing)<number>(io, "open", path, flags);
+    try {
+      return yield* use(fd);
+    } finally {
+      yield* perform(fsCall(io, "close", fd));
+    }
+  }
+  return perform({
+    sync: () => runSync(task()),
+    async: () => withDescriptor(() => runAsync(task())),
+  });
 }
 
 /**

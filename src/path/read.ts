@@ -1,10 +1,10 @@
 import type { FileHandle } from "node:fs/promises";
 import { decode } from "../formats/encoding.ts";
 import { readData } from "../formats/read.ts";
-import { demand, fsCall, guarded, reading } from "../io/calls.ts";
+import { demand, fsCall, guarded, reading, withOpen } from "../io/calls.ts";
 import { invalid } from "../io/checks.ts";
 import type { Session } from "../io/session.ts";
-import { perform, type Task } from "../io/task.ts";
+import type { Task } from "../io/task.ts";
 import { checked } from "./checks.ts";
 import type { LoadOptions, ReadBytesOptions } from "./types.ts";
 
@@ -29,15 +29,12 @@ export function* readChunk(
 function* readRange(io: Session, path: string, offset: number, length: number): Task<Uint8Array> {
   const chunks: Uint8Array[] = [];
   let total = 0;
-  const fd = yield* reading<number>(io, "open", path, "r");
-  try {
+  yield* withOpen(io, path, "r", function* (fd) {
     while (total < length && chunks.at(-1)?.length !== 0) {
       chunks.push(yield* readChunk(io, path, fd, Math.min(CHUNK, length - total), offset + total));
       total += chunks.at(-1)!.length;
     }
-  } finally {
-    yield* perform(fsCall(io, "close", fd));
-  }
+  });
   const bytes = new Uint8Array(total);
   chunks.reduce((at, chunk) => (bytes.set(chunk, at), at + chunk.length), 0);
   return bytes;

@@ -1,4 +1,4 @@
-import { canFlush, demand, fsCall, guarded, writing } from "../io/calls.ts";
+import { canFlush, demand, fsCall, guarded, withOpen, writing } from "../io/calls.ts";
 import { UpError } from "../io/errors.ts";
 import { LINK_STATUS, NAMES } from "../io/facts.ts";
 import { child } from "../io/paths.ts";
@@ -73,11 +73,5 @@ export function* staged(
 
 /** Makes sure that a file's content is on the device, and not just in memory. */
 export function* flush(io: Session, path: string): Task<void> {
-  if (!canFlush()) return;
-  const fd = yield* writing<number>(io, "open", path, "r+");
-  try {
-    yield* perform(fsCall(io, "fsync", fd));
-  } finally {
-    yield* perform(fsCall(io, "close", fd));
-  }
+  if (canFlush()) yield* withOpen(io, path, "r+", (fd) => perform(fsCall(io, "fsync", fd)));
 }

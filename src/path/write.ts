@@ -1,11 +1,11 @@
 import type { Stats } from "node:fs";
-import { canFlush, demand, fsCall, reading, writing } from "../io/calls.ts";
+import { canFlush, demand, reading, withOpen, writing } from "../io/calls.ts";
 import { invalid } from "../io/checks.ts";
 import { codeOf, quote, UpError } from "../io/errors.ts";
 import { LINK_STATUS, STATUS } from "../io/facts.ts";
 import { grantedSpelling } from "../io/permissions.ts";
 import type { Session } from "../io/session.ts";
-import { perform, type Task } from "../io/task.ts";
+import type { Task } from "../io/task.ts";
 import { inTurn } from "../io/turns.ts";
 import { realLocation } from "./identity.ts";
 import { rename, staged } from "./staging.ts";
@@ -53,7 +53,7 @@ function* followLinks(io: Session, path: string): Task<string> {
 /** A rename needs leave of the directory alone, and would replace a read-only file. */
 function* checkWritable(io: Session, path: string): Task<void> {
   try {
-    yield* perform(fsCall(io, "close", yield* writing(io, "open", path, "r+")));
+    yield* withOpen(io, path, "r+", function* () {});
   } catch (error) {
     // A running program cannot be opened for writing, but it can be replaced.
     if (codeOf(error) !== "ETXTBSY") throw error;

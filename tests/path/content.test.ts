@@ -8,7 +8,7 @@ import { test } from "node:test";
 import { memfs } from "memfs";
 import { createPath, path } from "@x/up/path";
 import { windows } from "../support/disks.ts";
-import { execute } from "../support/processes.ts";
+import { execute, inProcess } from "../support/processes.ts";
 import { link, tree } from "../support/tree.ts";
 import { eachTwin, POSIX } from "../support/twins.ts";
 
@@ -241,3 +241,13 @@ eachTwin(
   },
   POSIX,
 );
+
+test("hundreds of writes and reads at once fit in 256 descriptors", { skip: !POSIX.only }, () => {
+  const names = Array.from({ length: 600 }, (_, i) => `${i}`);
+  using root = tree(Object.fromEntries(names.map((name) => [name, "old"])));
+  const body = `
+    const files = await up.path(".").list();
+    await Promise.all(files.map((file) => file.write("new")));
+    return [...new Set((await Promise.all(files.map((file) => file.readBytes({ offset: 2 })))).map(String))];`;
+  assert.deepEqual(inProcess(body, { cwd: root.path, descriptors: 256 }), ["119"]);
+});
