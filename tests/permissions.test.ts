@@ -150,7 +150,7 @@ test("Deno prompts on a terminal only when asked to", {
     const command = commandFor(root.at("main.mjs"), { grants: { read: [root.at("p")] } });
     return execute(
       ["script", "-qec", `timeout --foreground ${seconds} ${shellWords(command)}`, "/dev/null"],
-      { cwd: root.at("p") },
+      { cwd: root.at("p"), env: { NO_COLOR: "1" } },
     ).stdout;
   };
   assert.match(onTerminal("{}", 60), /^\W*"ended"\s*$/);
