@@ -1,6 +1,8 @@
 import type { Answer } from "./command.ts";
 
-/** Any value as JSON. What JSON has no form for, as a script may export, is described in a string. */
+/**
+ * Any value as JSON. What JSON has no form for, as a script may export, is described in a string.
+ */
 export function toJson(root: unknown, indent = 0): string {
   const above: unknown[] = [];
   return JSON.stringify(root, function (this: unknown, _key, value: unknown) {

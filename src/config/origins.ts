@@ -26,8 +26,8 @@ export function originOfLayer({ from }: Pick<Layer, "from">): Origin {
 }
 
 /**
- * Where the value under the keys came from, given the layers (lowest first) and their merge.
- * A part of a value that no layer holds as such, say of a transformed string, has the whole's origin.
+ * Where the value under the keys came from, given the layers (lowest first) and their merge. A part
+ * of a value that no layer holds as such, say of a transformed string, has the whole's origin.
  */
 export function originOf(
   layers: readonly Layer[],

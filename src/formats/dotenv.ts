@@ -2,8 +2,9 @@ import { nodeUtil } from "../io/runtime.ts";
 import { parseError, positionAt, type Syntax } from "./syntax.ts";
 import { define } from "./values.ts";
 
-// `parseEnv` passes over a faulty line in silence, and each runtime has its own idea of a backslash.
-// So each assignment is checked and handed over alone, with its backslashes out of sight.
+// `parseEnv` passes over a faulty line in silence, and each runtime has its own idea of a
+// backslash. So each assignment is checked and handed over alone, with its backslashes out of
+// sight.
 
 const BLANK = /[ \t]*(?:#[^\n]*)?(?:\n|$)/y;
 const NAME = /[ \t]*(?:export[ \t]+)?([\w.-]+)[ \t]*=[ \t]*/y;

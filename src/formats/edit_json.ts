@@ -31,7 +31,9 @@ function fresh(value: unknown, unit: string, indent: string): string {
   return (JSON.stringify(value, null, unit) ?? "null").replaceAll("\n", `\n${indent}`);
 }
 
-/** Takes a container apart. What follows an item on its line is that item's; the rest, the next's. */
+/**
+ * Takes a container apart. What follows an item on its line is that item's; the rest, the next's.
+ */
 function takeApart({ text }: Source, node: ObjectNode | ArrayNode) {
   const parts = node.type === "Object" ? node.members : node.elements;
   const items: Item[] = [];

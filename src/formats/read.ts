@@ -16,7 +16,9 @@ export function present<T>(answer: T | Absent, path: string): T {
   });
 }
 
-/** The text of a file of bounded size. `known` is its status, where the caller has just probed it. */
+/**
+ * The text of a file of bounded size. `known` is its status, where the caller has just probed it.
+ */
 export function* readText(io: Session, path: string, known?: Status): Task<Decoded> {
   const { kind, size } = known ?? present(yield* io.ask(STATUS, path), path);
   if (kind !== "file") {

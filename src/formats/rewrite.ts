@@ -50,7 +50,9 @@ function* hasComments(text: string, path: string, syntax: Syntax): Task<boolean>
   return new Set(shown.match(/\ue000\d+\ue000/g)).size < count;
 }
 
-/** The text with a new value, in its own indentation and line ends. It loses nothing, or refuses. */
+/**
+ * The text with a new value, in its own indentation and line ends. It loses nothing, or refuses.
+ */
 export function* rewrite(
   original: string,
   path: string,

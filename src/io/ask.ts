@@ -3,7 +3,9 @@ import { type Absent, NOT_GRANTED, type Question, toAbsent } from "./facts.ts";
 import { keep, type Store } from "./store.ts";
 import type { Request } from "./task.ts";
 
-/** The request for one fact: from the store if it is there, else from the disk if that is allowed. */
+/**
+ * The request for one fact: from the store if it is there, else from the disk if that is allowed.
+ */
 export class Ask<T> implements Request<T | Absent> {
   declare private readonly question: Question<T>;
   declare private readonly path: string;

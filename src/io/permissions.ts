@@ -57,7 +57,9 @@ export function denied(access: Access, path: string, refusal: Refusal, grant = p
   });
 }
 
-/** A real path, unless the sandbox allows only the other spelling, as it does for a linked grant. */
+/**
+ * A real path, unless the sandbox allows only the other spelling, as it does for a linked grant.
+ */
 export function grantedSpelling(real: string, given: string): string {
   return real !== given && isSandboxed("read", real) && !isSandboxed("read", given) ? given : real;
 }

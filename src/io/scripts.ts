@@ -93,7 +93,9 @@ export function isNamespace(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === "[object Module]";
 }
 
-/** Deno imports any `.js` or `.ts` as an ES module; trying that first would run the script twice. */
+/**
+ * Deno imports any `.js` or `.ts` as an ES module; trying that first would run the script twice.
+ */
 function needsRequire({ realPath, source }: Script): boolean {
   if (!deno || /\.m[jt]s$/i.test(realPath)) return false;
   const isModule = /(?:^|[;}])[ \t]*(?:export\b\s*[^\s=.]|import\s*[\w{*"'])/m.test(source);

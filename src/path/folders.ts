@@ -43,7 +43,9 @@ export class FolderReader {
     this.#reach = reach;
   }
 
-  /** Reads a directory, and settles which of its own will be entered: a pruned one is never read. */
+  /**
+   * Reads a directory, and settles which of its own will be entered: a pruned one is never read.
+   */
   *open(path: string, prefix = "", level = 1, withChildren = false): Task<Folder | Absent> {
     const { hidden = true, depth = Infinity, isPruned } = this.#reach;
     const listing = (yield this.#io.request(ENTRIES, path)) as Listing | Absent;
@@ -65,7 +67,9 @@ export class FolderReader {
     return folder;
   }
 
-  /** One of a folder's inner directories; `undefined` if it is gone or denied, which is reported. */
+  /**
+   * One of a folder's inner directories; `undefined` if it is gone or denied, which is reported.
+   */
   *enter(folder: Folder, index: number): Task<Folder | undefined> {
     const io = this.#io;
     const entered = this.#reach.readsAhead && io.looksAhead ? ++this.#entered : 1;

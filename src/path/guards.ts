@@ -23,7 +23,10 @@ function* covers(io: Session, location: string, place: string): Task<boolean> {
     (yield* holds(io, location, yield* realAsFarAsKnown(io, place)));
 }
 
-/** Refuses to destroy a root, the home or working directory, their ancestors, or what is not `within`. */
+/**
+ * Refuses to destroy a root, the home or working directory, their ancestors, or what is not
+ * `within`.
+ */
 export function* protect(io: Session, action: Action, path: string, within?: PathLike): Task<void> {
   const location = yield* realLocation(io, path);
   const refuse = (what: string) => refused(action, path, `it is ${what}, name something inside it`);

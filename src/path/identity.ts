@@ -42,7 +42,9 @@ export function* isSameFile(
   return first !== undefined && first === (yield* identityOf(io, b, call));
 }
 
-/** Whether one real location is another or holds it, however a disk that ignores case spells them. */
+/**
+ * Whether one real location is another or holds it, however a disk that ignores case spells them.
+ */
 export function* holds(io: Session, outer: string, inner: string): Task<boolean> {
   const { rules } = io;
   if (isWithin(inner, outer, rules)) return true;

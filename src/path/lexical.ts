@@ -50,7 +50,9 @@ export function compareTexts(a: string, b: string, rules: Rules): number {
   return left === right ? 0 : left < right ? -1 : 1;
 }
 
-/** A test of a name and the `/`-joined path that ends in it. A pattern with no `/` is for the name. */
+/**
+ * A test of a name and the `/`-joined path that ends in it. A pattern with no `/` is for the name.
+ */
 export function* toTest(
   pattern: string | RegExp,
   rules: Rules,

@@ -325,7 +325,9 @@ export class Path extends PurePath {
     return streams.readable(sessionOf("async", this), String(this.absolute()));
   }
 
-  /** A web stream that replaces the file when it closes, as `write` does. An abort keeps the old. */
+  /**
+   * A web stream that replaces the file when it closes, as `write` does. An abort keeps the old.
+   */
   writable(): WritableStream<string | Uint8Array> {
     return streams.writable(sessionOf("async", this), String(this.absolute()));
   }

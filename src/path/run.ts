@@ -9,7 +9,9 @@ import type { Task } from "../io/task.ts";
 /** An operation on one absolute path. */
 type Operation<Rest extends unknown[], T> = (io: Session, path: string, ...rest: Rest) => Task<T>;
 
-/** The session of a path: its file system and rules, and no cache, since operations change the disk. */
+/**
+ * The session of a path: its file system and rules, and no cache, since operations change the disk.
+ */
 export function sessionOf(mode: Mode, path: PathLike, lookup: LookupOptions = {}): Session {
   const { fs, rules } = bindingOf(path);
   if (!fs && rules.sep !== nativeRules.sep) {

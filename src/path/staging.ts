@@ -29,7 +29,9 @@ function* unlock(io: Session, path: string): Task<void> {
   }
 }
 
-/** Removes a temporary path of ours. A first failure may be passing, or due to a locked directory. */
+/**
+ * Removes a temporary path of ours. A first failure may be passing, or due to a locked directory.
+ */
 export function* discard(io: Session, path: string): Task<void> {
   const remove = () => writing(io, "rm", path, { recursive: true, force: true });
   try {
@@ -40,7 +42,10 @@ export function* discard(io: Session, path: string): Task<void> {
   }
 }
 
-/** Cleans up after a failure, and gives the error to throw: about the target, not the temporary path. */
+/**
+ * Cleans up after a failure, and gives the error to throw: about the target, not the temporary
+ * path.
+ */
 export function* abandon(
   io: Session,
   temporary: string,

@@ -45,7 +45,9 @@ export function readable(io: Session, path: string): ReadableStream<Uint8Array> 
   }, { highWaterMark: 0 });
 }
 
-/** A stream into a file, which is replaced when the stream closes, and kept if it fails or aborts. */
+/**
+ * A stream into a file, which is replaced when the stream closes, and kept if it fails or aborts.
+ */
 export function writable(io: Session, path: string): WritableStream<string | Uint8Array> {
   let destination: Destination;
   /** Stays unset for a device or a pipe, which can only be written to in place. */

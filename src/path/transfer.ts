@@ -96,7 +96,10 @@ export function* planTransfer(
   return transfer;
 }
 
-/** Renames something onto the target. No rename replaces a full directory, so that steps aside first. */
+/**
+ * Renames something onto the target. No rename replaces a full directory, so that steps aside
+ * first.
+ */
 function* putInPlace(io: Session, ready: string, transfer: Transfer): Task<void> {
   const { to } = transfer;
   const old = yield* optional(io, LINK_STATUS, to);

@@ -75,7 +75,9 @@ export interface WatchOptions {
 
 /** One change that `watch` saw. */
 export interface WatchEvent<Entry> {
-  /** `"rename"` if the entry appeared or went, `"change"` if it was written, as the runtime tells. */
+  /**
+   * `"rename"` if the entry appeared or went, `"change"` if it was written, as the runtime tells.
+   */
   type: "rename" | "change";
   /** The entry concerned. */
   path: Entry;

@@ -30,7 +30,9 @@ function isStub({ fields }: Manifest): boolean {
   return keys.length > 0 && keys.every((key) => key === "type" || key === "sideEffects");
 }
 
-/** The manifest that speaks for a directory: the first with a name, else the first that is no stub. */
+/**
+ * The manifest that speaks for a directory: the first with a name, else the first that is no stub.
+ */
 export function* chooseManifest(
   io: Session,
   matches: readonly Match[],

@@ -95,7 +95,9 @@ function follow(choice: Choice, target: unknown): Destination | null | undefined
   return undefined;
 }
 
-/** The key for a request: itself, or the pattern with the longest start, then the longest of all. */
+/**
+ * The key for a request: itself, or the pattern with the longest start, then the longest of all.
+ */
 function chooseKey(map: object, request: string): Pick<Choice, "key" | "star"> | undefined {
   const isLiteral = !request.includes("*") && !request.endsWith("/");
   if (isLiteral && Object.hasOwn(map, request)) return { key: request, star: undefined };

@@ -57,7 +57,10 @@ export interface ResolveModuleOptions extends FindDependencyOptions {
       relativePath: string,
     ) => string | void | PromiseLike<string | void>)
     | undefined;
-  /** Returns the paths to try for a bare specifier; `usual()` gives `node_modules/specifier` of each level. */
+  /**
+   * Returns the paths to try for a bare specifier; `usual()` gives `node_modules/specifier` of each
+   * level.
+   */
   packageIterator?:
     | ((
       specifier: string,

@@ -7,7 +7,8 @@ import { inProcess } from "../support/processes.ts";
 import { tree } from "../support/tree.ts";
 import { eachTwin, POSIX, RUNTIME } from "../support/twins.ts";
 
-// Scripts load in a process of their own, since the suite runs under a TypeScript loader on Node 20.
+// Scripts load in a process of their own, since the suite runs under a TypeScript loader on Node
+// 20.
 const RUNS_TYPESCRIPT = !process.versions.node.startsWith("20.") || RUNTIME !== "node";
 
 for (const read of ["up.readConfig", "up.readConfigSync"]) {

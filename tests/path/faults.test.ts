@@ -34,7 +34,9 @@ const part = (layout, keep) =>
   Object.fromEntries(Object.entries(layout).filter(([name]) => keep(name)));
 const under = (top) => (name) => top !== undefined && `${name}/`.startsWith(`${top}/`);
 
-/** Runs an operation whose call number `failing` meets a fault. `a/` and `b/` may be two devices. */
+/**
+ * Runs an operation whose call number `failing` meets a fault. `a/` and `b/` may be two devices.
+ */
 async function attempt(on, operate, { failing, code, twoDevices }) {
   const { fs: base } = memfs(OLD, "/t");
   let calls = 0;

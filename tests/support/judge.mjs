@@ -10,7 +10,8 @@ function required(specifier, parent) {
   return isBuiltin(found) ? found.replace(/^(?:node:)?/, "node:") : found;
 }
 
-// `import.meta.resolve` gives the URL even where `import` would fail on it, so that is checked here.
+// `import.meta.resolve` gives the URL even where `import` would fail on it, so that is checked
+// here.
 function imported(specifier, parent) {
   const url = import.meta.resolve(specifier, pathToFileURL(parent).href);
   if (url.startsWith("node:")) return url;
