@@ -9,12 +9,14 @@ import { toJson } from "./values.ts";
 /** A longer value would push every source off the screen. `--json` has it whole. */
 const WIDEST_VALUE = 60;
 
-const graphemes = new Intl.Segmenter();
+let graphemes: Intl.Segmenter | undefined;
 const WIDE =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u30fc\uff01-\uff60]/u;
 
 /** The columns that a text takes in a terminal. */
 function widthOf(text: string): number {
+  // Made on first use: it loads Unicode data that `up config` without --origins has no need of.
+  graphemes ??= new Intl.Segmenter();
   let width = 0;
   for (const { segment } of graphemes.segment(text)) width += WIDE.test(segment) ? 2 : 1;
   return width;

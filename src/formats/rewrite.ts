@@ -1,3 +1,4 @@
+import type { DocumentNode } from "@humanwhocodes/momoa";
 import stripComments from "strip-json-comments";
 import type { Task } from "../io/task.ts";
 import { editJson } from "./edit_json.ts";
@@ -14,8 +15,7 @@ function indentOf(text: string): string | undefined {
   return /^[ \t]+(?=[^\s#/*])/m.exec(text)?.[0];
 }
 
-function* jsonComments(text: string, path: string, syntax: Syntax): Task<string> {
-  const { tokens = [] } = yield* parseTree(text, path, syntax === JSON5 ? "json5" : "jsonc", true);
+function commentsOf(text: string, { tokens = [] }: DocumentNode): string {
   return tokens.filter(({ type }) => type.endsWith("Comment"))
     .map(({ loc }) => text.slice(loc.start.offset, loc.end.offset)).sort().join("\0");
 }
@@ -30,11 +30,21 @@ function* rewriteJson(
   const bare = stripComments(text).trim();
   const isCompact = bare.length > 2 && !bare.includes("\n");
   const unit = indentOf(text) ?? (isCompact ? "" : "  ");
-  if (bare === "") {
+  const mayHaveComments = text.includes("/");
+  const treeOf = (source: string) =>
+    parseTree(source, path, syntax === JSON5 ? "json5" : "jsonc", mayHaveComments);
+  const tree = bare === "" ? undefined : yield* treeOf(text);
+  const writer = function* () {
+    if (tree) return editJson(text, tree.body, before, after, unit);
     return `${text.replace(/[^\n]$/, "$&\n")}${yield* syntax.stringify(after, unit)}\n`;
+  };
+  const result = yield* faithfully(after, path, syntax, writer());
+  if (
+    tree && mayHaveComments && commentsOf(text, tree) !== commentsOf(result, yield* treeOf(result))
+  ) {
+    throw wouldLose(path, LOSES_COMMENTS);
   }
-  const { body } = yield* parseTree(text, path, syntax === JSON5 ? "json5" : "jsonc");
-  return editJson(text, body, before, after, unit);
+  return result;
 }
 
 /**
@@ -50,6 +60,16 @@ function* hasComments(text: string, path: string, syntax: Syntax): Task<boolean>
   return new Set(shown.match(/\ue000\d+\ue000/g)).size < count;
 }
 
+function* rewriteWhole(text: string, path: string, syntax: Syntax, after: unknown): Task<string> {
+  if (yield* hasComments(text, path, syntax)) throw wouldLose(path, LOSES_COMMENTS);
+  const ending = text === "" || text.endsWith("\n") ? "\n" : "";
+  const writer = function* () {
+    const written = yield* syntax.stringify(after, indentOf(text) ?? "  ", text);
+    return written.replace(/\n$/, "") + ending;
+  };
+  return yield* faithfully(after, path, syntax, writer());
+}
+
 /**
  * The text with a new value, in its own indentation and line ends. It loses nothing, or refuses.
  */
@@ -61,24 +81,8 @@ export function* rewrite(
   after: unknown,
 ): Task<string> {
   const text = unifyLineEnds(original);
-  let result: string;
-  if (syntax === JSONC || syntax === JSON5) {
-    result = yield* faithfully(after, path, syntax, rewriteJson(text, path, syntax, before, after));
-    const hadValue = stripComments(text).trim() !== "";
-    if (
-      hadValue && text.includes("/") &&
-      (yield* jsonComments(text, path, syntax)) !== (yield* jsonComments(result, path, syntax))
-    ) {
-      throw wouldLose(path, LOSES_COMMENTS);
-    }
-  } else {
-    if (yield* hasComments(text, path, syntax)) throw wouldLose(path, LOSES_COMMENTS);
-    const ending = text === "" || text.endsWith("\n") ? "\n" : "";
-    const writer = function* () {
-      return (yield* syntax.stringify(after, indentOf(text) ?? "  ", text)).replace(/\n$/, "") +
-        ending;
-    };
-    result = yield* faithfully(after, path, syntax, writer());
-  }
+  const result = syntax === JSONC || syntax === JSON5
+    ? yield* rewriteJson(text, path, syntax, before, after)
+    : yield* rewriteWhole(text, path, syntax, after);
   return result.replaceAll("\n", /\r\n?|\n/.exec(original)?.[0] ?? "\n");
 }

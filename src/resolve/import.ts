@@ -5,7 +5,7 @@ import { builtinUrl } from "./builtins.ts";
 import { eachCandidate } from "./directories.ts";
 import { entryOf, fileOrEntry, kindAt } from "./files.ts";
 import { failure, type Job, notFound } from "./job.ts";
-import { filtered, hasExports, packageAt, scopeOf } from "./manifests.ts";
+import { filtered, hasExports, packageAt, type Scope, scopeOf } from "./manifests.ts";
 import { exportedPath, importedDestination } from "./maps.ts";
 import { pathOfReference } from "./urls.ts";
 
@@ -59,8 +59,11 @@ function* importPackage(job: Job, specifier: string, start: string): Task<string
   );
 }
 
-/** Where a `#` specifier leads: a built-in, or a path that may not exist. */
-export function* importInternal(job: Job): Task<string> {
+/**
+ * Where a `#` specifier leads: a built-in, or a path that may not exist. `known` is the manifest of
+ * the asking package, if that was read already.
+ */
+export function* importInternal(job: Job, known?: Scope): Task<string> {
   if (job.specifier === "#" || job.specifier.endsWith("/")) {
     throw failure(
       job,
@@ -68,7 +71,7 @@ export function* importInternal(job: Job): Task<string> {
       "a # specifier needs a name, and no / at its end",
     );
   }
-  const own = yield* scopeOf(job, job.start);
+  const own = known ?? (yield* scopeOf(job, job.start));
   const destination = importedDestination(job, yield* filtered(job, own));
   return "path" in destination
     ? destination.path

@@ -49,7 +49,7 @@ export function* resolveRequire(job: Job): Task<string> {
   const { io: { rules }, specifier, start } = job;
   const own = yield* scopeOf(job, start);
   if (specifier[0] === "#" && own?.fields.imports !== undefined && own.fields.imports !== null) {
-    const path = yield* importInternal(job);
+    const path = yield* importInternal(job, own);
     return path.startsWith("node:") ? path : yield* expectFile(job, path);
   }
   if (rules.isAbsolute(specifier) || /^\.\.?(?:\/|$)/.test(specifier.replaceAll(rules.sep, "/"))) {

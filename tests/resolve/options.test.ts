@@ -231,3 +231,12 @@ eachTwin("it resolves on memfs, and under the rules of Windows", async ({ resolv
   }
   assert.equal(await resolveModule(".\\x", { cwd }), "C:\\p\\src\\x.js");
 }, POSIX);
+
+eachTwin("a # specifier reads and traces its manifest once", async ({ resolveModule }) => {
+  using root = tree({ "package.json": { imports: { "#a": "./a.js" } }, "a.js": "" });
+  for (const mode of ["require", "import"]) {
+    const { lines, trace } = recorder(root);
+    await resolveModule("#a", { cwd: root.path, mode, trace });
+    assert.deepEqual(lines, ["package.json found", "a.js found"]);
+  }
+});
