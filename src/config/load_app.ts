@@ -3,20 +3,20 @@ import { isPlain } from "../formats/values.ts";
 import { isObject } from "../io/checks.ts";
 import type { Environment } from "../io/environment.ts";
 import { quote, UpError } from "../io/errors.ts";
-import { Absent, STATUS } from "../io/facts.ts";
+import { Absent } from "../io/facts.ts";
 import { child, isWithin, toPath } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../io/task.ts";
 import { entryPoint } from "../project/entry_point.ts";
 import { nearestManifest } from "../project/find_package.ts";
-import { DIRECTORY, examine, judge, matchesIn } from "../walk/examine.ts";
+import { DIRECTORY, examine, lookAt, matchesIn } from "../walk/examine.ts";
 import { Route } from "../walk/route.ts";
 import { startOf } from "../walk/start.ts";
 import { layerNames } from "./app_layers.ts";
 import { assemble, type Findings } from "./assemble.ts";
 import { fileLayer, invalidConfig, type Layer, originOfLayer } from "./origins.ts";
-import { configQuery } from "./places.ts";
-import { expectFile, extensionsOf, readValue } from "./read.ts";
+import { configQuery, withEach } from "./places.ts";
+import { extensionsOf, namedFile, readValue } from "./read.ts";
 import { checkTrust } from "./trust.ts";
 import type { Config, LoadAppConfigOptions } from "./types.ts";
 import { surroundingsOf } from "./variables.ts";
@@ -52,8 +52,8 @@ function* findLayers(
   const { names, nodeEnv } = layerNames(options.base ?? "default", env);
   const dir = options.dir ?? (env.get("NODE_CONFIG_DIR") || "config");
   const directory = io.rules.resolve(root, toPath(dir, "dir", io.rules));
-  const status = yield* io.ask(STATUS, directory);
-  if (!judge(io, directory, status, DIRECTORY)) {
+  const status = yield* lookAt(io, directory, DIRECTORY);
+  if (status.kind !== "directory") {
     if (status instanceof Absent && status.refusal) present(status, directory);
     throw notFound(
       directory,
@@ -63,10 +63,7 @@ function* findLayers(
 
   const shadowed: string[] = [];
   function* read(place: string, name: string): Task<Layer | undefined> {
-    const query = configQuery(
-      io,
-      extensionsOf(options).filter(Boolean).map((extension) => name + extension),
-    );
+    const query = configQuery(io, withEach(name, extensionsOf(options)));
     const [match, ...losers] = yield* matchesIn(io, query, place, 0);
     if (!match) return undefined;
     shadowed.push(...losers.map(({ path }) => path));
@@ -112,8 +109,7 @@ function* findLayers(
 }
 
 function* findNamed(io: Session, root: string, options: LoadAppConfigOptions): Task<Findings> {
-  const path = io.rules.resolve(root, toPath(options.file, "file", io.rules));
-  yield* expectFile(io, path);
+  const path = yield* namedFile(io, root, options.file);
   const layer = expectObject(fileLayer(path, yield* readValue(io, path, options)));
   return { files: [layer], shadowed: [], skipped: io.ledger.skipped };
 }

@@ -1,7 +1,6 @@
 import { aName } from "../io/checks.ts";
 import type { Environment } from "../io/environment.ts";
 import { quote, UpError } from "../io/errors.ts";
-import { toPath } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../io/task.ts";
 import { climb } from "../walk/climb.ts";
@@ -10,7 +9,7 @@ import { hasStop, type Route, routeOf } from "../walk/route.ts";
 import { assemble, type Findings } from "./assemble.ts";
 import { withExtended } from "./extends.ts";
 import { homePlaces, homeQuery, levelQuery } from "./places.ts";
-import { expectFile } from "./read.ts";
+import { namedFile } from "./read.ts";
 import { Search } from "./search.ts";
 import type { Config, LoadConfigOptions } from "./types.ts";
 import { surroundingsOf } from "./variables.ts";
@@ -35,9 +34,7 @@ function* find(
     const usesHome = options.home ?? !(hasStop(options) || options.places);
     if (usesHome && !search.isDone) homes = homePlaces(io, name, env);
   } else {
-    const path = io.rules.resolve(route.start, toPath(options.file, "file", io.rules));
-    yield* expectFile(io, path);
-    search.layers.push(yield* search.read(path));
+    search.layers.push(yield* search.read(yield* namedFile(io, route.start, options.file)));
   }
   for (const [directory, stem] of homes ?? []) {
     if (yield* search.take(yield* matchesIn(io, homeQuery(io, stem, options), directory, 0))) break;

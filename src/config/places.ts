@@ -16,7 +16,8 @@ export function configQuery(io: Session, names: readonly string[], allowSymlinks
   return query;
 }
 
-function withEach(stem: string, extensions: readonly string[]): string[] {
+/** A name with each of the extensions. */
+export function withEach(stem: string, extensions: readonly string[]): string[] {
   return extensions.filter(Boolean).map((extension) => stem + withDot(extension));
 }
 

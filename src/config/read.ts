@@ -3,11 +3,11 @@ import { present, readData, readText } from "../formats/read.ts";
 import { readScript } from "../formats/script.ts";
 import { copy } from "../formats/values.ts";
 import { messageOf, quote, UpError } from "../io/errors.ts";
-import { STATUS } from "../io/facts.ts";
+import { toPath } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
 import { once } from "../io/store.ts";
 import { isThenable, settle, type Task } from "../io/task.ts";
-import { FILE, judge } from "../walk/examine.ts";
+import { FILE, lookAt } from "../walk/examine.ts";
 import { withDot } from "../walk/query.ts";
 import { fromCwd } from "../walk/start.ts";
 import type { Loader, ReadConfigOptions, ReadOptions } from "./types.ts";
@@ -64,18 +64,18 @@ export function* readValue(io: Session, path: string, options: ReadOptions): Tas
   return yield* once(results, loader, () => runLoader(io, path, loader));
 }
 
-/** Reports a file that the user named as a candidate, and throws unless something is there. */
-export function* expectFile(io: Session, path: string): Task<void> {
-  const status = yield* io.ask(STATUS, path);
-  judge(io, path, status, FILE);
-  present(status, path);
+/** The file of the `file` option, taken from `base`. It is a candidate, and must be there. */
+export function* namedFile(io: Session, base: string, file: unknown): Task<string> {
+  const path = io.rules.resolve(base, toPath(file, "file", io.rules));
+  present(yield* lookAt(io, path, FILE), path);
+  return path;
 }
 
 export function* readConfig(io: Session, file: unknown, options: ReadConfigOptions): Task<unknown> {
   io.remember();
   const path = yield* fromCwd(io, file, "path", options);
   const { format } = options;
-  yield* expectFile(io, path);
+  present(yield* lookAt(io, path, FILE), path);
   if (format === "text") return (yield* readText(io, path)).text;
   return copy(yield* (format ? readData(io, path, format) : readValue(io, path, options)));
 }

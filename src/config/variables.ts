@@ -3,11 +3,10 @@ import { MOST_NESTING } from "../formats/limits.ts";
 import { isPlain, own } from "../formats/values.ts";
 import { Environment, hiddenVariable, type Variables } from "../io/environment.ts";
 import type { Issue } from "../io/errors.ts";
-import { STATUS } from "../io/facts.ts";
 import { toPath } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../io/task.ts";
-import { FILE, judge } from "../walk/examine.ts";
+import { FILE, lookAt } from "../walk/examine.ts";
 import { convert } from "./convert.ts";
 import { type Keys, leavesOf, nest, valueAt } from "./keys.ts";
 import { mergeTo } from "./merge.ts";
@@ -29,8 +28,7 @@ export function* surroundingsOf(
   const { envFile } = options;
   if (envFile === undefined) return { env: new Environment(options) };
   const envPath = io.rules.resolve(base, toPath(envFile, "envFile", io.rules));
-  const status = yield* io.ask(STATUS, envPath);
-  judge(io, envPath, status, FILE);
+  const status = yield* lookAt(io, envPath, FILE);
   const fallback = status.kind === "missing" ? {} : yield* readData(io, envPath, "env");
   return { env: new Environment(options, fallback as Variables), envPath };
 }

@@ -1,15 +1,10 @@
-import { quote, UpError } from "../io/errors.ts";
 import { Absent, BYTES, REAL_PATH } from "../io/facts.ts";
-import { isNamespace, loadScript } from "../io/scripts.ts";
+import { isNamespace, loadScript, unsupported } from "../io/scripts.ts";
 import { Session } from "../io/session.ts";
 import { isThenable, perform, settle, type Task } from "../io/task.ts";
 import { decode } from "./encoding.ts";
 import { present, readText } from "./read.ts";
 import { own } from "./values.ts";
-
-function unsupported(path: string, reason: string): UpError {
-  return new UpError("ERR_UP_UNSUPPORTED", `Cannot load ${quote(path)}: ${reason}`, { path });
-}
 
 /** The default export, or `module.exports`, or else the named exports as an object. */
 function exported(exports: unknown): unknown {

@@ -49,6 +49,14 @@ export const aPath: Check = (value, name) => {
   if (!isPathLike(value)) throw invalid(name, "a path, a file: URL or a Path", value);
 };
 
+/** The items of an argument that lists paths. One path alone is refused, though text iterates. */
+export function pathList(value: unknown, name: string): PathLike[] {
+  if (!isPathLike(value) && Symbol.iterator in Object(value)) {
+    return [...value as Iterable<PathLike>];
+  }
+  throw invalid(name, "a list of paths", value);
+}
+
 const URL_START = /^(?:file:\/|[a-z][a-z\d+.-]+:\/\/)/i;
 
 /** The text of a path argument. */

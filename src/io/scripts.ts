@@ -42,7 +42,8 @@ function runOf(script: Script): Run {
   return run;
 }
 
-function unsupported({ path }: Script, reason: string, cause?: unknown): UpError {
+/** The error for a script that this runtime cannot load. The reason names the way out. */
+export function unsupported(path: string, reason: string, cause?: unknown): UpError {
   return new UpError("ERR_UP_UNSUPPORTED", `Cannot load ${quote(path)}: ${reason}`, {
     path,
     cause,
@@ -63,7 +64,7 @@ const WAYS_OUT: Record<string, string> = {
 
 function failure(script: Script, cause: unknown): UpError {
   const wayOut = WAYS_OUT[codeOf(cause) ?? ""];
-  if (wayOut) return unsupported(script, wayOut, cause);
+  if (wayOut) return unsupported(script.path, wayOut, cause);
   const { path } = script;
   const reason = messageOf(cause).split("\n", 1)[0];
   return new UpError("ERR_UP_PARSE", `Cannot load ${quote(path)}: ${reason}`, { path, cause });
@@ -73,7 +74,7 @@ function requireScript(script: Script, run: Run): Loaded {
   const load = requireFor(script);
   const { typescript } = host.features as { typescript?: unknown };
   if (/\.[cm]?ts$/i.test(script.realPath) && !typescript && !load.extensions[".ts"]) {
-    throw unsupported(script, NO_TYPESCRIPT);
+    throw unsupported(script.path, NO_TYPESCRIPT);
   }
   let exports: unknown;
   try {
@@ -82,7 +83,10 @@ function requireScript(script: Script, run: Run): Loaded {
     throw failure(script, cause);
   }
   if (run.isPinned && isNamespace(exports)) {
-    throw unsupported(script, "it changed, and only the async function can reload an ES module");
+    throw unsupported(
+      script.path,
+      "it changed, and only the async function can reload an ES module",
+    );
   }
   run.isPinned ||= !isBun && isNamespace(exports);
   return { exports };

@@ -1,7 +1,7 @@
 import type { FSWatcher } from "node:fs";
 import type { Disk } from "./disk.ts";
 import { codeOf, quote, UpError } from "./errors.ts";
-import { Absent, toAbsent } from "./facts.ts";
+import { type Absent, NOT_GRANTED, toAbsent } from "./facts.ts";
 import { host } from "./runtime.ts";
 
 /** What a watch reports. `name` is relative to the watched directory, where it is known. */
@@ -17,7 +17,7 @@ export function watchPath(
   { onEvent, onError }: WatchListeners,
   recursive = false,
 ): (() => void) | Absent {
-  if (!disk.mayRead(path)) return new Absent({ by: "sandbox" });
+  if (!disk.mayRead(path)) return NOT_GRANTED;
   const { watch } = disk.fs as Partial<typeof import("node:fs")>;
   if (!watch) {
     throw new UpError("ERR_UP_UNSUPPORTED", `Cannot watch ${quote(path)}: "fs" has no watch`, {

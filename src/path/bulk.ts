@@ -1,6 +1,5 @@
-import { invalid } from "../io/checks.ts";
 import { quote } from "../io/errors.ts";
-import { isPathLike, isWithin, parentOf, type PathLike, type Rules } from "../io/paths.ts";
+import { isWithin, parentOf, type PathLike, pathList, type Rules } from "../io/paths.ts";
 import type { Mode } from "../io/session.ts";
 import { perform, type Task } from "../io/task.ts";
 import { bindingAmong, Bound } from "./bound.ts";
@@ -16,12 +15,7 @@ type Paths = Iterable<PathLike> | AsyncIterable<PathLike>;
 
 /** All the paths, before any is touched: a walk must not see what is being done to its tree. */
 function toList(paths: Paths): Task<PathLike[]> {
-  const list = () => {
-    if (!isPathLike(paths) && Symbol.iterator in Object(paths)) {
-      return [...paths as Iterable<PathLike>];
-    }
-    throw invalid("paths", "a list of paths", paths);
-  };
+  const list = () => pathList(paths, "paths");
   const collect = async () => {
     const collected: PathLike[] = [];
     for await (const path of paths) collected.push(path);

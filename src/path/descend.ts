@@ -6,7 +6,7 @@ import { child } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
 import { Emission, type Request, settle, type Task } from "../io/task.ts";
 import { type Folder, FolderReader } from "./folders.ts";
-import { toTest } from "./lexical.ts";
+import { toTest, withSlashes } from "./lexical.ts";
 import type { ListOptions, TipsOptions, WalkOptions } from "./types.ts";
 
 /** The start of a descent. */
@@ -33,12 +33,12 @@ function* descend<Entry>(
   sink: Sink<Entry>,
 ): Task<void> {
   const { type: wanted, pattern, children, depth } = options;
-  const { rules, rules: { sep } } = io;
+  const { rules } = io;
   const matches = pattern === undefined ? undefined : yield* toTest(pattern, rules);
   const passes = (name: string, below: string, type: EntryType) =>
     (!wanted || type === wanted ||
       (wanted === "both" && (type === "file" || type === "directory"))) &&
-    (!matches || matches(name, sep === "/" ? below : below.replaceAll(sep, "/")));
+    (!matches || matches(name, withSlashes(below, rules)));
   const isPruned = options.prune && ((below: string) => options.prune!(top.make(below)));
   // A directory that passes a test is not entered, so with one nothing can be read ahead.
   const reader = new FolderReader(io, { ...options, isPruned, readsAhead: !sink.test });

@@ -5,14 +5,10 @@ import type { Session } from "../io/session.ts";
 import type { Task } from "../io/task.ts";
 import { checked } from "./checks.ts";
 import { protect, refused } from "./guards.ts";
+import { erase } from "./staging.ts";
 import { isEmpty, optional } from "./status.ts";
 import type { EmptyDirOptions, RemoveOptions } from "./types.ts";
 import { ensureDir } from "./write.ts";
-
-/** Removes a path and all below it, unguarded. A link goes, and what it leads to stays. */
-export function erase(io: Session, path: string): Task<void> {
-  return writing(io, "rm", path, { recursive: true, force: true });
-}
 
 /** Checks that a path may be removed, and gives the task that removes it. */
 export function* planRemoval(

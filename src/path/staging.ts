@@ -20,6 +20,11 @@ export function rename(io: Session, from: string, to: string): Task<void> {
   return guarded(io, "write", to, fsCall(io, "rename", from, to));
 }
 
+/** Removes a path and all below it, unguarded. A link goes, and what it leads to stays. */
+export function erase(io: Session, path: string): Task<void> {
+  return writing(io, "rm", path, { recursive: true, force: true });
+}
+
 /** A copy keeps the modes of its directories, which may forbid removing what is in them. */
 function* unlock(io: Session, path: string): Task<void> {
   if ((yield* optional(io, LINK_STATUS, path))?.kind !== "directory") return;
@@ -33,12 +38,11 @@ function* unlock(io: Session, path: string): Task<void> {
  * Removes a temporary path of ours. A first failure may be passing, or due to a locked directory.
  */
 export function* discard(io: Session, path: string): Task<void> {
-  const remove = () => writing(io, "rm", path, { recursive: true, force: true });
   try {
-    yield* remove();
+    yield* erase(io, path);
   } catch {
     yield* unlock(io, path);
-    yield* remove();
+    yield* erase(io, path);
   }
 }
 

@@ -1,22 +1,14 @@
 import { copyTree, own } from "../formats/values.ts";
 import { quote } from "../io/errors.ts";
-import type { Absent, Status } from "../io/facts.ts";
 import { child } from "../io/paths.ts";
 import { settle, type Task } from "../io/task.ts";
-import { examine, FILE, judge, probe } from "../walk/examine.ts";
+import { examine, FILE, lookAt } from "../walk/examine.ts";
 import { withDot } from "../walk/query.ts";
 import { type Job, notFound } from "./job.ts";
 import { filtered, packageAt, type Scope, scopeOf } from "./manifests.ts";
 import { pathOfReference } from "./urls.ts";
 
 const NODE_EXTENSIONS = [".js", ".json", ".node"];
-
-/** What is at a candidate, which is reported as found only if it is a file. */
-export function* kindAt({ io }: Job, path: string): Task<string> {
-  const status = (yield probe(io, path, FILE)) as Status | Absent;
-  judge(io, path, status, FILE);
-  return status.kind;
-}
 
 function* withExtension(job: Job, path: string): Task<string | undefined> {
   for (const extension of job.options.extensions?.map(withDot) ?? NODE_EXTENSIONS) {
@@ -80,7 +72,7 @@ export function* fileOrEntry(job: Job, written: string, known?: Scope): Task<str
   const mayBeFile = !meansDirectory(job.specifier);
   const path = job.options.pathFilter && mayBeFile ? yield* redirected(job, written) : written;
   const scope = known?.directory === path ? known : undefined;
-  const kind = scope ? "directory" : yield* kindAt(job, path);
+  const kind = scope ? "directory" : (yield* lookAt(job.io, path, FILE)).kind;
   const file = mayBeFile && (kind === "file" ? path : yield* withExtension(job, path));
   if (file) return file;
   return kind === "directory"

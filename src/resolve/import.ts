@@ -1,9 +1,9 @@
 import { quote } from "../io/errors.ts";
 import type { Task } from "../io/task.ts";
-import { DIRECTORY, examine } from "../walk/examine.ts";
+import { DIRECTORY, examine, FILE, lookAt } from "../walk/examine.ts";
 import { builtinUrl } from "./builtins.ts";
 import { eachCandidate } from "./directories.ts";
-import { entryOf, fileOrEntry, kindAt } from "./files.ts";
+import { entryOf, fileOrEntry } from "./files.ts";
 import { failure, type Job, notFound } from "./job.ts";
 import { filtered, hasExports, packageAt, type Scope, scopeOf } from "./manifests.ts";
 import { exportedPath, importedDestination } from "./maps.ts";
@@ -102,7 +102,9 @@ export function* resolveImport(job: Job): Task<string> {
   job.io.remember();
   const path = yield* locate(job);
   if (path.startsWith("node:")) return path;
-  const kind = path.endsWith(job.io.rules.sep) ? "directory" : yield* kindAt(job, path);
+  const kind = path.endsWith(job.io.rules.sep)
+    ? "directory"
+    : (yield* lookAt(job.io, path, FILE)).kind;
   if (kind === "file") return path;
   if (kind !== "directory") {
     throw notFound(job, `there is no file ${quote(path)}, an import needs its extension`);

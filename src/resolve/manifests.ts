@@ -4,11 +4,11 @@ import { readText } from "../formats/read.ts";
 import { copyTree, isPlain, type Plain } from "../formats/values.ts";
 import { invalid, isObject } from "../io/checks.ts";
 import { quote, UpError } from "../io/errors.ts";
-import type { Absent, Status } from "../io/facts.ts";
+import type { Status } from "../io/facts.ts";
 import { child, parentOf } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
 import { settle, type Task } from "../io/task.ts";
-import { FILE, judge, probe } from "../walk/examine.ts";
+import { FILE, lookAt } from "../walk/examine.ts";
 import { failure, type Job } from "./job.ts";
 
 /** A `package.json`, and the directory that it rules. */
@@ -38,13 +38,13 @@ function* parseStrictly(io: Session, path: string, status: Status): Task<Plain> 
 export function* manifestIn(job: Job, directory: string): Task<Scope | undefined> {
   const { io } = job;
   const path = child(directory, "package.json", io.rules);
-  const status = (yield probe(io, path, FILE)) as Status | Absent;
-  if (!judge(io, path, status, FILE)) return undefined;
+  const status = yield* lookAt(io, path, FILE);
+  if (status.kind !== "file") return undefined;
   try {
     const fields = yield* io.share(
       "strict manifest",
       path,
-      () => parseStrictly(io, path, status as Status),
+      () => parseStrictly(io, path, status),
     );
     return { path, directory, fields };
   } catch (cause) {

@@ -1,7 +1,8 @@
 import { quote } from "../io/errors.ts";
 import type { Task } from "../io/task.ts";
+import { examine, FILE } from "../walk/examine.ts";
 import { eachCandidate } from "./directories.ts";
-import { fileOrEntry, kindAt } from "./files.ts";
+import { fileOrEntry } from "./files.ts";
 import { importInternal } from "./import.ts";
 import { type Job, notFound } from "./job.ts";
 import { filtered, hasExports, packageAt, type Scope, scopeOf } from "./manifests.ts";
@@ -11,7 +12,7 @@ import { exportedPath } from "./maps.ts";
 const PACKAGE_NAME = /^(?:@[^/\\%]+\/)?[^./\\%][^/\\%]*(?=\/|$)/;
 
 function* expectFile(job: Job, path: string): Task<string> {
-  if ((yield* kindAt(job, path)) === "file") return path;
+  if (yield* examine(job.io, path, FILE)) return path;
   throw notFound(
     job,
     `it is mapped to ${quote(path)}, which is no file, build or reinstall the package`,

@@ -37,6 +37,13 @@ export function* examine(io: Session, path: string, filter: Filter): Task<boolea
   return judge(io, path, (yield probe(io, path, filter)) as Status | Absent, filter);
 }
 
+/** {@linkcode examine} for a caller that needs to know what is there, and not just if it passes. */
+export function* lookAt(io: Session, path: string, filter: Filter): Task<Status | Absent> {
+  const status = (yield probe(io, path, filter)) as Status | Absent;
+  judge(io, path, status, filter);
+  return status;
+}
+
 /** The sorted entries of a directory; none if it is missing or denied. A denial is reported. */
 export function* entriesOf(io: Session, directory: string): Task<[string, EntryType][]> {
   const entries = yield* io.ask(ENTRIES, directory);

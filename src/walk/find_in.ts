@@ -1,7 +1,7 @@
 import { invalid } from "../io/checks.ts";
 import { Absent } from "../io/facts.ts";
 import type { LookupOptions } from "../io/options.ts";
-import { child, isPathLike } from "../io/paths.ts";
+import { child, pathList } from "../io/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../io/task.ts";
 import { entriesOf, matchesIn } from "./examine.ts";
@@ -35,12 +35,10 @@ export function* findIn(
   target: unknown,
   options: MatchOptions,
 ): Task<string | undefined> {
-  if (isPathLike(directories) || !(Symbol.iterator in Object(directories))) {
-    throw invalid("directories", "a list of paths", directories);
-  }
+  const given = pathList(directories, "directories");
   const inspect = inspector(io, target, options);
   const places = new Set<string>();
-  for (const directory of directories as Iterable<unknown>) {
+  for (const directory of given) {
     places.add(yield* fromCwd(io, directory, "directories", options));
   }
   const list = [...places];
