@@ -10,7 +10,7 @@
  */
 
 import { main } from "./src/cli/main.ts";
-import { isMain, runAsProcess } from "./src/io/terminal.ts";
+import { isMain, runAsProcess } from "./src/host/terminal.ts";
 
 export { main };
 

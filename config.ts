@@ -38,11 +38,11 @@ import type {
   WatchConfigOptions,
 } from "./src/config/types.ts";
 import * as watch from "./src/config/watch.ts";
-import type { Package } from "./src/formats/package.ts";
+import type { Package } from "./src/project/package.ts";
 import { withFsOf } from "./src/io/binding.ts";
-import { runSync } from "./src/io/drivers.ts";
+import { runSync } from "./src/base/drivers.ts";
 import { lookup, lookupSync } from "./src/io/lookup.ts";
-import type { PathLike } from "./src/io/paths.ts";
+import type { PathLike } from "./src/base/paths.ts";
 import * as entry from "./src/project/entry_point.ts";
 import * as packages from "./src/project/find_package.ts";
 import type { FindPackageOptions } from "./src/project/find_package.ts";
@@ -51,7 +51,7 @@ import type { Workspace } from "./src/project/find_workspace.ts";
 
 export type * from "./src/config/types.ts";
 export type { DataFormat } from "./src/formats/formats.ts";
-export type { Variables } from "./src/io/environment.ts";
+export type { Variables } from "./src/host/environment.ts";
 export * from "./src/io/shared.ts";
 export type { Watcher } from "./src/io/watch.ts";
 export type { WorkspaceKind } from "./src/project/declarations.ts";

@@ -14,9 +14,9 @@
  * @module
  */
 
-import { runAsync, runSync } from "./src/io/drivers.ts";
+import { runAsync, runSync } from "./src/base/drivers.ts";
 import { lookup, lookupSync } from "./src/io/lookup.ts";
-import type { PathLike } from "./src/io/paths.ts";
+import type { PathLike } from "./src/base/paths.ts";
 import * as bulk from "./src/path/bulk.ts";
 import { PATH_CHECKS } from "./src/path/checks.ts";
 import { Path } from "./src/path/path.ts";
@@ -24,7 +24,7 @@ import type { RemoveOptions, TransferAllOptions, WhichOptions } from "./src/path
 import * as programs from "./src/path/which.ts";
 
 export type { DataFormat } from "./src/formats/formats.ts";
-export type { Variables } from "./src/io/environment.ts";
+export type { Variables } from "./src/host/environment.ts";
 export * from "./src/io/shared.ts";
 export type { Watcher } from "./src/io/watch.ts";
 export { createPath, path, type PathFactory, type TempDir } from "./src/path/factory.ts";

@@ -14,7 +14,7 @@
  * @module
  */
 
-import type { Package } from "./src/formats/package.ts";
+import type { Package } from "./src/project/package.ts";
 import { lookup, lookupSync } from "./src/io/lookup.ts";
 import { RESOLVE_CHECKS } from "./src/resolve/checks.ts";
 import * as modules from "./src/resolve/resolve.ts";

@@ -16,7 +16,7 @@
 import { withFsOf } from "./src/io/binding.ts";
 import { lookupSync, streamSync } from "./src/io/lookup.ts";
 import type { LookupOptions } from "./src/io/options.ts";
-import type { PathLike } from "./src/io/paths.ts";
+import type { PathLike } from "./src/base/paths.ts";
 import { SEARCH_CHECKS } from "./src/walk/checks.ts";
 import * as around from "./src/walk/find_in.ts";
 import * as set from "./src/walk/find_set.ts";

@@ -9,7 +9,7 @@ import { basename, resolve } from "node:path";
 import process from "node:process";
 import { build } from "esbuild";
 
-const LIBRARIES = "src/io/libraries.ts";
+const LIBRARIES = "src/host/libraries.ts";
 
 const { "./cli": cli, ...entries } = JSON.parse(readFileSync("deno.json", "utf8")).exports;
 const plain = { outdir: "dist", target: "node20.19", logLevel: "warning" };

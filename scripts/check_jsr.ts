@@ -33,7 +33,10 @@ await assert.rejects(
   /stand-in kept/,
 );
 output(upload, "tar", "xzf", "package.tgz");
-assert.doesNotMatch(readFileSync(join(upload, "src/io/libraries.ts"), "utf8"), /require!?\("npm:/);
+assert.doesNotMatch(
+  readFileSync(join(upload, "src/host/libraries.ts"), "utf8"),
+  /require!?\("npm:/,
+);
 
 const { name, exports } = JSON.parse(readFileSync(join(upload, "deno.json"), "utf8"));
 const imports = Object.entries(exports).map((

@@ -75,7 +75,10 @@ const ENTRIES = {
   "config.ts": "config",
   "cli.ts": "cli",
 };
-const RANKS = { io: 0, walk: 1, formats: 2, project: 3, resolve: 3, path: 3, config: 4, cli: 5 };
+const RANKS = Object.fromEntries(
+  ["base", "host", "io", "walk", "formats", "edit project", "resolve path", "config", "cli"]
+    .flatMap((layers, rank) => layers.split(" ").map((layer) => [layer, rank])),
+);
 const layerOf = (file) => ENTRIES[file] ?? file.split("/")[1];
 
 const sources = readdirSync(join(CHECKOUT, "src"), { recursive: true }).filter((name) =>

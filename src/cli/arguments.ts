@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
-import { invalid, oneOf } from "../io/checks.ts";
-import { quote } from "../io/errors.ts";
+import { invalid, oneOf } from "../base/checks.ts";
+import { quote } from "../base/errors.ts";
 import type { Command, Flag, Invocation } from "./command.ts";
 
 /** The flags of every command. */

@@ -1,8 +1,8 @@
 import { basename, dirname, extname, relative, sep } from "node:path";
-import { quote } from "../io/errors.ts";
+import { quote } from "../base/errors.ts";
 import type { TraceEvent } from "../io/options.ts";
-import { isWithin, nativeRules } from "../io/paths.ts";
-import { flagFor, isSandboxed } from "../io/permissions.ts";
+import { isWithin, nativeRules } from "../base/paths.ts";
+import { flagFor, isSandboxed } from "../host/permissions.ts";
 import type { Color, Style } from "./style.ts";
 
 interface Row {

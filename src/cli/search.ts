@@ -1,4 +1,4 @@
-import { quote } from "../io/errors.ts";
+import { quote } from "../base/errors.ts";
 import type { FindUpOptions } from "../walk/types.ts";
 import type { Command, Invocation } from "./command.ts";
 

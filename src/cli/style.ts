@@ -1,4 +1,4 @@
-import type { Channel } from "../io/terminal.ts";
+import type { Channel } from "../host/terminal.ts";
 
 const COLORS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 } as const;
 

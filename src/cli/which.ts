@@ -1,5 +1,5 @@
 import { which } from "../../path.ts";
-import { quote } from "../io/errors.ts";
+import { quote } from "../base/errors.ts";
 import { type Command, pathAnswer } from "./command.ts";
 
 export const command: Command = {

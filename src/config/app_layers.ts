@@ -1,5 +1,5 @@
-import { invalid } from "../io/checks.ts";
-import { type Environment, hiddenVariable } from "../io/environment.ts";
+import { invalid } from "../base/checks.ts";
+import { type Environment, hiddenVariable } from "../host/environment.ts";
 import { invalidConfig } from "./origins.ts";
 
 const SEPARATOR = /[/\\]/;

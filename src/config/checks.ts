@@ -12,9 +12,9 @@ import {
   listOf,
   oneOf,
   oneOrMany,
-} from "../io/checks.ts";
-import { someVariables } from "../io/environment.ts";
-import { aPath } from "../io/paths.ts";
+} from "../base/checks.ts";
+import { someVariables } from "../host/environment.ts";
+import { aPath } from "../base/paths.ts";
 import { SEARCH_CHECKS } from "../walk/checks.ts";
 
 const someLoaders: Check = (value, name) => {

@@ -1,5 +1,5 @@
 import { checkBrackets } from "../formats/json.ts";
-import { isPlain } from "../formats/values.ts";
+import { isPlain } from "../base/values.ts";
 
 const DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
 const INTEGER = /^[+-]?\d+$/;

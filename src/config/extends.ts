@@ -1,10 +1,10 @@
 import { MOST_NESTING } from "../formats/limits.ts";
 import { present } from "../formats/read.ts";
-import { isPlain } from "../formats/values.ts";
-import { codeOf, quote, UpError } from "../io/errors.ts";
+import { isPlain } from "../base/values.ts";
+import { codeOf, quote, UpError } from "../base/errors.ts";
 import { REAL_PATH } from "../io/facts.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { resolveFrom } from "../resolve/resolve.ts";
 import { matchesIn } from "../walk/examine.ts";
 import { toQuery } from "../walk/query.ts";

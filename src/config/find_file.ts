@@ -1,8 +1,8 @@
-import { aName } from "../io/checks.ts";
-import { Environment } from "../io/environment.ts";
+import { aName } from "../base/checks.ts";
+import { Environment } from "../host/environment.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
-import { homeDirectory } from "../io/user.ts";
+import type { Task } from "../base/task.ts";
+import { homeDirectory } from "../host/user.ts";
 import { matchesIn } from "../walk/examine.ts";
 import { nearest } from "../walk/nearest.ts";
 import { toQuery } from "../walk/query.ts";

@@ -1,4 +1,4 @@
-import { define, isPlain, own } from "../formats/values.ts";
+import { define, isPlain, own } from "../base/values.ts";
 
 /** The way to a value: the key at each level. */
 export type Keys = readonly string[];

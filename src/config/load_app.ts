@@ -1,12 +1,12 @@
 import { present } from "../formats/read.ts";
-import { isPlain } from "../formats/values.ts";
-import { isObject } from "../io/checks.ts";
-import type { Environment } from "../io/environment.ts";
-import { quote, UpError } from "../io/errors.ts";
+import { isPlain } from "../base/values.ts";
+import { isObject } from "../base/checks.ts";
+import type { Environment } from "../host/environment.ts";
+import { quote, UpError } from "../base/errors.ts";
 import { Absent } from "../io/facts.ts";
-import { child, isWithin, toPath } from "../io/paths.ts";
+import { child, isWithin, toPath } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { entryPoint } from "../project/entry_point.ts";
 import { nearestManifest } from "../project/find_package.ts";
 import { DIRECTORY, examine, lookAt, matchesIn } from "../walk/examine.ts";

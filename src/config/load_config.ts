@@ -1,8 +1,8 @@
-import { aName } from "../io/checks.ts";
-import type { Environment } from "../io/environment.ts";
-import { quote, UpError } from "../io/errors.ts";
+import { aName } from "../base/checks.ts";
+import type { Environment } from "../host/environment.ts";
+import { quote, UpError } from "../base/errors.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { climb } from "../walk/climb.ts";
 import { matchesIn } from "../walk/examine.ts";
 import { hasStop, type Route, routeOf } from "../walk/route.ts";

@@ -1,12 +1,12 @@
 import { EXTENSIONS, SCRIPT_EXTENSIONS } from "../formats/formats.ts";
 import { present, readData, readText } from "../formats/read.ts";
 import { readScript } from "../formats/script.ts";
-import { copy } from "../formats/values.ts";
-import { messageOf, quote, UpError } from "../io/errors.ts";
-import { toPath } from "../io/paths.ts";
+import { copy } from "../base/values.ts";
+import { messageOf, quote, UpError } from "../base/errors.ts";
+import { toPath } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
 import { once } from "../io/store.ts";
-import { isThenable, settle, type Task } from "../io/task.ts";
+import { isThenable, settle, type Task } from "../base/task.ts";
 import { FILE, lookAt } from "../walk/examine.ts";
 import { withDot } from "../walk/query.ts";
 import { fromCwd } from "../walk/start.ts";

@@ -1,9 +1,9 @@
-import { quote, UpError } from "../io/errors.ts";
+import { quote, UpError } from "../base/errors.ts";
 import { Absent, LINK_STATUS, STATUS } from "../io/facts.ts";
-import { isWindows, isWithin } from "../io/paths.ts";
+import { isWindows, isWithin } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
-import { userId } from "../io/user.ts";
+import type { Task } from "../base/task.ts";
+import { userId } from "../host/user.ts";
 
 const WORLD_WRITABLE = 0o002;
 

@@ -1,8 +1,8 @@
 import type { DataFormat } from "../formats/formats.ts";
-import type { Variables } from "../io/environment.ts";
-import type { Origin } from "../io/errors.ts";
+import type { Variables } from "../host/environment.ts";
+import type { Origin } from "../base/errors.ts";
 import type { LookupOptions } from "../io/options.ts";
-import type { PathLike } from "../io/paths.ts";
+import type { PathLike } from "../base/paths.ts";
 import type { Watcher } from "../io/watch.ts";
 import type { MatchOptions, StopOptions } from "../walk/types.ts";
 

@@ -1,4 +1,4 @@
-import { settle, type Task } from "../io/task.ts";
+import { settle, type Task } from "../base/task.ts";
 import { checkJsonSchema } from "./json_schema.ts";
 import { valueAt } from "./keys.ts";
 import type { Fault } from "./origins.ts";

@@ -1,11 +1,11 @@
 import { readData } from "../formats/read.ts";
 import { MOST_NESTING } from "../formats/limits.ts";
-import { isPlain, own } from "../formats/values.ts";
-import { Environment, hiddenVariable, type Variables } from "../io/environment.ts";
-import type { Issue } from "../io/errors.ts";
-import { toPath } from "../io/paths.ts";
+import { isPlain, own } from "../base/values.ts";
+import { Environment, hiddenVariable, type Variables } from "../host/environment.ts";
+import type { Issue } from "../base/errors.ts";
+import { toPath } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { FILE, lookAt } from "../walk/examine.ts";
 import { convert } from "./convert.ts";
 import { type Keys, leavesOf, nest, valueAt } from "./keys.ts";

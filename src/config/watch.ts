@@ -1,11 +1,11 @@
-import { copy, own } from "../formats/values.ts";
-import { aFunction, aSignal, checkOptions, defineChecks } from "../io/checks.ts";
-import { runAsync } from "../io/drivers.ts";
+import { copy, own } from "../base/values.ts";
+import { aFunction, aSignal, checkOptions, defineChecks } from "../base/checks.ts";
+import { runAsync } from "../base/drivers.ts";
 import type { TraceEvent } from "../io/options.ts";
-import { nodeUtil } from "../io/runtime.ts";
+import { nodeUtil } from "../host/runtime.ts";
 import { Session } from "../io/session.ts";
 import { toWatcher, warn } from "../io/watch.ts";
-import { covers, keepWatch, type Plan, planFor } from "./lookout.ts";
+import { covers, keepWatch, type Plan, planFor } from "./watch_plan.ts";
 import type { ConfigWatcher, Load, WatchConfigOptions } from "./types.ts";
 
 const WATCH_CHECKS = defineChecks({ onError: aFunction, signal: aSignal });

@@ -1,6 +1,6 @@
-import { nodeUtil } from "../io/runtime.ts";
+import { nodeUtil } from "../host/runtime.ts";
 import { parseError, positionAt, type Syntax } from "./syntax.ts";
-import { define } from "./values.ts";
+import { define } from "../base/values.ts";
 
 // `parseEnv` passes over a faulty line in silence, and each runtime has its own idea of a
 // backslash. So each assignment is checked and handed over alone, with its backslashes out of

@@ -1,6 +1,6 @@
-import { quote } from "../io/errors.ts";
-import { INI as LIBRARY } from "../io/libraries.ts";
-import { perform } from "../io/task.ts";
+import { quote } from "../base/errors.ts";
+import { INI as LIBRARY } from "../host/libraries.ts";
+import { perform } from "../base/task.ts";
 import { acceptTree, MOST_NESTING, tooMuch } from "./limits.ts";
 import { parseError, type Syntax } from "./syntax.ts";
 

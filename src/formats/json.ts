@@ -1,11 +1,11 @@
 import type { DocumentNode, ValueNode } from "@humanwhocodes/momoa";
 import stripComments from "strip-json-comments";
-import { messageOf, quote } from "../io/errors.ts";
-import { MOMOA } from "../io/libraries.ts";
-import { perform, type Task } from "../io/task.ts";
+import { messageOf, quote } from "../base/errors.ts";
+import { MOMOA } from "../host/libraries.ts";
+import { perform, type Task } from "../base/task.ts";
 import { MOST_NESTING, tooMuch } from "./limits.ts";
 import { parseError, positionAt, type Syntax } from "./syntax.ts";
-import { define } from "./values.ts";
+import { define } from "../base/values.ts";
 
 /** JSON with comments and trailing commas, or JSON5. */
 type Dialect = "jsonc" | "json5";

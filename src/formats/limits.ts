@@ -1,5 +1,5 @@
-import { quote, UpError } from "../io/errors.ts";
-import { isContainer } from "./values.ts";
+import { quote, UpError } from "../base/errors.ts";
+import { isContainer } from "../base/values.ts";
 
 export const MOST_BYTES = 16 * 1024 * 1024;
 export const MOST_NESTING = 256;

@@ -1,8 +1,8 @@
-import { quote, UpError } from "../io/errors.ts";
+import { quote, UpError } from "../base/errors.ts";
 import { Absent, BYTES, REAL_PATH, STATUS, type Status } from "../io/facts.ts";
-import { denied } from "../io/permissions.ts";
+import { denied } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { decode, type Decoded } from "./encoding.ts";
 import { type DataFormat, parseText, syntaxOf } from "./formats.ts";
 import { MOST_BYTES, tooMuch } from "./limits.ts";

@@ -1,10 +1,10 @@
 import { Absent, BYTES, REAL_PATH } from "../io/facts.ts";
-import { isNamespace, loadScript, unsupported } from "../io/scripts.ts";
+import { isNamespace, loadScript, unsupported } from "../host/scripts.ts";
 import { Session } from "../io/session.ts";
-import { isThenable, perform, settle, type Task } from "../io/task.ts";
+import { isThenable, perform, settle, type Task } from "../base/task.ts";
 import { decode } from "./encoding.ts";
 import { present, readText } from "./read.ts";
-import { own } from "./values.ts";
+import { own } from "../base/values.ts";
 
 /** The default export, or `module.exports`, or else the named exports as an object. */
 function exported(exports: unknown): unknown {

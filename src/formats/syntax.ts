@@ -1,5 +1,5 @@
-import { quote, UpError } from "../io/errors.ts";
-import type { Task } from "../io/task.ts";
+import { quote, UpError } from "../base/errors.ts";
+import type { Task } from "../base/task.ts";
 
 /** How a data format is read and written. Text has `\n` line ends in both directions. */
 export interface Syntax {

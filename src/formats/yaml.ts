@@ -1,9 +1,9 @@
-import { JS_YAML } from "../io/libraries.ts";
-import { perform } from "../io/task.ts";
-import { graft } from "./edit_yaml.ts";
+import { JS_YAML } from "../host/libraries.ts";
+import { perform } from "../base/task.ts";
+import { graft } from "../edit/yaml.ts";
 import { acceptTree, checkAliases, MOST_ALIASED, MOST_NESTING, tooMuch } from "./limits.ts";
 import { parseError, positionAt, type Syntax } from "./syntax.ts";
-import { copyTree } from "./values.ts";
+import { copyTree } from "../base/values.ts";
 
 /** The parser counts scalars and keys as levels too; `acceptTree` draws the exact line. */
 const PARSER_DEPTH = MOST_NESTING + 8;

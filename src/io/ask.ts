@@ -1,7 +1,7 @@
-import type { Disk } from "./disk.ts";
+import type { Disk } from "../host/disk.ts";
 import { type Absent, NOT_GRANTED, type Question, toAbsent } from "./facts.ts";
 import { keep, type Store } from "./store.ts";
-import type { Request } from "./task.ts";
+import type { Request } from "../base/task.ts";
 
 /**
  * The request for one fact: from the store if it is there, else from the disk if that is allowed.

@@ -1,5 +1,5 @@
-import type { FileSystem } from "./disk.ts";
-import { nativeRules, type Rules } from "./paths.ts";
+import type { FileSystem } from "../host/disk.ts";
+import { nativeRules, type Rules } from "../base/paths.ts";
 
 /** The file system and the path rules that a lookup runs under. */
 export interface Binding {

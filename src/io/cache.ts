@@ -1,6 +1,6 @@
-import { type Check, satisfying } from "./checks.ts";
-import type { FileSystem } from "./disk.ts";
-import { nativeRules, type PathLike, type Rules, toPath } from "./paths.ts";
+import { type Check, satisfying } from "../base/checks.ts";
+import type { FileSystem } from "../host/disk.ts";
+import { nativeRules, type PathLike, type Rules, toPath } from "../base/paths.ts";
 import { Store } from "./store.ts";
 
 /** What lookups have learned about the disk. Make one with {@linkcode createCache}. */

@@ -1,11 +1,11 @@
-import { withDescriptor } from "./descriptors.ts";
-import { runAsync, runSync } from "./drivers.ts";
-import { codeOf, quote, UpError } from "./errors.ts";
-import { type Access, denied, isGranted, isSandboxed, refuserOf } from "./permissions.ts";
-import { deno, host } from "./runtime.ts";
+import { withDescriptor } from "../host/descriptors.ts";
+import { runAsync, runSync } from "../base/drivers.ts";
+import { codeOf, quote, UpError } from "../base/errors.ts";
+import { type Access, denied, isGranted, isSandboxed, refuserOf } from "../host/permissions.ts";
+import { deno, host } from "../host/runtime.ts";
 import type { Session } from "./session.ts";
-import { perform, type Request, type Task } from "./task.ts";
-import { userId } from "./user.ts";
+import { perform, type Request, type Task } from "../base/task.ts";
+import { userId } from "../host/user.ts";
 
 /** Throws, before anything can prompt or change, unless the sandbox allows an access. */
 export function demand(

@@ -1,8 +1,8 @@
-import { checkOptions, type Checks } from "./checks.ts";
-import { iterateAsync, iterateSync, runAsync, runSync } from "./drivers.ts";
+import { checkOptions, type Checks } from "../base/checks.ts";
+import { iterateAsync, iterateSync, runAsync, runSync } from "../base/drivers.ts";
 import type { LookupOptions } from "./options.ts";
 import { type Mode, Session } from "./session.ts";
-import type { Task } from "./task.ts";
+import type { Task } from "../base/task.ts";
 
 /** An algorithm with its arguments filled in. */
 type Algorithm<T> = (io: Session) => Task<T>;

@@ -8,9 +8,9 @@ import {
   isObject,
   oneOf,
   satisfying,
-} from "./checks.ts";
-import type { FileSystem } from "./disk.ts";
-import { aPath, type PathLike } from "./paths.ts";
+} from "../base/checks.ts";
+import type { FileSystem } from "../host/disk.ts";
+import { aPath, type PathLike } from "../base/paths.ts";
 
 /** What a lookup saw at one candidate. */
 export interface TraceEvent {

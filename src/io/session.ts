@@ -1,17 +1,17 @@
 import { Ask } from "./ask.ts";
 import { bindingOf } from "./binding.ts";
 import { storeOf } from "./cache.ts";
-import { Disk } from "./disk.ts";
-import { runAsync, runSync } from "./drivers.ts";
+import { Disk } from "../host/disk.ts";
+import { runAsync, runSync } from "../base/drivers.ts";
 import { type Absent, type Question, QUICK_STATUS, STATUS, type Status } from "./facts.ts";
-import { Ledger } from "./ledger.ts";
+import { Ledger } from "./trace.ts";
 import type { LookupOptions } from "./options.ts";
-import { absolute, isWithin, type PathLike, type Rules, toPath } from "./paths.ts";
-import { denied } from "./permissions.ts";
-import { deno } from "./runtime.ts";
+import { absolute, isWithin, type PathLike, type Rules, toPath } from "../base/paths.ts";
+import { denied } from "../host/permissions.ts";
+import { deno } from "../host/runtime.ts";
 import { once, Store, type Table } from "./store.ts";
 import { type Probes, sweep, WINDOW } from "./sweep.ts";
-import { perform, type Request, settle, type Task } from "./task.ts";
+import { perform, type Request, settle, type Task } from "../base/task.ts";
 
 /** Which driver runs a session. */
 export type Mode = "sync" | "async";

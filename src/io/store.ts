@@ -1,7 +1,7 @@
-import { runAsync, runSync } from "./drivers.ts";
+import { runAsync, runSync } from "../base/drivers.ts";
 import { REAL_PATH, STATUS, type Status } from "./facts.ts";
-import { absolute, fold, isWithin, parentOf, type Rules } from "./paths.ts";
-import { perform, type Task } from "./task.ts";
+import { absolute, fold, isWithin, parentOf, type Rules } from "../base/paths.ts";
+import { perform, type Task } from "../base/task.ts";
 
 /** Values by path. A promise stands for a request in flight. */
 export type Table = Map<string, unknown>;

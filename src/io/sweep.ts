@@ -1,4 +1,4 @@
-import type { Request } from "./task.ts";
+import type { Request } from "../base/task.ts";
 
 /** How many probes, or directories, an async lookup has in flight. */
 export const WINDOW = 32;

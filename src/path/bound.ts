@@ -1,6 +1,6 @@
 import { BINDING, type Binding, bindingOf, NATIVE } from "../io/binding.ts";
-import { invalid } from "../io/checks.ts";
-import { type PathLike, toPath, toUrl } from "../io/paths.ts";
+import { invalid } from "../base/checks.ts";
+import { type PathLike, toPath, toUrl } from "../base/paths.ts";
 
 /** The key of the method that makes another path of the same class and binding. */
 export const DERIVE: unique symbol = Symbol("derive");

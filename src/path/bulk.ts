@@ -1,7 +1,7 @@
-import { quote } from "../io/errors.ts";
-import { isWithin, parentOf, type PathLike, pathList, type Rules } from "../io/paths.ts";
+import { quote } from "../base/errors.ts";
+import { isWithin, parentOf, type PathLike, pathList, type Rules } from "../base/paths.ts";
 import type { Mode } from "../io/session.ts";
-import { perform, type Task } from "../io/task.ts";
+import { perform, type Task } from "../base/task.ts";
 import { bindingAmong, Bound } from "./bound.ts";
 import { checked } from "./checks.ts";
 import { refused } from "./guards.ts";

@@ -12,10 +12,10 @@ import {
   invalid,
   oneOf,
   satisfying,
-} from "../io/checks.ts";
-import { someVariables } from "../io/environment.ts";
+} from "../base/checks.ts";
+import { someVariables } from "../host/environment.ts";
 import { LOOKUP_CHECKS } from "../io/options.ts";
-import { aPath } from "../io/paths.ts";
+import { aPath } from "../base/paths.ts";
 
 /** Accepts a name that stays in its directory. */
 export const aSegment: Check = (value, name) => {

@@ -1,10 +1,10 @@
 import { present } from "../formats/read.ts";
-import { aName } from "../io/checks.ts";
+import { aName } from "../base/checks.ts";
 import { Absent, STATUS } from "../io/facts.ts";
-import type { EntryType } from "../io/listing.ts";
-import { child } from "../io/paths.ts";
+import type { EntryType } from "../base/listing.ts";
+import { child } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import { Emission, type Request, settle, type Task } from "../io/task.ts";
+import { Emission, type Request, settle, type Task } from "../base/task.ts";
 import { type Folder, FolderReader } from "./folders.ts";
 import { toTest, withSlashes } from "./lexical.ts";
 import type { ListOptions, TipsOptions, WalkOptions } from "./types.ts";

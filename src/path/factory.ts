@@ -1,6 +1,6 @@
 import { posix, win32 } from "node:path";
 import { type Binding, NATIVE } from "../io/binding.ts";
-import { nativeRules, type PathLike } from "../io/paths.ts";
+import { nativeRules, type PathLike } from "../base/paths.ts";
 import { bind, Bound } from "./bound.ts";
 import { checked } from "./checks.ts";
 import { Path } from "./path.ts";

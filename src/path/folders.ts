@@ -1,8 +1,8 @@
 import { Absent, ENTRIES } from "../io/facts.ts";
-import type { EntryType, Listing } from "../io/listing.ts";
-import { child } from "../io/paths.ts";
+import type { EntryType, Listing } from "../base/listing.ts";
+import { child } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import { settle, type Task } from "../io/task.ts";
+import { settle, type Task } from "../base/task.ts";
 
 /** A directory that a walk has read. */
 export interface Folder {

@@ -1,6 +1,6 @@
-import { invalid } from "../io/checks.ts";
-import { isWindows, type Rules } from "../io/paths.ts";
-import type { Task } from "../io/task.ts";
+import { invalid } from "../base/checks.ts";
+import { isWindows, type Rules } from "../base/paths.ts";
+import type { Task } from "../base/task.ts";
 import { compileGlob, spansNames } from "../walk/glob.ts";
 
 /** The root, if there is one, and then each name. */

@@ -1,10 +1,10 @@
 import type { Stats } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
 import { BINDING } from "../io/binding.ts";
-import { anObject } from "../io/checks.ts";
-import { iterateAsync, iterateSync, runAsync, runSync } from "../io/drivers.ts";
+import { anObject } from "../base/checks.ts";
+import { iterateAsync, iterateSync, runAsync, runSync } from "../base/drivers.ts";
 import { lookup, lookupSync } from "../io/lookup.ts";
-import { child, type PathLike } from "../io/paths.ts";
+import { child, type PathLike } from "../base/paths.ts";
 import type { Watcher } from "../io/watch.ts";
 import { SEARCH_CHECKS } from "../walk/checks.ts";
 import * as up from "../walk/find_up.ts";

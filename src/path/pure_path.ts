@@ -1,7 +1,7 @@
 import { BINDING, type Binding } from "../io/binding.ts";
-import { aBoolean, aName, aString, oneOf } from "../io/checks.ts";
-import { runSync } from "../io/drivers.ts";
-import { isWithin, type PathLike, type Rules, toPath, toUrl } from "../io/paths.ts";
+import { aBoolean, aName, aString, oneOf } from "../base/checks.ts";
+import { runSync } from "../base/drivers.ts";
+import { isWithin, type PathLike, type Rules, toPath, toUrl } from "../base/paths.ts";
 import { bind, Bound, DERIVE } from "./bound.ts";
 import { aPattern } from "./checks.ts";
 import {

@@ -1,10 +1,10 @@
 import { bindingOf } from "../io/binding.ts";
-import { runAsync, runSync } from "../io/drivers.ts";
-import { quote, UpError } from "../io/errors.ts";
+import { runAsync, runSync } from "../base/drivers.ts";
+import { quote, UpError } from "../base/errors.ts";
 import type { LookupOptions } from "../io/options.ts";
-import { nativeRules, type PathLike } from "../io/paths.ts";
+import { nativeRules, type PathLike } from "../base/paths.ts";
 import { type Mode, Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 
 /** An operation on one absolute path. */
 type Operation<Rest extends unknown[], T> = (io: Session, path: string, ...rest: Rest) => Task<T>;

@@ -1,10 +1,10 @@
 import { canFlush, demand, fsCall, guarded, withOpen, writing } from "../io/calls.ts";
-import { UpError } from "../io/errors.ts";
+import { UpError } from "../base/errors.ts";
 import { LINK_STATUS, NAMES } from "../io/facts.ts";
-import { child } from "../io/paths.ts";
-import { denied } from "../io/permissions.ts";
+import { child } from "../base/paths.ts";
+import { denied } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
-import { perform, type Task } from "../io/task.ts";
+import { perform, type Task } from "../base/task.ts";
 import { optional } from "./status.ts";
 
 /** An unused path beside the target: on the same device, so that a rename can replace it whole. */

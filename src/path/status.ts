@@ -1,8 +1,8 @@
 import type { Stats } from "node:fs";
 import { present } from "../formats/read.ts";
 import { canCheckAccess, demand, fsCall, writing } from "../io/calls.ts";
-import { aCount, invalid } from "../io/checks.ts";
-import { codeOf } from "../io/errors.ts";
+import { aCount, invalid } from "../base/checks.ts";
+import { codeOf } from "../base/errors.ts";
 import {
   Absent,
   LINK_STATUS,
@@ -13,10 +13,10 @@ import {
   type Status,
   toAbsent,
 } from "../io/facts.ts";
-import type { EntryType } from "../io/listing.ts";
-import { isSandboxed } from "../io/permissions.ts";
+import type { EntryType } from "../base/listing.ts";
+import { isSandboxed } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
-import { perform, type Task } from "../io/task.ts";
+import { perform, type Task } from "../base/task.ts";
 
 /** The answer to a question; `undefined` if nothing is there. A denial is an error. */
 export function* optional<T>(

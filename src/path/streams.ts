@@ -1,8 +1,8 @@
 import { canFlush, fsCall, reading, writing } from "../io/calls.ts";
-import { runAsync } from "../io/drivers.ts";
+import { runAsync } from "../base/drivers.ts";
 import type { Session } from "../io/session.ts";
-import { perform, type Task } from "../io/task.ts";
-import { inTurn } from "../io/turns.ts";
+import { perform, type Task } from "../base/task.ts";
+import { inTurn } from "./lock.ts";
 import { CHUNK, readChunk } from "./read.ts";
 import { abandon, besidePath } from "./staging.ts";
 import { checkContent, commit, type Destination, destinationOf, startingMode } from "./write.ts";

@@ -1,8 +1,8 @@
 import { present } from "../formats/read.ts";
-import { aFunction } from "../io/checks.ts";
+import { aFunction } from "../base/checks.ts";
 import { REAL_PATH, STATUS } from "../io/facts.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { toWatcher, warn, type Watcher, watchPath } from "../io/watch.ts";
 import { checked } from "./checks.ts";
 import type { Top } from "./descend.ts";

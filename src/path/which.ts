@@ -1,10 +1,10 @@
 import { bindingOf } from "../io/binding.ts";
-import { aName } from "../io/checks.ts";
-import { Environment, hiddenVariable } from "../io/environment.ts";
+import { aName } from "../base/checks.ts";
+import { Environment, hiddenVariable } from "../host/environment.ts";
 import { Absent, STATUS } from "../io/facts.ts";
-import { isWindows } from "../io/paths.ts";
+import { isWindows } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { startOf } from "../walk/start.ts";
 import { Bound } from "./bound.ts";
 import { Path } from "./path.ts";

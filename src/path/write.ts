@@ -1,12 +1,12 @@
 import type { Stats } from "node:fs";
 import { canFlush, demand, reading, withOpen, writing } from "../io/calls.ts";
-import { invalid } from "../io/checks.ts";
-import { codeOf, quote, UpError } from "../io/errors.ts";
+import { invalid } from "../base/checks.ts";
+import { codeOf, quote, UpError } from "../base/errors.ts";
 import { LINK_STATUS, STATUS } from "../io/facts.ts";
-import { grantedSpelling } from "../io/permissions.ts";
+import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
-import { inTurn } from "../io/turns.ts";
+import type { Task } from "../base/task.ts";
+import { inTurn } from "./lock.ts";
 import { realLocation } from "./identity.ts";
 import { rename, staged } from "./staging.ts";
 import { optional, stats } from "./status.ts";

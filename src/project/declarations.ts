@@ -1,8 +1,8 @@
-import { readManifest } from "../formats/package.ts";
-import { isPlain, own, type Plain } from "../formats/values.ts";
-import { quote, UpError } from "../io/errors.ts";
+import { readManifest } from "./package.ts";
+import { isPlain, own, type Plain } from "../base/values.ts";
+import { quote, UpError } from "../base/errors.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import type { Match } from "../walk/types.ts";
 
 /** The tool whose declaration was read. `"npm"` covers Yarn and Bun. */

@@ -1,7 +1,7 @@
-import { entryCandidates } from "../io/entry.ts";
+import { entryCandidates } from "../host/entry.ts";
 import { Absent, REAL_PATH, STATUS } from "../io/facts.ts";
 import { type Mode, Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 
 /** The real path of the running script. It is on the real disk, whatever `fs` a lookup has. */
 export function* entryPoint(mode: Mode): Task<string | undefined> {

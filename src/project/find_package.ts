@@ -1,7 +1,7 @@
-import { type Manifest, type Package, readManifest, toPackage } from "../formats/package.ts";
+import { type Manifest, type Package, readManifest, toPackage } from "./package.ts";
 import type { LookupOptions } from "../io/options.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { climb } from "../walk/climb.ts";
 import { type Query, toQuery } from "../walk/query.ts";
 import { type Route, routeOf } from "../walk/route.ts";

@@ -1,7 +1,7 @@
-import { type Manifest, type Package, toPackage } from "../formats/package.ts";
-import { isSamePath, isWithin } from "../io/paths.ts";
+import { type Manifest, type Package, toPackage } from "./package.ts";
+import { isSamePath, isWithin } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { climb } from "../walk/climb.ts";
 import { type Route, routeOf } from "../walk/route.ts";
 import {

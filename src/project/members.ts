@@ -1,9 +1,9 @@
 import { posix } from "node:path";
-import type { Manifest } from "../formats/package.ts";
+import type { Manifest } from "./package.ts";
 import { STATUS } from "../io/facts.ts";
-import { child } from "../io/paths.ts";
+import { child } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { entriesOf, matchesIn } from "../walk/examine.ts";
 import { compileGlob } from "../walk/glob.ts";
 import type { Declaration } from "./declarations.ts";

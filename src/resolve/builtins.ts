@@ -1,4 +1,4 @@
-import { aString } from "../io/checks.ts";
+import { aString } from "../base/checks.ts";
 
 // Node 26's list. Each runtime's own differs (Bun has `ws`), and the answer must not.
 const BARE = new Set(

@@ -8,9 +8,9 @@ import {
   functionOr,
   listOf,
   oneOf,
-} from "../io/checks.ts";
+} from "../base/checks.ts";
 import { LOOKUP_CHECKS } from "../io/options.ts";
-import { aPath } from "../io/paths.ts";
+import { aPath } from "../base/paths.ts";
 
 export const RESOLVE_CHECKS: Checks = defineChecks({
   mode: oneOf("require", "import"),

@@ -1,4 +1,4 @@
-import { listOf } from "../io/checks.ts";
+import { listOf } from "../base/checks.ts";
 import {
   absolute,
   aPath,
@@ -7,8 +7,8 @@ import {
   type PathLike,
   type Rules,
   toPath,
-} from "../io/paths.ts";
-import { settle, type Task } from "../io/task.ts";
+} from "../base/paths.ts";
+import { settle, type Task } from "../base/task.ts";
 import { DIRECTORY, examine } from "../walk/examine.ts";
 import type { Job } from "./job.ts";
 

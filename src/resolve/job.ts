@@ -1,4 +1,4 @@
-import { quote, UpError, type UpErrorCode, type UpErrorOptions } from "../io/errors.ts";
+import { quote, UpError, type UpErrorCode, type UpErrorOptions } from "../base/errors.ts";
 import type { Session } from "../io/session.ts";
 import type { ResolveModuleOptions } from "./types.ts";
 

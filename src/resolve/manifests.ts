@@ -1,13 +1,13 @@
 import { checkBrackets, parseTree } from "../formats/json.ts";
-import type { Manifest } from "../formats/package.ts";
+import type { Manifest } from "../project/package.ts";
 import { readText } from "../formats/read.ts";
-import { copyTree, isPlain, type Plain } from "../formats/values.ts";
-import { invalid, isObject } from "../io/checks.ts";
-import { quote, UpError } from "../io/errors.ts";
+import { copyTree, isPlain, type Plain } from "../base/values.ts";
+import { invalid, isObject } from "../base/checks.ts";
+import { quote, UpError } from "../base/errors.ts";
 import type { Status } from "../io/facts.ts";
-import { child, parentOf } from "../io/paths.ts";
+import { child, parentOf } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import { settle, type Task } from "../io/task.ts";
+import { settle, type Task } from "../base/task.ts";
 import { FILE, lookAt } from "../walk/examine.ts";
 import { failure, type Job } from "./job.ts";
 

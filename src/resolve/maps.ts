@@ -1,6 +1,6 @@
-import { isObject } from "../io/checks.ts";
-import { codeOf, quote, type UpError } from "../io/errors.ts";
-import { isWithin } from "../io/paths.ts";
+import { isObject } from "../base/checks.ts";
+import { codeOf, quote, type UpError } from "../base/errors.ts";
+import { isWithin } from "../base/paths.ts";
 import { failure, holds, type Job } from "./job.ts";
 import type { Scope } from "./manifests.ts";
 import { pathOfReference } from "./urls.ts";

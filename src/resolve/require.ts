@@ -1,5 +1,5 @@
-import { quote } from "../io/errors.ts";
-import type { Task } from "../io/task.ts";
+import { quote } from "../base/errors.ts";
+import type { Task } from "../base/task.ts";
 import { examine, FILE } from "../walk/examine.ts";
 import { eachCandidate } from "./directories.ts";
 import { fileOrEntry } from "./files.ts";

@@ -1,10 +1,10 @@
-import { type Package, toPackage } from "../formats/package.ts";
-import { aName, invalid } from "../io/checks.ts";
+import { type Package, toPackage } from "../project/package.ts";
+import { aName, invalid } from "../base/checks.ts";
 import { REAL_PATH } from "../io/facts.ts";
-import { absolute } from "../io/paths.ts";
-import { grantedSpelling } from "../io/permissions.ts";
+import { absolute } from "../base/paths.ts";
+import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { startOf } from "../walk/start.ts";
 import { builtinUrl } from "./builtins.ts";
 import { eachCandidate } from "./directories.ts";

@@ -1,4 +1,4 @@
-import { child, toPath, toUrl } from "../io/paths.ts";
+import { child, toPath, toUrl } from "../base/paths.ts";
 import { failure, type Job } from "./job.ts";
 
 const PLAIN_DESCENT = /^\.(?:\/(?!\.\.?(?:\/|$))[\w.@+~$-]+)+$/;

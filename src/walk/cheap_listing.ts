@@ -1,8 +1,8 @@
 import { Absent, ENTRIES, NAMES, STATUS, type Status } from "../io/facts.ts";
-import type { Listing } from "../io/listing.ts";
-import { fold } from "../io/paths.ts";
+import type { Listing } from "../base/listing.ts";
+import { fold } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 
 // A directory's size grows with its entries on Unix file systems. Past one block, and this many
 // bytes for each name sought, reading it costs more than the probes it would save.

@@ -8,9 +8,9 @@ import {
   listOf,
   oneOf,
   oneOrMany,
-} from "../io/checks.ts";
+} from "../base/checks.ts";
 import { LOOKUP_CHECKS } from "../io/options.ts";
-import { aPath } from "../io/paths.ts";
+import { aPath } from "../base/paths.ts";
 
 export const STOP_CHECKS: Checks = defineChecks({
   stopAt: aPath,

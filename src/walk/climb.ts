@@ -1,6 +1,6 @@
 import type { Session } from "../io/session.ts";
 import { WINDOW } from "../io/sweep.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { matchesIn } from "./examine.ts";
 import type { Query } from "./query.ts";
 import type { Route } from "./route.ts";

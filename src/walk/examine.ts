@@ -1,8 +1,8 @@
 import { Absent, ENTRIES, LINK_STATUS, type Status } from "../io/facts.ts";
-import { type EntryType, pairsOf } from "../io/listing.ts";
-import { child } from "../io/paths.ts";
+import { type EntryType, pairsOf } from "../base/listing.ts";
+import { child } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import type { Request, Task } from "../io/task.ts";
+import type { Request, Task } from "../base/task.ts";
 import { cheapListing, respell } from "./cheap_listing.ts";
 import type { Filter, Literal, Query } from "./query.ts";
 import type { Match } from "./types.ts";

@@ -1,9 +1,9 @@
-import { invalid } from "../io/checks.ts";
+import { invalid } from "../base/checks.ts";
 import { Absent } from "../io/facts.ts";
 import type { LookupOptions } from "../io/options.ts";
-import { child, pathList } from "../io/paths.ts";
+import { child, pathList } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { entriesOf, matchesIn } from "./examine.ts";
 import { type AnyMatcher, consult, type Verdict } from "./matcher.ts";
 import { toFilter, toQuery } from "./query.ts";

@@ -1,5 +1,5 @@
 import type { Session } from "../io/session.ts";
-import { Emission, type Task } from "../io/task.ts";
+import { Emission, type Task } from "../base/task.ts";
 import { climb, climbByPriority, type Visit } from "./climb.ts";
 import type { AnyMatcher } from "./matcher.ts";
 import { firstOf, nearest } from "./nearest.ts";

@@ -1,7 +1,7 @@
-import { aBoolean, aName, checkOptions, defineChecks, invalid } from "../io/checks.ts";
-import { runSync } from "../io/drivers.ts";
-import { PICOMATCH } from "../io/libraries.ts";
-import { perform, type Task } from "../io/task.ts";
+import { aBoolean, aName, checkOptions, defineChecks, invalid } from "../base/checks.ts";
+import { runSync } from "../base/drivers.ts";
+import { PICOMATCH } from "../host/libraries.ts";
+import { perform, type Task } from "../base/task.ts";
 
 /** Options of {@linkcode glob}. */
 export interface GlobOptions {

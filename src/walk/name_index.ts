@@ -1,4 +1,4 @@
-import { fold } from "../io/paths.ts";
+import { fold } from "../base/paths.ts";
 
 // Windows answers to short names (`PROGRA~1`) and to a trailing dot or space, and lists neither.
 const MAY_BE_ALIAS = /~\d|[. ]$/;

@@ -1,6 +1,6 @@
-import { child } from "../io/paths.ts";
+import { child } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { climb, type Visit } from "./climb.ts";
 import { judge, probe } from "./examine.ts";
 import type { Literal, Query } from "./query.ts";

@@ -1,5 +1,5 @@
-import { aName, invalid } from "../io/checks.ts";
-import { isPathLike, isWindows, type Rules, toPath } from "../io/paths.ts";
+import { aName, invalid } from "../base/checks.ts";
+import { isPathLike, isWindows, type Rules, toPath } from "../base/paths.ts";
 import { NameIndex } from "./name_index.ts";
 import type { MatchOptions } from "./types.ts";
 

@@ -1,10 +1,17 @@
 import { bindingOf } from "../io/binding.ts";
-import { checkOptions } from "../io/checks.ts";
+import { checkOptions } from "../base/checks.ts";
 import { Absent } from "../io/facts.ts";
 import type { LookupOptions } from "../io/options.ts";
-import { absolute, isSamePath, parentOf, type PathLike, type Rules, toPath } from "../io/paths.ts";
+import {
+  absolute,
+  isSamePath,
+  parentOf,
+  type PathLike,
+  type Rules,
+  toPath,
+} from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { STOP_CHECKS } from "./checks.ts";
 import { startOf } from "./start.ts";
 import type { AncestorsOptions, StopOptions } from "./types.ts";

@@ -1,6 +1,6 @@
 // What `@x/up` and `@x/up/sync` both export, under the same names.
 export { createCache } from "../io/cache.ts";
-export type { EntryType } from "../io/listing.ts";
+export type { EntryType } from "../base/listing.ts";
 export * from "../io/shared.ts";
 export { ancestors } from "./route.ts";
 export { findUpStop } from "./types.ts";

@@ -1,9 +1,9 @@
 import { Absent, ENTRIES, STATUS } from "../io/facts.ts";
-import { type Listing, typeIn } from "../io/listing.ts";
+import { type Listing, typeIn } from "../base/listing.ts";
 import type { LookupOptions } from "../io/options.ts";
-import { type PathLike, toPath } from "../io/paths.ts";
+import { type PathLike, toPath } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 
 /** The directory that `cwd` stands for: itself, or the one that holds it if it is a file. */
 export function* startOf(io: Session, cwd: PathLike | undefined): Task<string> {

@@ -1,6 +1,6 @@
-import type { EntryType } from "../io/listing.ts";
+import type { EntryType } from "../base/listing.ts";
 import type { LookupOptions } from "../io/options.ts";
-import type { PathLike } from "../io/paths.ts";
+import type { PathLike } from "../base/paths.ts";
 
 /**
  * A literal name, which may be nested (`.git/config`) or absolute, or a `RegExp` that is tested

@@ -1,4 +1,4 @@
-import { codeOf, quote, UpError } from "./errors.ts";
+import { codeOf, quote, UpError } from "../base/errors.ts";
 import { deno, host, type PermissionDescriptor } from "./runtime.ts";
 
 /** What was wanted of a path. */

@@ -1,5 +1,5 @@
 import type { Environment } from "./environment.ts";
-import { isWindows, type Rules } from "./paths.ts";
+import { isWindows, type Rules } from "../base/paths.ts";
 import { isGranted } from "./permissions.ts";
 import { host } from "./runtime.ts";
 

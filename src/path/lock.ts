@@ -1,5 +1,5 @@
-import { fold } from "./paths.ts";
-import { perform, type Task } from "./task.ts";
+import { fold } from "../base/paths.ts";
+import { perform, type Task } from "../base/task.ts";
 
 // The last writer in line for each path. It is empty whenever nothing is being written.
 const lines = new Map<string, Promise<void>>();

@@ -1,7 +1,7 @@
-import { codeOf, messageOf, quote, UpError } from "./errors.ts";
-import { nativeRules, toUrl } from "./paths.ts";
+import { codeOf, messageOf, quote, UpError } from "../base/errors.ts";
+import { nativeRules, toUrl } from "../base/paths.ts";
 import { deno, host, isBun } from "./runtime.ts";
-import type { Request } from "./task.ts";
+import type { Request } from "../base/task.ts";
 
 /** A script on the real disk, with the text it has now. */
 interface Script {

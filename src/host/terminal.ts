@@ -1,4 +1,4 @@
-import { codeOf } from "./errors.ts";
+import { codeOf } from "../base/errors.ts";
 import { deno, host } from "./runtime.ts";
 
 /** Standard output or standard error. */

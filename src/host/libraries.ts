@@ -1,4 +1,4 @@
-import type { Request } from "./task.ts";
+import type { Request } from "../base/task.ts";
 
 // Dependencies load on first use, so that importing an entry stays cheap. The build copies this
 // file unbundled, so it imports types only.

@@ -1,6 +1,6 @@
 import nodePath from "node:path";
 import { aString, type Check, invalid } from "./checks.ts";
-import { host } from "./runtime.ts";
+import { host } from "../host/runtime.ts";
 
 /** A `Path` or `PurePath` from `@x/up/path`. */
 export interface PathObject {

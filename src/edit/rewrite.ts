@@ -1,11 +1,11 @@
 import type { DocumentNode } from "@humanwhocodes/momoa";
 import stripComments from "strip-json-comments";
-import type { Task } from "../io/task.ts";
-import { editJson } from "./edit_json.ts";
-import { unifyLineEnds } from "./encoding.ts";
-import { parseText } from "./formats.ts";
-import { JSON5, JSONC, parseTree } from "./json.ts";
-import type { Syntax } from "./syntax.ts";
+import type { Task } from "../base/task.ts";
+import { editJson } from "./json.ts";
+import { unifyLineEnds } from "../formats/encoding.ts";
+import { parseText } from "../formats/formats.ts";
+import { JSON5, JSONC, parseTree } from "../formats/json.ts";
+import type { Syntax } from "../formats/syntax.ts";
 import { faithfully, wouldLose } from "./write.ts";
 
 const LOSES_COMMENTS = "that would lose comments, use updateText to keep them or save to drop them";

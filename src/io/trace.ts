@@ -1,5 +1,5 @@
 import type { LookupOptions, TraceEvent } from "./options.ts";
-import { denied, type Refusal } from "./permissions.ts";
+import { denied, type Refusal } from "../host/permissions.ts";
 
 /** What one lookup has seen: it calls `trace`, applies `onDenied`, and keeps the denials. */
 export class Ledger {

@@ -1,8 +1,8 @@
 import { Absent, REAL_PATH, STATUS } from "../io/facts.ts";
 import type { TraceEvent } from "../io/options.ts";
-import { fold, parentOf } from "../io/paths.ts";
+import { fold, parentOf } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
+import type { Task } from "../base/task.ts";
 import { watchPath } from "../io/watch.ts";
 
 /** The directories to watch, each with the folded names that matter in it. */

@@ -1,9 +1,9 @@
-import { type PathLike, type Rules, toPath } from "../io/paths.ts";
+import { type PathLike, type Rules, toPath } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../io/task.ts";
-import { readData } from "./read.ts";
-import { parseError } from "./syntax.ts";
-import { copyTree, isPlain, type Plain } from "./values.ts";
+import type { Task } from "../base/task.ts";
+import { readData } from "../formats/read.ts";
+import { parseError } from "../formats/syntax.ts";
+import { copyTree, isPlain, type Plain } from "../base/values.ts";
 
 /** A package: a directory with a manifest. */
 export interface Package {

@@ -1,4 +1,4 @@
-import { nativeRules, toPath } from "./paths.ts";
+import { nativeRules, toPath } from "../base/paths.ts";
 import { deno, host, isBun } from "./runtime.ts";
 
 const EVALUATES = /^(?:-e|-p|-pe|--eval|--print)(?:=|$)/;

@@ -1,4 +1,4 @@
-import { nodeUtil } from "../io/runtime.ts";
+import { nodeUtil } from "../host/runtime.ts";
 
 /** A plain object: the only kind that is merged, and that the data formats make. */
 export type Plain = Record<string, unknown>;

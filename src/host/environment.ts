@@ -1,6 +1,6 @@
-import { anObject, type Check } from "./checks.ts";
-import { UpError } from "./errors.ts";
-import type { LookupOptions } from "./options.ts";
+import { anObject, type Check } from "../base/checks.ts";
+import { UpError } from "../base/errors.ts";
+import type { LookupOptions } from "../io/options.ts";
 import { isGranted, requestPermission } from "./permissions.ts";
 import { host } from "./runtime.ts";
 

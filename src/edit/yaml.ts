@@ -1,5 +1,5 @@
 import type { Node } from "js-yaml";
-import { isPlain, isSame, own } from "./values.ts";
+import { isPlain, isSame, own } from "../base/values.ts";
 
 /**
  * The node for a new value, made of the old nodes wherever they still fit. Those keep what a value
