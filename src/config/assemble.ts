@@ -8,7 +8,7 @@ import { mergeLayer } from "./merge.ts";
 import { type Fault, invalidConfig, type Layer, originOf } from "./origins.ts";
 import type { Config, LayerOptions } from "./types.ts";
 import { validate } from "./validate.ts";
-import { applyVariables, type Surroundings } from "./variables.ts";
+import { applyVariables, type VariableSources } from "./variables.ts";
 
 /** What a loader found on the disk. It may be shared with a cache. */
 export interface Findings {
@@ -24,7 +24,7 @@ export interface Findings {
 /** Stacks defaults, files, variables, overrides and derived values. Nothing given is changed. */
 function* stack(
   findings: Findings,
-  surroundings: Surroundings,
+  sources: VariableSources,
   { defaults, overrides, envPrefix, merge }: LayerOptions,
 ): Task<{ layers: Layer[]; merged: unknown }> {
   const layers: Layer[] = defaults ? [{ from: { source: "default" }, value: copy(defaults) }] : [];
@@ -38,7 +38,7 @@ function* stack(
     merged = added.value;
   };
 
-  if (envPrefix) add(applyVariables(envPrefix, surroundings, merged));
+  if (envPrefix) add(applyVariables(envPrefix, sources, merged));
   if (overrides) {
     const layer = { from: { source: "override" }, value: copy(overrides) } as const;
     add({ layers: [layer], value: yield* mergeLayer(merged, layer.value, merge) });
@@ -50,10 +50,10 @@ function* stack(
 /** Merges and validates the layers, and gives the result of both loaders. */
 export function* assemble<Value>(
   findings: Findings,
-  surroundings: Surroundings,
+  sources: VariableSources,
   options: LayerOptions,
 ): Task<Config<Value>> {
-  const { layers, merged } = yield* stack(findings, surroundings, options);
+  const { layers, merged } = yield* stack(findings, sources, options);
   const faults: Fault[] = findings.verifiers ? yield* verify(findings.verifiers, merged) : [];
   const schema = options.schema ?? findings.schema;
   const checked = schema && (yield* validate(schema, copy(merged)));

@@ -1,5 +1,5 @@
-import { MOST_NESTING } from "../formats/limits.ts";
-import { present } from "../formats/read.ts";
+import { MAX_NESTING } from "../formats/limits.ts";
+import { required } from "../formats/read.ts";
 import { isPlain } from "../base/values.ts";
 import { codeOf, quote, UpError } from "../base/errors.ts";
 import { REAL_PATH } from "../io/facts.ts";
@@ -39,7 +39,7 @@ function* locate(io: Session, name: string, declarer: string, options: ReadOptio
     if (match) return match.path;
     const path = io.rules.resolve(directory, name);
     const real = yield* io.ask(REAL_PATH, path);
-    if (typeof real !== "string" && real.refusal) present(real, path);
+    if (typeof real !== "string" && real.refusal) required(real, path);
     throw new UpError("ERR_UP_NOT_FOUND", `${failure}: there is no file ${quote(path)}`, { path });
   }
   try {
@@ -77,15 +77,15 @@ export function* withExtended(
   const result: Layer[] = [];
   const taken = new Set<string>();
   function* visit(layer: Layer, chain: readonly string[]): Task<void> {
-    const path = present(yield* io.ask(REAL_PATH, layer.from.path!), layer.from.path!);
+    const path = required(yield* io.ask(REAL_PATH, layer.from.path!), layer.from.path!);
     if (chain.includes(path)) {
       const links = [...chain, path].map(quote).join(" -> ");
       const message = `Cannot extend in a cycle: ${links}, remove one link`;
       throw new UpError("ERR_UP_CYCLE", message, { path });
     }
-    if (chain.length > MOST_NESTING) {
+    if (chain.length > MAX_NESTING) {
       const message = `Cannot extend ${quote(path)}: ` +
-        `the chain is over ${MOST_NESTING} files long, shorten it`;
+        `the chain is over ${MAX_NESTING} files long, shorten it`;
       throw new UpError("ERR_UP_LIMIT", message, { path });
     }
     if (taken.has(path)) return;

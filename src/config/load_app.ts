@@ -1,4 +1,4 @@
-import { present } from "../formats/read.ts";
+import { required } from "../formats/read.ts";
 import { isPlain } from "../base/values.ts";
 import { isObject } from "../base/checks.ts";
 import type { Environment } from "../host/environment.ts";
@@ -19,7 +19,7 @@ import { configQuery, withEach } from "./places.ts";
 import { extensionsOf, namedFile, readValue } from "./read.ts";
 import { checkTrust } from "./trust.ts";
 import type { Config, LoadAppConfigOptions } from "./types.ts";
-import { surroundingsOf } from "./variables.ts";
+import { variableSourcesOf } from "./variables.ts";
 
 /** The directory of the package that holds `cwd` or the entry script, or else the start itself. */
 function* appRoot(io: Session, { cwd }: LoadAppConfigOptions): Task<string> {
@@ -54,7 +54,7 @@ function* findLayers(
   const directory = io.rules.resolve(root, toPath(dir, "dir", io.rules));
   const status = yield* lookAt(io, directory, DIRECTORY);
   if (status.kind !== "directory") {
-    if (status instanceof Absent && status.refusal) present(status, directory);
+    if (status instanceof Absent && status.refusal) required(status, directory);
     throw notFound(
       directory,
       `there is no such directory, create it or set "dir" or NODE_CONFIG_DIR`,
@@ -101,7 +101,7 @@ function* findLayers(
   return {
     files: [...files.values()],
     shadowed,
-    skipped: io.ledger.skipped,
+    skipped: io.trace.skipped,
     derived,
     verifiers,
     schema,
@@ -111,7 +111,7 @@ function* findLayers(
 function* findNamed(io: Session, root: string, options: LoadAppConfigOptions): Task<Findings> {
   const path = yield* namedFile(io, root, options.file);
   const layer = expectObject(fileLayer(path, yield* readValue(io, path, options)));
-  return { files: [layer], shadowed: [], skipped: io.ledger.skipped };
+  return { files: [layer], shadowed: [], skipped: io.trace.skipped };
 }
 
 export function* loadAppConfig<Value>(
@@ -120,9 +120,9 @@ export function* loadAppConfig<Value>(
 ): Task<Config<Value>> {
   io.remember();
   const root = yield* appRoot(io, options);
-  const surroundings = yield* surroundingsOf(io, root, options);
+  const sources = yield* variableSourcesOf(io, root, options);
   const findings = options.file === undefined
-    ? yield* findLayers(io, root, surroundings.env, options)
+    ? yield* findLayers(io, root, sources.env, options)
     : yield* findNamed(io, root, options);
-  return yield* assemble(findings, surroundings, options);
+  return yield* assemble(findings, sources, options);
 }

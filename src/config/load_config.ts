@@ -12,7 +12,7 @@ import { homePlaces, homeQuery, levelQuery } from "./places.ts";
 import { namedFile } from "./read.ts";
 import { Search } from "./search.ts";
 import type { Config, LoadConfigOptions } from "./types.ts";
-import { surroundingsOf } from "./variables.ts";
+import { variableSourcesOf } from "./variables.ts";
 
 interface Found extends Findings {
   /** The user's own places, if the search came to them: they change with the environment. */
@@ -26,7 +26,7 @@ function* find(
   env: Environment,
   options: LoadConfigOptions,
 ): Task<Found> {
-  const skippedBefore = io.ledger.skipped.length;
+  const skippedBefore = io.trace.skipped.length;
   const search = new Search(io, name, options);
   let homes: [string, string][] | undefined;
   if (options.file === undefined) {
@@ -40,7 +40,7 @@ function* find(
     if (yield* search.take(yield* matchesIn(io, homeQuery(io, stem, options), directory, 0))) break;
   }
   const layers = options.extends ? yield* withExtended(io, search.layers, options) : search.layers;
-  const skipped = [...new Set(io.ledger.skipped.slice(skippedBefore))];
+  const skipped = [...new Set(io.trace.skipped.slice(skippedBefore))];
   return {
     files: layers.toReversed(),
     shadowed: search.shadowed,
@@ -78,7 +78,7 @@ function* findOnce(
 ): Task<Found> {
   const search = () => find(io, name, route, env, options);
   // No key can stand for a function; and a named file is as quick to find again.
-  if (options.loaders || options.file !== undefined || !io.isCached || io.ledger.isTraced) {
+  if (options.loaders || options.file !== undefined || !io.isCached || io.trace.isTraced) {
     return yield* search();
   }
   const key = () => `config\0${name}\0${route.key}${searchKey(options)}`;
@@ -96,8 +96,8 @@ export function* loadConfig<Value>(
   aName(name, "name");
   io.remember();
   const route = yield* routeOf(io, options);
-  const surroundings = yield* surroundingsOf(io, route.start, options);
-  const found = yield* findOnce(io, name, route, surroundings.env, options);
+  const sources = yield* variableSourcesOf(io, route.start, options);
+  const found = yield* findOnce(io, name, route, sources.env, options);
   io.conclude();
   if (options.required && found.files.length === 0) {
     const denials = found.skipped.length > 0 ? ` (${found.skipped.length} places were denied)` : "";
@@ -106,5 +106,5 @@ export function* loadConfig<Value>(
       `add a file such as ${options.places?.[0] ?? `.${name}rc.json`}`;
     throw new UpError("ERR_UP_NOT_FOUND", message, { path: route.start });
   }
-  return yield* assemble(found, surroundings, options);
+  return yield* assemble(found, sources, options);
 }

@@ -1,5 +1,5 @@
 import { EXTENSIONS, SCRIPT_EXTENSIONS } from "../formats/formats.ts";
-import { present, readData, readText } from "../formats/read.ts";
+import { readData, readText, required } from "../formats/read.ts";
 import { readScript } from "../formats/script.ts";
 import { copy } from "../base/values.ts";
 import { messageOf, quote, UpError } from "../base/errors.ts";
@@ -67,7 +67,7 @@ export function* readValue(io: Session, path: string, options: ReadOptions): Tas
 /** The file of the `file` option, taken from `base`. It is a candidate, and must be there. */
 export function* namedFile(io: Session, base: string, file: unknown): Task<string> {
   const path = io.rules.resolve(base, toPath(file, "file", io.rules));
-  present(yield* lookAt(io, path, FILE), path);
+  required(yield* lookAt(io, path, FILE), path);
   return path;
 }
 
@@ -75,7 +75,7 @@ export function* readConfig(io: Session, file: unknown, options: ReadConfigOptio
   io.remember();
   const path = yield* fromCwd(io, file, "path", options);
   const { format } = options;
-  present(yield* lookAt(io, path, FILE), path);
+  required(yield* lookAt(io, path, FILE), path);
   if (format === "text") return (yield* readText(io, path)).text;
   return copy(yield* (format ? readData(io, path, format) : readValue(io, path, options)));
 }

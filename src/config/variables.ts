@@ -1,5 +1,5 @@
 import { readData } from "../formats/read.ts";
-import { MOST_NESTING } from "../formats/limits.ts";
+import { MAX_NESTING } from "../formats/limits.ts";
 import { isPlain, own } from "../base/values.ts";
 import { Environment, hiddenVariable, type Variables } from "../host/environment.ts";
 import type { Issue } from "../base/errors.ts";
@@ -14,17 +14,17 @@ import { invalidConfig, type Layer, originOfLayer } from "./origins.ts";
 import type { LayerOptions } from "./types.ts";
 
 /** The variables of one load, and the `.env` file under them. */
-export interface Surroundings {
+export interface VariableSources {
   readonly env: Environment;
   readonly envPath?: string;
 }
 
 /** The variables that the options describe. A relative `envFile` is taken from `base`. */
-export function* surroundingsOf(
+export function* variableSourcesOf(
   io: Session,
   base: string,
   options: LayerOptions,
-): Task<Surroundings> {
+): Task<VariableSources> {
   const { envFile } = options;
   if (envFile === undefined) return { env: new Environment(options) };
   const envPath = io.rules.resolve(base, toPath(envFile, "envFile", io.rules));
@@ -63,7 +63,7 @@ function namesWith(prefix: string, env: Environment, root: unknown): string[] {
 
 /** Why no value can be set under the keys, if none can. */
 function obstacle(keys: Keys, root: unknown): string | undefined {
-  if (keys.includes("") || keys.length > MOST_NESTING) {
+  if (keys.includes("") || keys.length > MAX_NESTING) {
     return "expected keys joined by two underscores";
   }
   for (let depth = 0; depth < keys.length; depth++) {
@@ -77,7 +77,7 @@ function obstacle(keys: Keys, root: unknown): string | undefined {
 /** Applies the variables that start with the prefix: a layer for each, and the value with them. */
 export function applyVariables(
   envPrefix: string,
-  { env, envPath }: Surroundings,
+  { env, envPath }: VariableSources,
   root: unknown,
 ): { layers: Layer[]; value: unknown } {
   const prefix = envPrefix.endsWith("_") ? envPrefix : `${envPrefix}_`;

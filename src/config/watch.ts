@@ -5,7 +5,7 @@ import type { TraceEvent } from "../io/options.ts";
 import { nodeUtil } from "../host/runtime.ts";
 import { Session } from "../io/session.ts";
 import { toWatcher, warn } from "../io/watch.ts";
-import { covers, keepWatch, type Plan, planFor } from "./watch_plan.ts";
+import { covers, planFor, startWatching, type WatchPlan } from "./watch_plan.ts";
 import type { ConfigWatcher, Load, WatchConfigOptions } from "./types.ts";
 
 const WATCH_CHECKS = defineChecks({ onError: aFunction, signal: aSignal });
@@ -31,7 +31,7 @@ export async function watchConfig<Result>(
   signal?.throwIfAborted();
 
   let isClosed = false;
-  let plan: Plan = new Map();
+  let plan: WatchPlan = new Map();
   let stopWatching = () => {};
   let timer: ReturnType<typeof setTimeout> | undefined;
   let queue: Promise<unknown> = Promise.resolve();
@@ -58,7 +58,7 @@ export async function watchConfig<Result>(
       if (isClosed || next.size === 0) return await loading;
       const isCovered = covers(plan, next);
       const stopOld = stopWatching;
-      stopWatching = keepWatch(io, next, schedule, report);
+      stopWatching = startWatching(io, next, schedule, report);
       stopOld();
       plan = next;
       if (isCovered) return await loading;

@@ -6,15 +6,15 @@ import type { Task } from "../base/task.ts";
 import { watchPath } from "../io/watch.ts";
 
 /** The directories to watch, each with the folded names that matter in it. */
-export type Plan = Map<string, Set<string>>;
+export type WatchPlan = Map<string, Set<string>>;
 
 /**
  * Plans to watch every candidate of a load. A directory is watched, not the file, because saving
  * by rename replaces the file; for a candidate whose directory is missing, the nearest that exists.
  */
-export function* planFor(io: Session, events: readonly TraceEvent[]): Task<Plan> {
+export function* planFor(io: Session, events: readonly TraceEvent[]): Task<WatchPlan> {
   io.remember();
-  const plan: Plan = new Map();
+  const plan: WatchPlan = new Map();
   function* add(path: string): Task<void> {
     const directory = parentOf(path, io.rules);
     if (directory === undefined) return;
@@ -36,16 +36,16 @@ export function* planFor(io: Session, events: readonly TraceEvent[]): Task<Plan>
 }
 
 /** Whether watching by `plan` sees all that watching by `other` would. */
-export function covers(plan: Plan, other: Plan): boolean {
+export function covers(plan: WatchPlan, other: WatchPlan): boolean {
   return [...other].every(([directory, names]) =>
     [...names].every((name) => plan.get(directory)?.has(name))
   );
 }
 
 /** Starts to watch by a plan. Returns the function that stops it. */
-export function keepWatch(
+export function startWatching(
   io: Session,
-  plan: Plan,
+  plan: WatchPlan,
   onChange: () => void,
   onError: (error: unknown) => void,
 ): () => void {

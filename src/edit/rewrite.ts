@@ -6,7 +6,7 @@ import { unifyLineEnds } from "../formats/encoding.ts";
 import { parseText } from "../formats/formats.ts";
 import { JSON5, JSONC, parseTree } from "../formats/json.ts";
 import type { Syntax } from "../formats/syntax.ts";
-import { faithfully, wouldLose } from "./write.ts";
+import { verifiedText, wouldLose } from "./write.ts";
 
 const LOSES_COMMENTS = "that would lose comments, use updateText to keep them or save to drop them";
 
@@ -38,7 +38,7 @@ function* rewriteJson(
     if (tree) return editJson(text, tree.body, before, after, unit);
     return `${text.replace(/[^\n]$/, "$&\n")}${yield* syntax.stringify(after, unit)}\n`;
   };
-  const result = yield* faithfully(after, path, syntax, writer());
+  const result = yield* verifiedText(after, path, syntax, writer());
   if (
     tree && mayHaveComments && commentsOf(text, tree) !== commentsOf(result, yield* treeOf(result))
   ) {
@@ -67,7 +67,7 @@ function* rewriteWhole(text: string, path: string, syntax: Syntax, after: unknow
     const written = yield* syntax.stringify(after, indentOf(text) ?? "  ", text);
     return written.replace(/\n$/, "") + ending;
   };
-  return yield* faithfully(after, path, syntax, writer());
+  return yield* verifiedText(after, path, syntax, writer());
 }
 
 /**

@@ -36,7 +36,7 @@ function lostPart(wanted: unknown, read: unknown, allIsText: boolean): string[] 
 }
 
 /** Runs a writer, and refuses its text unless that reads back as the value. */
-export function* faithfully(
+export function* verifiedText(
   value: unknown,
   path: string,
   syntax: Syntax,
@@ -67,6 +67,6 @@ export function* toText(
   syntax: Syntax,
   indent: string,
 ): Task<string> {
-  const text = yield* faithfully(value, path, syntax, syntax.stringify(value, indent));
+  const text = yield* verifiedText(value, path, syntax, syntax.stringify(value, indent));
   return `${text.replace(/\n$/, "")}\n`;
 }

@@ -5,7 +5,7 @@ import { isPlain, isSame, own } from "../base/values.ts";
  * The node for a new value, made of the old nodes wherever they still fit. Those keep what a value
  * cannot remember: anchors, quotes, and the spelling of numbers such as `1.10`.
  */
-export function graft(
+export function reuseNodes(
   old: Node | undefined,
   before: unknown,
   after: unknown,
@@ -19,7 +19,7 @@ export function graft(
         ? index
         : before.findIndex((other) => isSame(other, item));
       const at = equal < 0 ? index : equal;
-      return graft(old.items[at], before[at], item, fresh);
+      return reuseNodes(old.items[at], before[at], item, fresh);
     });
     return { ...old, items };
   }
@@ -35,7 +35,7 @@ export function graft(
       if (item === undefined || isInherited) return [];
       return {
         key: pair?.key ?? fresh(key),
-        value: graft(pair?.value, own(before, key), item, fresh),
+        value: reuseNodes(pair?.value, own(before, key), item, fresh),
       };
     });
     return { ...old, items: merge ? [merge, ...items] : items };

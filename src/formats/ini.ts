@@ -1,7 +1,7 @@
 import { quote } from "../base/errors.ts";
 import { INI as LIBRARY } from "../host/libraries.ts";
 import { perform } from "../base/task.ts";
-import { acceptTree, MOST_NESTING, tooMuch } from "./limits.ts";
+import { acceptTree, MAX_NESTING, tooMuch } from "./limits.ts";
 import { parseError, type Syntax } from "./syntax.ts";
 
 // The library rejects nothing: it takes a faulty line for a key, cuts `a=b#c` short, and lets one
@@ -45,8 +45,8 @@ function normalize(text: string, path: string): string {
     if (line.startsWith("[")) {
       const name = SECTION.exec(line)?.[1]?.trim();
       if (!name) throw fail("expected a section such as [name]");
-      const parts = name.split(/(?<!\\)\./, MOST_NESTING + 1);
-      if (parts.length > MOST_NESTING) throw tooMuch(path, "nesting");
+      const parts = name.split(/(?<!\\)\./, MAX_NESTING + 1);
+      if (parts.length > MAX_NESTING) throw tooMuch(path, "nesting");
       parts.forEach((_, depth) => claim(parts.slice(0, depth + 1), "section"));
       sections.push({ parts, lines: [`[${JSON.stringify(name)}]`] });
       continue;

@@ -3,7 +3,7 @@ import stripComments from "strip-json-comments";
 import { messageOf, quote } from "../base/errors.ts";
 import { MOMOA } from "../host/libraries.ts";
 import { perform, type Task } from "../base/task.ts";
-import { MOST_NESTING, tooMuch } from "./limits.ts";
+import { MAX_NESTING, tooMuch } from "./limits.ts";
 import { parseError, positionAt, type Syntax } from "./syntax.ts";
 import { define } from "../base/values.ts";
 
@@ -14,11 +14,11 @@ type Dialect = "jsonc" | "json5";
 export function checkBrackets(text: string, path: string): void {
   let opened = 0;
   for (const bracket of "[{") {
-    for (let at = text.indexOf(bracket); at >= 0 && opened <= MOST_NESTING; opened++) {
+    for (let at = text.indexOf(bracket); at >= 0 && opened <= MAX_NESTING; opened++) {
       at = text.indexOf(bracket, at + 1);
     }
   }
-  if (opened <= MOST_NESTING) return;
+  if (opened <= MAX_NESTING) return;
 
   const skipTo = (end: string, from: number) => {
     const at = text.indexOf(end, from);
@@ -31,7 +31,7 @@ export function checkBrackets(text: string, path: string): void {
     } else if (char === "/" && text[at + 1] === "/") at = skipTo("\n", at);
     else if (char === "/" && text[at + 1] === "*") at = skipTo("*/", at + 2);
     else if (char === "]" || char === "}") depth--;
-    else if ((char === "[" || char === "{") && ++depth > MOST_NESTING) {
+    else if ((char === "[" || char === "{") && ++depth > MAX_NESTING) {
       throw tooMuch(path, "nesting");
     }
   }

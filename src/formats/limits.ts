@@ -1,13 +1,13 @@
 import { quote, UpError } from "../base/errors.ts";
 import { isContainer } from "../base/values.ts";
 
-export const MOST_BYTES = 16 * 1024 * 1024;
-export const MOST_NESTING = 256;
-export const MOST_ALIASED = 1_000_000;
+export const MAX_BYTES = 16 * 1024 * 1024;
+export const MAX_NESTING = 256;
+export const MAX_ALIASED = 1_000_000;
 
 const REASONS = {
   size: "it is larger than 16 MiB, split it or use a parser of your own",
-  nesting: `it nests deeper than ${MOST_NESTING} levels, flatten it`,
+  nesting: `it nests deeper than ${MAX_NESTING} levels, flatten it`,
   aliases: "its aliases expand past 1,000,000 values, use fewer of them",
   cycle: "an alias refers to a value that contains it, remove that alias",
 };
@@ -20,7 +20,7 @@ export function tooMuch(path: string, limit: keyof typeof REASONS): UpError {
 /** Throws if a parsed tree nests too deep, and gives objects with no prototype the usual one. */
 export function acceptTree<T>(value: T, path: string, depth = 1): T {
   if (!isContainer(value)) return value;
-  if (depth > MOST_NESTING) throw tooMuch(path, "nesting");
+  if (depth > MAX_NESTING) throw tooMuch(path, "nesting");
   if (Object.getPrototypeOf(value) === null) Object.setPrototypeOf(value, Object.prototype);
   for (const item of Object.values(value)) acceptTree(item, path, depth + 1);
   return value;
@@ -36,10 +36,10 @@ export function checkAliases(root: unknown, path: string): void {
     if (known === "open") throw tooMuch(path, "cycle");
     if (known !== undefined) {
       aliased += known;
-      if (aliased > MOST_ALIASED) throw tooMuch(path, "aliases");
+      if (aliased > MAX_ALIASED) throw tooMuch(path, "aliases");
       return known;
     }
-    if (depth > MOST_NESTING) throw tooMuch(path, "nesting");
+    if (depth > MAX_NESTING) throw tooMuch(path, "nesting");
     sizes.set(value, "open");
     let size = 1;
     for (const item of Object.values(value)) size += measure(item, depth + 1);

@@ -5,10 +5,10 @@ import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
 import { decode, type Decoded } from "./encoding.ts";
 import { type DataFormat, parseText, syntaxOf } from "./formats.ts";
-import { MOST_BYTES, tooMuch } from "./limits.ts";
+import { MAX_BYTES, tooMuch } from "./limits.ts";
 
 /** The answer to a question about a file that has to be there and be readable. */
-export function present<T>(answer: T | Absent, path: string): T {
+export function required<T>(answer: T | Absent, path: string): T {
   if (!(answer instanceof Absent)) return answer;
   if (answer.refusal) throw denied("read", path, answer.refusal);
   throw new UpError("ERR_UP_NOT_FOUND", `Cannot read ${quote(path)}: there is no such file`, {
@@ -20,17 +20,17 @@ export function present<T>(answer: T | Absent, path: string): T {
  * The text of a file of bounded size. `known` is its status, where the caller has just probed it.
  */
 export function* readText(io: Session, path: string, known?: Status): Task<Decoded> {
-  const { kind, size } = known ?? present(yield* io.ask(STATUS, path), path);
+  const { kind, size } = known ?? required(yield* io.ask(STATUS, path), path);
   if (kind !== "file") {
     const what = kind === "directory" ? "a directory" : "a device, pipe or socket";
     const message = `Cannot read ${quote(path)}: it is ${what}, name a file`;
     throw new UpError("ERR_UP_NOT_FOUND", message, { path });
   }
-  if (size > MOST_BYTES) throw tooMuch(path, "size");
+  if (size > MAX_BYTES) throw tooMuch(path, "size");
   // Knowing where a link leads lets `cache.clear(target)` forget what was read through it.
   if (io.isCached) yield* io.ask(REAL_PATH, path);
-  const bytes = present(yield* io.ask(BYTES, path), path);
-  if (bytes.length > MOST_BYTES) throw tooMuch(path, "size");
+  const bytes = required(yield* io.ask(BYTES, path), path);
+  if (bytes.length > MAX_BYTES) throw tooMuch(path, "size");
   return decode(bytes, path);
 }
 

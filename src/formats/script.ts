@@ -3,7 +3,7 @@ import { isNamespace, loadScript, unsupported } from "../host/scripts.ts";
 import { Session } from "../io/session.ts";
 import { isThenable, perform, settle, type Task } from "../base/task.ts";
 import { decode } from "./encoding.ts";
-import { present, readText } from "./read.ts";
+import { readText, required } from "./read.ts";
 import { own } from "../base/values.ts";
 
 /** The default export, or `module.exports`, or else the named exports as an object. */
@@ -34,7 +34,7 @@ export function readScript(io: Session, path: string): Task<unknown> {
         throw unsupported(path, `a script must be on the real disk, use a data format with "fs"`);
       }
     }
-    const realPath = present(yield* io.ask(REAL_PATH, path), path);
+    const realPath = required(yield* io.ask(REAL_PATH, path), path);
     const value = exported((yield* perform(loadScript({ path, realPath, source }))).exports);
     if (isThenable(value) && io.mode === "sync") {
       throw unsupported(path, "it exports a promise, use the async function");

@@ -1,12 +1,12 @@
 import { SMOL_TOML } from "../host/libraries.ts";
 import { perform } from "../base/task.ts";
-import { acceptTree, MOST_NESTING, tooMuch } from "./limits.ts";
+import { acceptTree, MAX_NESTING, tooMuch } from "./limits.ts";
 import { parseError, type Syntax } from "./syntax.ts";
 import { isPlain, own } from "../base/values.ts";
 
 // The parser limits brackets, but would build a dotted key of any length.
 const ENDLESS_KEY = new RegExp(
-  String.raw`(?:^|[[{,])(?:[ \t]*(?:[\w-]+|"[^"\n]*"|'[^'\n]*')[ \t]*\.){${MOST_NESTING + 1}}`,
+  String.raw`(?:^|[[{,])(?:[ \t]*(?:[\w-]+|"[^"\n]*"|'[^'\n]*')[ \t]*\.){${MAX_NESTING + 1}}`,
   "m",
 );
 
@@ -33,7 +33,7 @@ export const TOML: Syntax = {
     const { parse, TomlError } = yield* perform(SMOL_TOML);
     let value: unknown;
     try {
-      value = parse(text, { integersAsBigInt: "asNeeded", maxDepth: MOST_NESTING + 1 });
+      value = parse(text, { integersAsBigInt: "asNeeded", maxDepth: MAX_NESTING + 1 });
     } catch (cause) {
       if (!(cause instanceof TomlError)) throw cause;
       if (cause.message.includes("excessively nested")) throw tooMuch(path, "nesting");

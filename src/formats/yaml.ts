@@ -1,12 +1,12 @@
 import { JS_YAML } from "../host/libraries.ts";
 import { perform } from "../base/task.ts";
-import { graft } from "../edit/yaml.ts";
-import { acceptTree, checkAliases, MOST_ALIASED, MOST_NESTING, tooMuch } from "./limits.ts";
+import { reuseNodes } from "../edit/yaml.ts";
+import { acceptTree, checkAliases, MAX_ALIASED, MAX_NESTING, tooMuch } from "./limits.ts";
 import { parseError, positionAt, type Syntax } from "./syntax.ts";
 import { copyTree } from "../base/values.ts";
 
 /** The parser counts scalars and keys as levels too; `acceptTree` draws the exact line. */
-const PARSER_DEPTH = MOST_NESTING + 8;
+const PARSER_DEPTH = MAX_NESTING + 8;
 
 /** The parser's complaint without the alias or tag it met, which may be an unquoted secret. */
 function describeFault(reason: string): string {
@@ -23,7 +23,7 @@ export const YAML: Syntax = {
       documents = loadAll(text, {
         schema: CORE_SCHEMA.withTags(mergeTag),
         maxDepth: PARSER_DEPTH,
-        maxTotalMergeKeys: MOST_ALIASED,
+        maxTotalMergeKeys: MAX_ALIASED,
       });
     } catch (cause) {
       if (!(cause instanceof YAMLException)) throw cause;
@@ -56,7 +56,7 @@ export const YAML: Syntax = {
     // New text is quoted wherever any version of YAML would take it for something else.
     const fresh = (item: unknown) =>
       nodesOf(dump(item, { noRefs: true, lineWidth: -1 }))!.contents!;
-    const contents = graft(
+    const contents = reuseNodes(
       old?.contents ?? undefined,
       yield* YAML.parse(original, ""),
       value,

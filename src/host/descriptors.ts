@@ -1,5 +1,5 @@
 // Descriptors belong to the process, so the count does too. It holds no answers.
-const MOST_OPEN = 64;
+const MAX_OPEN = 64;
 
 interface Waiter {
   wake: () => void;
@@ -12,7 +12,7 @@ let last: Waiter | undefined;
 
 /** Runs a call that holds a file descriptor, waiting its turn so that a burst cannot hit EMFILE. */
 export async function withDescriptor<T>(call: () => Promise<T>): Promise<T> {
-  if (open < MOST_OPEN) open++;
+  if (open < MAX_OPEN) open++;
   else await new Promise<void>((wake) => enqueue({ wake }));
   try {
     return await call();

@@ -4,7 +4,7 @@ import { storeOf } from "./cache.ts";
 import { Disk } from "../host/disk.ts";
 import { runAsync, runSync } from "../base/drivers.ts";
 import { type Absent, type Question, QUICK_STATUS, STATUS, type Status } from "./facts.ts";
-import { Ledger } from "./trace.ts";
+import { Trace } from "./trace.ts";
 import type { LookupOptions } from "./options.ts";
 import { absolute, isWithin, type PathLike, type Rules, toPath } from "../base/paths.ts";
 import { denied } from "../host/permissions.ts";
@@ -23,7 +23,7 @@ export class Session {
   readonly disk: Disk;
   /** Whether the caller gave a cache. */
   readonly isCached: boolean;
-  readonly ledger: Ledger;
+  readonly trace: Trace;
   readonly #options: LookupOptions;
   readonly #mayBeQuick: boolean;
   #store: Store | undefined;
@@ -37,7 +37,7 @@ export class Session {
     this.rules = binding.rules;
     this.disk = new Disk(fs, onDenied === "prompt");
     this.isCached = cache !== undefined;
-    this.ledger = new Ledger(options);
+    this.trace = new Trace(options);
     this.#options = options;
     this.#store = cache && storeOf(cache, fs, this.rules);
     this.#mayBeQuick = deno !== undefined && !fs && !trace && onDenied !== "throw";
@@ -48,7 +48,7 @@ export class Session {
     return absolute(path ? toPath(path, name, this.rules) : ".", this.rules);
   }
 
-  /** Asks one question about a path. A denial is an answer, for the ledger. */
+  /** Asks one question about a path. A denial is an answer, for the trace. */
   ask<T>(question: Question<T>, path: string): Task<T | Absent> {
     return perform(this.request(question, path));
   }
@@ -70,7 +70,7 @@ export class Session {
 
   /** Throws if the sandbox denied every candidate: "not found" would be a guess. */
   conclude(): void {
-    const { rules, ledger: { sawPastSandbox, firstSandboxed } } = this;
+    const { rules, trace: { sawPastSandbox, firstSandboxed } } = this;
     if (sawPastSandbox || !firstSandboxed) return;
     const { path, refusal } = firstSandboxed;
     const start = this.locate(this.#options.cwd, "cwd");
@@ -139,7 +139,7 @@ export class Session {
    * traced lookup goes through the facts instead, and so gives the trace of an uncached one.
    */
   recall<T>(key: () => string, place: string, compute: () => Task<T>): Task<T> {
-    if (!this.isCached || this.ledger.isTraced) return compute();
+    if (!this.isCached || this.trace.isTraced) return compute();
     const table = this.#store!.results(key() + (this.#options.onDenied ?? ""));
     return this.#recall(table, place, compute);
   }
@@ -147,11 +147,11 @@ export class Session {
   *#recall<T>(table: Table, place: string, compute: () => Task<T>): Task<T> {
     const known = table.get(place) as T;
     if (known !== undefined || table.has(place)) {
-      this.ledger.sawPastSandbox = true;
+      this.trace.sawPastSandbox = true;
       return known;
     }
     const result = yield* compute();
-    if (this.ledger.sawPastSandbox) table.set(place, result);
+    if (this.trace.sawPastSandbox) table.set(place, result);
     return result;
   }
 }

@@ -2,7 +2,7 @@ import type { LookupOptions, TraceEvent } from "./options.ts";
 import { denied, type Refusal } from "../host/permissions.ts";
 
 /** What one lookup has seen: it calls `trace`, applies `onDenied`, and keeps the denials. */
-export class Ledger {
+export class Trace {
   /** Whether the caller sees every candidate, so that none may be left out or made up. */
   readonly isTraced: boolean;
   /** Whether a denial throws. Each must then be met, which a listing cannot promise. */

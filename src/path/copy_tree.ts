@@ -8,7 +8,7 @@ import type { Task } from "../base/task.ts";
 import { flush } from "./staging.ts";
 import { isAllowed } from "./status.ts";
 
-function* duplicateFile(
+function* copyFile(
   io: Session,
   from: string,
   to: string,
@@ -34,18 +34,18 @@ function* duplicateFile(
  * Copies a tree to a path that is free, with its modes, and its links as links. For a move, whose
  * source will be deleted, it keeps the times too, and waits for the data to reach the device.
  */
-export function* duplicate(io: Session, from: string, to: string, isMove: boolean): Task<void> {
+export function* copyTo(io: Session, from: string, to: string, isMove: boolean): Task<void> {
   const stats = yield* reading<Stats>(io, "lstat", from);
   if (stats.isSymbolicLink()) {
     demandLinks(io, from);
     const target = yield* reading<string>(io, "readlink", from);
     return yield* guarded(io, "write", to, fsCall(io, "symlink", target, to));
   }
-  if (stats.isFile()) yield* duplicateFile(io, from, to, stats, isMove);
+  if (stats.isFile()) yield* copyFile(io, from, to, stats, isMove);
   else if (stats.isDirectory()) {
     yield* writing(io, "mkdir", to, { mode: 0o700 });
     for (const name of yield* reading<string[]>(io, "readdir", from)) {
-      yield* duplicate(io, child(from, name, io.rules), child(to, name, io.rules), isMove);
+      yield* copyTo(io, child(from, name, io.rules), child(to, name, io.rules), isMove);
     }
   } else {
     const message = `Cannot copy ${quote(from)}: ` +

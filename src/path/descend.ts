@@ -1,4 +1,4 @@
-import { present } from "../formats/read.ts";
+import { required } from "../formats/read.ts";
 import { aName } from "../base/checks.ts";
 import { Absent, STATUS } from "../io/facts.ts";
 import type { EntryType } from "../base/listing.ts";
@@ -64,7 +64,7 @@ function* descend<Entry>(
     }
   }
 
-  const folder = present(yield* reader.open(top.path), top.path);
+  const folder = required(yield* reader.open(top.path), top.path);
   if (depth !== 0) yield* visit(folder);
   const emission = sink.flush?.();
   if (emission) yield emission;

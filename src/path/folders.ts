@@ -77,14 +77,14 @@ export class FolderReader {
     const inner = yield* folder.readings[index]!;
     folder.readings[index] = undefined;
     if (inner instanceof Absent) {
-      io.ledger.report(
+      io.trace.report(
         child(folder.path, folder.inner[index]!, io.rules),
         inner.kind,
         inner.refusal,
       );
       return undefined;
     }
-    io.ledger.report(inner.path, "found");
+    io.trace.report(inner.path, "found");
     return inner;
   }
 

@@ -19,7 +19,7 @@ async function waitInLine(key: string): Promise<() => void> {
 /**
  * Runs a task that checks and then changes a path, while no other async one in this process does.
  */
-export function* inTurn<T>(path: string, task: Task<T>): Task<T> {
+export function* withLock<T>(path: string, task: Task<T>): Task<T> {
   const leave = yield* perform({ sync: () => () => {}, async: () => waitInLine(fold(path)) });
   try {
     return yield* task;

@@ -1,5 +1,5 @@
 import type { Stats } from "node:fs";
-import { present } from "../formats/read.ts";
+import { required } from "../formats/read.ts";
 import { canCheckAccess, demand, fsCall, writing } from "../io/calls.ts";
 import { aCount, invalid } from "../base/checks.ts";
 import { codeOf } from "../base/errors.ts";
@@ -25,7 +25,7 @@ export function* optional<T>(
   path: string,
 ): Task<T | undefined> {
   const answer = yield* io.ask(question, path);
-  return answer instanceof Absent && !answer.refusal ? undefined : present(answer, path);
+  return answer instanceof Absent && !answer.refusal ? undefined : required(answer, path);
 }
 
 export function* exists(io: Session, path: string): Task<boolean> {
@@ -37,8 +37,8 @@ export function* isKind(io: Session, path: string, kind: EntryType): Task<boolea
 }
 
 export function* isEmpty(io: Session, path: string): Task<boolean> {
-  const { kind, size } = present(yield* io.ask(STATUS, path), path);
-  return (kind === "directory" ? present(yield* io.ask(NAMES, path), path).length : size) === 0;
+  const { kind, size } = required(yield* io.ask(STATUS, path), path);
+  return (kind === "directory" ? required(yield* io.ask(NAMES, path), path).length : size) === 0;
 }
 
 /** The whole result of `stat` or `lstat`; `undefined` if nothing is there. */
@@ -53,7 +53,7 @@ export function* stats<T = Stats>(
     return yield* perform(fsCall<T>(io, call, path, ...options));
   } catch (error) {
     const absent = toAbsent(error);
-    return absent.refusal ? present<T>(absent, path) : undefined;
+    return absent.refusal ? required<T>(absent, path) : undefined;
   }
 }
 

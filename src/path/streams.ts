@@ -2,7 +2,7 @@ import { canFlush, fsCall, reading, writing } from "../io/calls.ts";
 import { runAsync } from "../base/drivers.ts";
 import type { Session } from "../io/session.ts";
 import { perform, type Task } from "../base/task.ts";
-import { inTurn } from "./lock.ts";
+import { withLock } from "./lock.ts";
 import { CHUNK, readChunk } from "./read.ts";
 import { abandon, besidePath } from "./staging.ts";
 import { checkContent, commit, type Destination, destinationOf, startingMode } from "./write.ts";
@@ -74,7 +74,7 @@ export function writable(io: Session, path: string): WritableStream<string | Uin
     file.fd ??= yield* open();
     if (temporary && canFlush()) yield* perform(fsCall(io, "fsync", file.fd));
     yield* close(io, file);
-    if (temporary) yield* inTurn(destination.target, commit(io, temporary, destination));
+    if (temporary) yield* withLock(destination.target, commit(io, temporary, destination));
   }
   async function giveUp(error: unknown): Promise<unknown> {
     await runAsync(close(io, file)).catch(() => {});

@@ -1,4 +1,4 @@
-import { present } from "../formats/read.ts";
+import { required } from "../formats/read.ts";
 import { bindingOf, NATIVE } from "../io/binding.ts";
 import { demand } from "../io/calls.ts";
 import { codeOf, messageOf, quote, UpError } from "../base/errors.ts";
@@ -7,9 +7,9 @@ import { fold, type PathLike, toPath } from "../base/paths.ts";
 import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
-import { inTurn } from "./lock.ts";
+import { withLock } from "./lock.ts";
 import { checked } from "./checks.ts";
-import { duplicate } from "./copy_tree.ts";
+import { copyTo } from "./copy_tree.ts";
 import { protect, refused } from "./guards.ts";
 import { holds, isSameFile, realLocation } from "./identity.ts";
 import { besidePath, discard, erase, rename, staged } from "./staging.ts";
@@ -47,7 +47,7 @@ function alreadyThere({ action, from, to }: Pick<Transfer, "action" | "from" | "
 /** Whether two spellings name one entry. Two hard links that differ in case are both listed. */
 function* isOneEntry(io: Session, from: string, to: string): Task<boolean> {
   if (fold(from) !== fold(to) || !(yield* isSameFile(io, from, to, "lstat"))) return false;
-  const names = present(yield* io.ask(NAMES, io.rules.dirname(from)), from);
+  const names = required(yield* io.ask(NAMES, io.rules.dirname(from)), from);
   const [before, after] = [io.rules.basename(from), io.rules.basename(to)];
   return before !== after && !(names.includes(before) && names.includes(after));
 }
@@ -60,7 +60,7 @@ export function* planTransfer(
   target: string,
   overwrite = false,
 ): Task<Transfer> {
-  const { kind } = present(yield* io.ask(LINK_STATUS, source), source);
+  const { kind } = required(yield* io.ask(LINK_STATUS, source), source);
   if (action === "move") demand(io, "write", source);
   demand(io, "write", target, target, io.rules.dirname(target));
   const [from, to] = [yield* realLocation(io, source), yield* realLocation(io, target)];
@@ -132,14 +132,14 @@ export function* carryOut(io: Session, transfer: Transfer): Task<void> {
   yield* ensureDir(io, io.rules.dirname(to));
   if (action === "move") {
     try {
-      return yield* inTurn(to, putInPlace(io, from, transfer));
+      return yield* withLock(to, putInPlace(io, from, transfer));
     } catch (error) {
       if (codeOf(error) !== "EXDEV") throw error;
     }
   }
   yield* staged(io, to, function* (temporary) {
-    yield* duplicate(io, from, temporary, action === "move");
-    yield* inTurn(to, putInPlace(io, temporary, transfer));
+    yield* copyTo(io, from, temporary, action === "move");
+    yield* withLock(to, putInPlace(io, temporary, transfer));
   });
   if (action === "move") yield* erase(io, from);
 }

@@ -1,7 +1,7 @@
 import { decode, encode, unifyLineEnds } from "../formats/encoding.ts";
 import { parseText, sniff, syntaxOf } from "../formats/formats.ts";
 import { JSONC } from "../formats/json.ts";
-import { MOST_BYTES, tooMuch } from "../formats/limits.ts";
+import { MAX_BYTES, tooMuch } from "../formats/limits.ts";
 import { rewrite } from "../edit/rewrite.ts";
 import { copyTree, isContainer, isSame } from "../base/values.ts";
 import { toText, wouldLose } from "../edit/write.ts";
@@ -9,14 +9,14 @@ import { aFunction, invalid } from "../base/checks.ts";
 import { STATUS } from "../io/facts.ts";
 import type { Session } from "../io/session.ts";
 import { settle, type Task } from "../base/task.ts";
-import { inTurn } from "./lock.ts";
+import { withLock } from "./lock.ts";
 import { checked } from "./checks.ts";
 import { readBytes } from "./read.ts";
 import { optional } from "./status.ts";
 import type { LoadOptions, SaveOptions } from "./types.ts";
 import { destinationOf, replace, write } from "./write.ts";
 
-const MOST_ATTEMPTS = 1000;
+const MAX_ATTEMPTS = 1000;
 
 export function* save(io: Session, path: string, value: unknown, options: SaveOptions): Task<void> {
   const { format, indent = 2 } = checked(options);
@@ -28,7 +28,7 @@ export function* save(io: Session, path: string, value: unknown, options: SaveOp
 
 /** Changes a file's text, in its own encoding. If the file changes meanwhile, it starts over. */
 function* transform(io: Session, path: string, change: (text: string) => Task<string>): Task<void> {
-  for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     const bytes = yield* readBytes(io, path);
     const { text, encoding } = decode(bytes, path);
     const changed = yield* change(text);
@@ -41,7 +41,7 @@ function* transform(io: Session, path: string, change: (text: string) => Task<st
       if (isUnchanged) yield* replace(io, destination, encode(changed, encoding));
       return isUnchanged;
     };
-    if (yield* inTurn(destination.target, replaceIfUnchanged())) return;
+    if (yield* withLock(destination.target, replaceIfUnchanged())) return;
   }
   throw wouldLose(path, "it keeps changing while it is being updated, stop the other writer");
 }
@@ -67,7 +67,7 @@ export function* update(
 ): Task<void> {
   aFunction(change, "change");
   const named = syntaxOf(path, checked(options).format, io.rules);
-  if (((yield* optional(io, STATUS, path))?.size ?? 0) > MOST_BYTES) throw tooMuch(path, "size");
+  if (((yield* optional(io, STATUS, path))?.size ?? 0) > MAX_BYTES) throw tooMuch(path, "size");
   yield* transform(io, path, function* (text) {
     const before = yield* parseText(text, path, named);
     const draft = copyTree(before);

@@ -1,4 +1,4 @@
-import { present } from "../formats/read.ts";
+import { required } from "../formats/read.ts";
 import { aFunction } from "../base/checks.ts";
 import { REAL_PATH, STATUS } from "../io/facts.ts";
 import type { Session } from "../io/session.ts";
@@ -24,7 +24,7 @@ export function* watch<Entry>(
   const isDirectory = (yield* optional(io, STATUS, path))?.kind === "directory";
   // A watch on the file itself would end at the first atomic write, which makes a new file.
   const directory = isDirectory ? path : rules.dirname(path);
-  present(yield* io.ask(STATUS, directory), directory);
+  required(yield* io.ask(STATUS, directory), directory);
   let isOpen = true;
   const onEvent = async (type: "rename" | "change", name = "") => {
     if (!isOpen || (!isDirectory && name !== rules.basename(path))) return;
@@ -34,7 +34,7 @@ export function* watch<Entry>(
       onError(error);
     }
   };
-  const stop = present(
+  const stop = required(
     watchPath(io.disk, directory, { onEvent, onError }, recursive && isDirectory),
     directory,
   );

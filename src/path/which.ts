@@ -51,13 +51,13 @@ export function* which(
     for (const path of names.map((name) => io.rules.resolve(start, directory, name))) {
       const status = yield* io.ask(STATUS, path);
       if (status instanceof Absent) {
-        io.ledger.report(path, status.kind, status.refusal);
+        io.trace.report(path, status.kind, status.refusal);
         continue;
       }
       const runs = status.kind === "file" &&
         (isWindows(io.rules) ||
           ((status.mode & 0o111) !== 0 && (yield* isAllowed(io, path, status, 1))));
-      io.ledger.report(path, runs ? "found" : "wrong-type");
+      io.trace.report(path, runs ? "found" : "wrong-type");
       if (runs) {
         return new Path(
           new Bound(path, { rules: io.rules, fs: options.fs ?? bindingOf(options.cwd).fs }),

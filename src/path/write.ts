@@ -6,7 +6,7 @@ import { LINK_STATUS, STATUS } from "../io/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
-import { inTurn } from "./lock.ts";
+import { withLock } from "./lock.ts";
 import { realLocation } from "./identity.ts";
 import { rename, staged } from "./staging.ts";
 import { optional, stats } from "./status.ts";
@@ -19,7 +19,7 @@ export interface Destination {
 }
 
 /** The number that Linux allows. */
-const MOST_LINKS = 40;
+const MAX_LINKS = 40;
 
 export function* ensureDir(io: Session, path: string): Task<void> {
   const status = yield* io.ask(STATUS, path);
@@ -37,7 +37,7 @@ function* followLinks(io: Session, path: string): Task<string> {
   };
   let target = yield* locate(path);
   for (let links = 0; (yield* optional(io, LINK_STATUS, target))?.kind === "symlink"; links++) {
-    if (links === MOST_LINKS) {
+    if (links === MAX_LINKS) {
       throw new UpError(
         "ERR_UP_CYCLE",
         `Cannot write ${quote(path)}: its links form a loop, remove one`,
@@ -50,7 +50,7 @@ function* followLinks(io: Session, path: string): Task<string> {
   return target;
 }
 
-/** A rename needs leave of the directory alone, and would replace a read-only file. */
+/** A rename needs write permission on the directory only, so it would replace a read-only file. */
 function* checkWritable(io: Session, path: string): Task<void> {
   try {
     yield* withOpen(io, path, "r+", function* () {});
@@ -127,13 +127,13 @@ export function checkContent(data: unknown): asserts data is string | Uint8Array
 export function* write(io: Session, path: string, data: unknown): Task<void> {
   checkContent(data);
   const destination = yield* destinationOf(io, path);
-  yield* inTurn(destination.target, replace(io, destination, data));
+  yield* withLock(destination.target, replace(io, destination, data));
 }
 
 export function* append(io: Session, path: string, data: unknown): Task<void> {
   checkContent(data);
   const { target } = yield* destinationOf(io, path);
-  yield* inTurn(target, writing(io, "appendFile", path, data));
+  yield* withLock(target, writing(io, "appendFile", path, data));
 }
 
 export function* ensureFile(io: Session, path: string): Task<void> {

@@ -27,7 +27,7 @@ export function failure(
 export function notFound(job: Job, reason: string): UpError {
   const { io, options } = job;
   io.conclude();
-  const [denied] = io.ledger.skipped;
+  const [denied] = io.trace.skipped;
   const code = options.mode === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
   return failure(job, code, denied ? `${reason} (access to ${quote(denied)} was denied)` : reason);
 }

@@ -23,7 +23,7 @@ export function* cheapListing(
     const request = io.isCached ? io.request(ENTRIES, directory) : io.request(NAMES, directory);
     const listing = (yield request) as Listing | string[] | Absent;
     if (listing instanceof Absent) return undefined;
-    io.ledger.sawPastSandbox = true;
+    io.trace.sawPastSandbox = true;
     return Array.isArray(listing) ? listing : listing.names;
   } catch {
     // The probes give the true answer, or meet the same fault and report it.

@@ -16,31 +16,31 @@ export function probe(io: Session, path: string, filter: Filter): Request<Status
 }
 
 /** Whether the status of a candidate passes the filter. The outcome is reported. */
-export function judge(
+export function reportStatus(
   io: Session,
   path: string,
   status: Status | Absent,
   { type }: Filter,
 ): boolean {
   if (status instanceof Absent) {
-    io.ledger.report(path, status.kind, status.refusal);
+    io.trace.report(path, status.kind, status.refusal);
     return false;
   }
   const { kind } = status;
   const fits = type === "both" ? kind === "file" || kind === "directory" : kind === type;
-  io.ledger.report(path, fits ? "found" : "wrong-type");
+  io.trace.report(path, fits ? "found" : "wrong-type");
   return fits;
 }
 
 /** Whether one candidate is there and passes the filter. The outcome is reported. */
 export function* examine(io: Session, path: string, filter: Filter): Task<boolean> {
-  return judge(io, path, (yield probe(io, path, filter)) as Status | Absent, filter);
+  return reportStatus(io, path, (yield probe(io, path, filter)) as Status | Absent, filter);
 }
 
 /** {@linkcode examine} for a caller that needs to know what is there, and not just if it passes. */
 export function* lookAt(io: Session, path: string, filter: Filter): Task<Status | Absent> {
   const status = (yield probe(io, path, filter)) as Status | Absent;
-  judge(io, path, status, filter);
+  reportStatus(io, path, status, filter);
   return status;
 }
 
@@ -48,8 +48,8 @@ export function* lookAt(io: Session, path: string, filter: Filter): Task<Status 
 export function* entriesOf(io: Session, directory: string): Task<[string, EntryType][]> {
   const entries = yield* io.ask(ENTRIES, directory);
   if (entries instanceof Absent && entries.refusal) {
-    io.ledger.report(directory, "denied", entries.refusal);
-  } else io.ledger.sawPastSandbox = true;
+    io.trace.report(directory, "denied", entries.refusal);
+  } else io.trace.sawPastSandbox = true;
   return entries instanceof Absent ? [] : pairsOf(entries);
 }
 
@@ -57,12 +57,12 @@ export function* entriesOf(io: Session, directory: string): Task<[string, EntryT
 function* expand(io: Session, directory: string, regexp: RegExp): Task<string[]> {
   const entries = yield* io.ask(ENTRIES, directory);
   if (entries instanceof Absent) {
-    io.ledger.report(directory, entries.kind, entries.refusal);
+    io.trace.report(directory, entries.kind, entries.refusal);
     return [];
   }
   // Unlike `test`, `search` neither reads nor moves the position of a global RegExp.
   const names = entries.names.filter((name) => name.search(regexp) >= 0);
-  if (names.length === 0) io.ledger.report(directory, "missing");
+  if (names.length === 0) io.trace.report(directory, "missing");
   return names;
 }
 
@@ -80,10 +80,10 @@ export function* matchesIn(
   const matches: Match[] = [];
   const { patterns, take, index } = query;
   // A name in a listing proves nothing, so a listing only rules candidates out.
-  const listing = index && !io.ledger.isStrict &&
+  const listing = index && !io.trace.isStrict &&
     (yield* cheapListing(io, directory, patterns.length));
   const possible = listing ? index.select(listing) : undefined;
-  if (possible?.size === 0 && !io.ledger.isTraced) return matches;
+  if (possible?.size === 0 && !io.trace.isTraced) return matches;
   for (let i = 0; i < patterns.length; i++) {
     const pattern = patterns[i]!;
     const { priority } = pattern;
@@ -98,11 +98,11 @@ export function* matchesIn(
     } else if (pattern.kind !== "absolute" || distance === 0) {
       let path = pathOf(io, pattern, directory);
       if (possible && !possible.has(pattern)) {
-        io.ledger.report(path, "missing");
+        io.trace.report(path, "missing");
         continue;
       }
       if (query.ignoresExtensionCase) path = yield* respell(io, path, patterns.length);
-      if (judge(io, path, (yield probe(io, path, query)) as Status | Absent, query)) {
+      if (reportStatus(io, path, (yield probe(io, path, query)) as Status | Absent, query)) {
         const holder = pattern.kind === "absolute" ? io.rules.dirname(path) : directory;
         matches.push({ path, directory: holder, name: pattern.name, distance, priority });
       }

@@ -75,7 +75,7 @@ export function* findDown(
 export function* pathExists(io: Session, path: unknown, options: LookupOptions): Task<boolean> {
   const place = yield* fromCwd(io, path, "path", options);
   const status = yield* io.ask(io.probe, place);
-  if (status instanceof Absent) io.ledger.report(place, status.kind, status.refusal);
-  else io.ledger.report(place, "found");
+  if (status instanceof Absent) io.trace.report(place, status.kind, status.refusal);
+  else io.trace.report(place, "found");
   return !(status instanceof Absent);
 }

@@ -13,7 +13,7 @@ import type { FindUpMultipleOptions, FindUpOptions, Match, WalkUpOptions } from 
  * can take it for a directory and save a stat, which is half the cost of a hit in the start.
  */
 function needsTrueStart(io: Session, query: Query, options: FindUpOptions): boolean {
-  return io.ledger.isTraced || io.isCached || hasStop(options) ||
+  return io.trace.isTraced || io.isCached || hasStop(options) ||
     query.patterns.some((pattern) => pattern.kind === "beside");
 }
 

@@ -57,7 +57,7 @@ export function* consult(
     return { path, directory, name: io.rules.basename(path), distance, priority: 0 };
   };
   const unchecked = (path: string): Match => {
-    io.ledger.report(path, "found");
+    io.trace.report(path, "found");
     return matchOf(path);
   };
 

@@ -2,7 +2,7 @@ import { child } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
 import { climb, type Visit } from "./climb.ts";
-import { judge, probe } from "./examine.ts";
+import { probe, reportStatus } from "./examine.ts";
 import type { Literal, Query } from "./query.ts";
 import type { Route } from "./route.ts";
 import type { Match } from "./types.ts";
@@ -35,7 +35,7 @@ function* sweepUp(io: Session, route: Route, query: Query): Task<Match | undefin
     count: paths.length,
     nearby: names.length,
     request: (index) => probe(io, paths[index]!, query),
-    accept: (index, status) => judge(io, paths[index]!, status, query),
+    accept: (index, status) => reportStatus(io, paths[index]!, status, query),
   });
   if (index < 0) return undefined;
   const distance = Math.floor(index / names.length);

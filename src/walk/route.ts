@@ -62,7 +62,7 @@ export class Route {
       const path = this.#rules.resolve(directory, marker);
       const status = yield* io.ask(io.probe, path);
       if (!(status instanceof Absent)) return true;
-      if (status.refusal && io.ledger.isStrict) io.ledger.report(path, "denied", status.refusal);
+      if (status.refusal && io.trace.isStrict) io.trace.report(path, "denied", status.refusal);
     }
     return false;
   }

@@ -8,7 +8,7 @@ import type { Filter } from "./query.ts";
 import type { Route } from "./route.ts";
 
 /** Jumps to ever new directories form no cycle, so only a count can end them. */
-const MOST_JUMPS = 1000;
+const MAX_JUMPS = 1000;
 
 /** Walks a route as a matcher directs. No directory is shown to it twice. */
 export function* steer(
@@ -37,8 +37,8 @@ export function* steer(
       const message = `Cannot jump to ${quote(jump)}: it was already visited, return level.stop()`;
       throw new UpError("ERR_UP_CYCLE", message, { path: jump });
     }
-    if (jump !== undefined && ++jumps > MOST_JUMPS) {
-      const message = `Cannot jump again: a search may jump ${MOST_JUMPS} times, use findIn`;
+    if (jump !== undefined && ++jumps > MAX_JUMPS) {
+      const message = `Cannot jump again: a search may jump ${MAX_JUMPS} times, use findIn`;
       throw new UpError("ERR_UP_LIMIT", message, { path: jump });
     }
     if (route.endsAt(directory, distance) || (yield* route.isMarked(io, directory))) return;
