@@ -39,7 +39,7 @@ import type {
 } from "./src/config/types.ts";
 import * as watch from "./src/config/watch.ts";
 import type { Package } from "./src/project/package.ts";
-import { withFsOf } from "./src/io/binding.ts";
+import { withFsOf } from "./src/host/binding.ts";
 import { runSync } from "./src/base/drivers.ts";
 import { lookup, lookupSync } from "./src/io/lookup.ts";
 import type { PathLike } from "./src/base/paths.ts";
@@ -53,7 +53,7 @@ export type * from "./src/config/types.ts";
 export type { DataFormat } from "./src/formats/formats.ts";
 export type { Variables } from "./src/host/environment.ts";
 export * from "./src/io/shared.ts";
-export type { Watcher } from "./src/io/watch.ts";
+export type { Watcher } from "./src/host/watch.ts";
 export type { WorkspaceKind } from "./src/project/declarations.ts";
 export type { MatchOptions, StopOptions } from "./src/walk/types.ts";
 export type { FindPackageOptions, Package, Workspace };

@@ -18,7 +18,7 @@
  * @module
  */
 
-import { withFsOf } from "./src/io/binding.ts";
+import { withFsOf } from "./src/host/binding.ts";
 import { lookup, stream } from "./src/io/lookup.ts";
 import type { LookupOptions } from "./src/io/options.ts";
 import type { PathLike } from "./src/base/paths.ts";

@@ -2,7 +2,7 @@ import { MAX_NESTING } from "../formats/limits.ts";
 import { required } from "../formats/read.ts";
 import { isPlain } from "../base/values.ts";
 import { codeOf, quote, UpError } from "../base/errors.ts";
-import { REAL_PATH } from "../io/facts.ts";
+import { REAL_PATH } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
 import { resolveFrom } from "../resolve/resolve.ts";

@@ -3,7 +3,7 @@ import { isPlain } from "../base/values.ts";
 import { isObject } from "../base/checks.ts";
 import type { Environment } from "../host/environment.ts";
 import { quote, UpError } from "../base/errors.ts";
-import { Absent } from "../io/facts.ts";
+import { Absent } from "../host/facts.ts";
 import { child, isWithin, toPath } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";

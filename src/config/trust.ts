@@ -1,5 +1,5 @@
 import { quote, UpError } from "../base/errors.ts";
-import { Absent, LINK_STATUS, STATUS } from "../io/facts.ts";
+import { Absent, LINK_STATUS, STATUS } from "../host/facts.ts";
 import { isWindows, isWithin } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";

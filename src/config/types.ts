@@ -3,7 +3,7 @@ import type { Variables } from "../host/environment.ts";
 import type { Origin } from "../base/errors.ts";
 import type { LookupOptions } from "../io/options.ts";
 import type { PathLike } from "../base/paths.ts";
-import type { Watcher } from "../io/watch.ts";
+import type { Watcher } from "../host/watch.ts";
 import type { MatchOptions, StopOptions } from "../walk/types.ts";
 
 /** Turns the text of a file into its value. It may be async in async functions. */

@@ -4,7 +4,7 @@ import { runAsync } from "../base/drivers.ts";
 import type { TraceEvent } from "../io/options.ts";
 import { nodeUtil } from "../host/runtime.ts";
 import { Session } from "../io/session.ts";
-import { toWatcher, warn } from "../io/watch.ts";
+import { toWatcher, warn } from "../host/watch.ts";
 import { covers, planFor, startWatching, type WatchPlan } from "./watch_plan.ts";
 import type { ConfigWatcher, Load, WatchConfigOptions } from "./types.ts";
 

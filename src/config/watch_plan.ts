@@ -1,9 +1,9 @@
-import { Absent, REAL_PATH, STATUS } from "../io/facts.ts";
+import { Absent, REAL_PATH, STATUS } from "../host/facts.ts";
 import type { TraceEvent } from "../io/options.ts";
 import { fold, parentOf } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
-import { watchPath } from "../io/watch.ts";
+import { watchPath } from "../host/watch.ts";
 
 /** The directories to watch, each with the folded names that matter in it. */
 export type WatchPlan = Map<string, Set<string>>;

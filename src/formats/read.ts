@@ -1,5 +1,5 @@
 import { quote, UpError } from "../base/errors.ts";
-import { Absent, BYTES, REAL_PATH, STATUS, type Status } from "../io/facts.ts";
+import { Absent, BYTES, REAL_PATH, STATUS, type Status } from "../host/facts.ts";
 import { denied } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";

@@ -1,4 +1,4 @@
-import { Absent, BYTES, REAL_PATH } from "../io/facts.ts";
+import { Absent, BYTES, REAL_PATH } from "../host/facts.ts";
 import { isNamespace, loadScript, unsupported } from "../host/scripts.ts";
 import { Session } from "../io/session.ts";
 import { isThenable, perform, settle, type Task } from "../base/task.ts";

@@ -1,5 +1,5 @@
 import type { Disk } from "../host/disk.ts";
-import { type Absent, NOT_GRANTED, type Question, toAbsent } from "./facts.ts";
+import { type Absent, NOT_GRANTED, type Question, toAbsent } from "../host/facts.ts";
 import { keep, type Store } from "./store.ts";
 import type { Request } from "../base/task.ts";
 

@@ -1,9 +1,9 @@
 import { Ask } from "./ask.ts";
-import { bindingOf } from "./binding.ts";
+import { bindingOf } from "../host/binding.ts";
 import { storeOf } from "./cache.ts";
 import { Disk } from "../host/disk.ts";
 import { runAsync, runSync } from "../base/drivers.ts";
-import { type Absent, type Question, QUICK_STATUS, STATUS, type Status } from "./facts.ts";
+import { type Absent, type Question, QUICK_STATUS, STATUS, type Status } from "../host/facts.ts";
 import { Trace } from "./trace.ts";
 import type { LookupOptions } from "./options.ts";
 import { absolute, isWithin, type PathLike, type Rules, toPath } from "../base/paths.ts";

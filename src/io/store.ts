@@ -1,5 +1,5 @@
 import { runAsync, runSync } from "../base/drivers.ts";
-import { REAL_PATH, STATUS, type Status } from "./facts.ts";
+import { REAL_PATH, STATUS, type Status } from "../host/facts.ts";
 import { absolute, fold, isWithin, parentOf, type Rules } from "../base/paths.ts";
 import { perform, type Task } from "../base/task.ts";
 

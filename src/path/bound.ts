@@ -1,4 +1,4 @@
-import { BINDING, type Binding, bindingOf, NATIVE } from "../io/binding.ts";
+import { BINDING, type Binding, bindingOf, NATIVE } from "../host/binding.ts";
 import { invalid } from "../base/checks.ts";
 import { type PathLike, toPath, toUrl } from "../base/paths.ts";
 

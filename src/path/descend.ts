@@ -1,6 +1,6 @@
 import { required } from "../formats/read.ts";
 import { aName } from "../base/checks.ts";
-import { Absent, STATUS } from "../io/facts.ts";
+import { Absent, STATUS } from "../host/facts.ts";
 import type { EntryType } from "../base/listing.ts";
 import { child } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";

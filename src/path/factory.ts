@@ -1,5 +1,5 @@
 import { posix, win32 } from "node:path";
-import { type Binding, NATIVE } from "../io/binding.ts";
+import { type Binding, NATIVE } from "../host/binding.ts";
 import { nativeRules, type PathLike } from "../base/paths.ts";
 import { bind, Bound } from "./bound.ts";
 import { checked } from "./checks.ts";

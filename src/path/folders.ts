@@ -1,4 +1,4 @@
-import { Absent, ENTRIES } from "../io/facts.ts";
+import { Absent, ENTRIES } from "../host/facts.ts";
 import type { EntryType, Listing } from "../base/listing.ts";
 import { child } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";

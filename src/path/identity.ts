@@ -1,6 +1,6 @@
 import type { BigIntStats } from "node:fs";
 import { codeOf } from "../base/errors.ts";
-import { REAL_PATH } from "../io/facts.ts";
+import { REAL_PATH } from "../host/facts.ts";
 import { child, fold, isWithin, parentOf } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";

@@ -1,11 +1,11 @@
 import type { Stats } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
-import { BINDING } from "../io/binding.ts";
+import { BINDING } from "../host/binding.ts";
 import { anObject } from "../base/checks.ts";
 import { iterateAsync, iterateSync, runAsync, runSync } from "../base/drivers.ts";
 import { lookup, lookupSync } from "../io/lookup.ts";
 import { child, type PathLike } from "../base/paths.ts";
-import type { Watcher } from "../io/watch.ts";
+import type { Watcher } from "../host/watch.ts";
 import { SEARCH_CHECKS } from "../walk/checks.ts";
 import * as up from "../walk/find_up.ts";
 import type { FindUpOptions, Target, TargetSync } from "../walk/types.ts";

@@ -1,4 +1,4 @@
-import { BINDING, type Binding } from "../io/binding.ts";
+import { BINDING, type Binding } from "../host/binding.ts";
 import { aBoolean, aName, aString, oneOf } from "../base/checks.ts";
 import { runSync } from "../base/drivers.ts";
 import { isWithin, type PathLike, type Rules, toPath, toUrl } from "../base/paths.ts";

@@ -1,5 +1,5 @@
 import { demand, reading, writing } from "../io/calls.ts";
-import { LINK_STATUS } from "../io/facts.ts";
+import { LINK_STATUS } from "../host/facts.ts";
 import { child } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";

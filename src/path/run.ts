@@ -1,4 +1,4 @@
-import { bindingOf } from "../io/binding.ts";
+import { bindingOf } from "../host/binding.ts";
 import { runAsync, runSync } from "../base/drivers.ts";
 import { quote, UpError } from "../base/errors.ts";
 import type { LookupOptions } from "../io/options.ts";

@@ -1,6 +1,6 @@
 import { canFlush, demand, fsCall, guarded, withOpen, writing } from "../io/calls.ts";
 import { UpError } from "../base/errors.ts";
-import { LINK_STATUS, NAMES } from "../io/facts.ts";
+import { LINK_STATUS, NAMES } from "../host/facts.ts";
 import { child } from "../base/paths.ts";
 import { denied } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";

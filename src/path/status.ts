@@ -12,7 +12,7 @@ import {
   STATUS,
   type Status,
   toAbsent,
-} from "../io/facts.ts";
+} from "../host/facts.ts";
 import type { EntryType } from "../base/listing.ts";
 import { isSandboxed } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";

@@ -1,8 +1,8 @@
 import { required } from "../formats/read.ts";
-import { bindingOf, NATIVE } from "../io/binding.ts";
+import { bindingOf, NATIVE } from "../host/binding.ts";
 import { demand } from "../io/calls.ts";
 import { codeOf, messageOf, quote, UpError } from "../base/errors.ts";
-import { LINK_STATUS, NAMES } from "../io/facts.ts";
+import { LINK_STATUS, NAMES } from "../host/facts.ts";
 import { fold, type PathLike, toPath } from "../base/paths.ts";
 import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";

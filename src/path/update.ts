@@ -6,7 +6,7 @@ import { rewrite } from "../edit/rewrite.ts";
 import { copyTree, isContainer, isSame } from "../base/values.ts";
 import { toText, wouldLose } from "../edit/write.ts";
 import { aFunction, invalid } from "../base/checks.ts";
-import { STATUS } from "../io/facts.ts";
+import { STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { settle, type Task } from "../base/task.ts";
 import { withLock } from "./lock.ts";

@@ -1,7 +1,7 @@
-import { bindingOf } from "../io/binding.ts";
+import { bindingOf } from "../host/binding.ts";
 import { aName } from "../base/checks.ts";
 import { Environment, hiddenVariable } from "../host/environment.ts";
-import { Absent, STATUS } from "../io/facts.ts";
+import { Absent, STATUS } from "../host/facts.ts";
 import { isWindows } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";

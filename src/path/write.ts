@@ -2,7 +2,7 @@ import type { Stats } from "node:fs";
 import { canFlush, demand, reading, withOpen, writing } from "../io/calls.ts";
 import { invalid } from "../base/checks.ts";
 import { codeOf, quote, UpError } from "../base/errors.ts";
-import { LINK_STATUS, STATUS } from "../io/facts.ts";
+import { LINK_STATUS, STATUS } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";

@@ -1,5 +1,5 @@
 import { entryCandidates } from "../host/entry.ts";
-import { Absent, REAL_PATH, STATUS } from "../io/facts.ts";
+import { Absent, REAL_PATH, STATUS } from "../host/facts.ts";
 import { type Mode, Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
 

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Manifest } from "./package.ts";
-import { STATUS } from "../io/facts.ts";
+import { STATUS } from "../host/facts.ts";
 import { child } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";

@@ -4,7 +4,7 @@ import { readText } from "../formats/read.ts";
 import { copyTree, isPlain, type Plain } from "../base/values.ts";
 import { invalid, isObject } from "../base/checks.ts";
 import { quote, UpError } from "../base/errors.ts";
-import type { Status } from "../io/facts.ts";
+import type { Status } from "../host/facts.ts";
 import { child, parentOf } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
 import { settle, type Task } from "../base/task.ts";

@@ -1,6 +1,6 @@
 import { type Package, toPackage } from "../project/package.ts";
 import { aName, invalid } from "../base/checks.ts";
-import { REAL_PATH } from "../io/facts.ts";
+import { REAL_PATH } from "../host/facts.ts";
 import { absolute } from "../base/paths.ts";
 import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";

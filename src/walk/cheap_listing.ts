@@ -1,4 +1,4 @@
-import { Absent, ENTRIES, NAMES, STATUS, type Status } from "../io/facts.ts";
+import { Absent, ENTRIES, NAMES, STATUS, type Status } from "../host/facts.ts";
 import type { Listing } from "../base/listing.ts";
 import { fold } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";

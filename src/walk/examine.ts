@@ -1,4 +1,4 @@
-import { Absent, ENTRIES, LINK_STATUS, type Status } from "../io/facts.ts";
+import { Absent, ENTRIES, LINK_STATUS, type Status } from "../host/facts.ts";
 import { type EntryType, pairsOf } from "../base/listing.ts";
 import { child } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";

@@ -1,5 +1,5 @@
 import { invalid } from "../base/checks.ts";
-import { Absent } from "../io/facts.ts";
+import { Absent } from "../host/facts.ts";
 import type { LookupOptions } from "../io/options.ts";
 import { child, pathList } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";

@@ -1,6 +1,6 @@
-import { bindingOf } from "../io/binding.ts";
+import { bindingOf } from "../host/binding.ts";
 import { checkOptions } from "../base/checks.ts";
-import { Absent } from "../io/facts.ts";
+import { Absent } from "../host/facts.ts";
 import type { LookupOptions } from "../io/options.ts";
 import {
   absolute,

@@ -1,4 +1,4 @@
-import { Absent, ENTRIES, STATUS } from "../io/facts.ts";
+import { Absent, ENTRIES, STATUS } from "../host/facts.ts";
 import { type Listing, typeIn } from "../base/listing.ts";
 import type { LookupOptions } from "../io/options.ts";
 import { type PathLike, toPath } from "../base/paths.ts";

@@ -1,9 +1,9 @@
 import type { Dirent, Stats } from "node:fs";
-import type { Disk } from "../host/disk.ts";
+import type { Disk } from "./disk.ts";
 import { codeOf } from "../base/errors.ts";
 import type { EntryType, Listing } from "../base/listing.ts";
-import { type Refusal, refuserOf } from "../host/permissions.ts";
-import { deno, type DenoFileInfo, isBun, nodeFs } from "../host/runtime.ts";
+import { type Refusal, refuserOf } from "./permissions.ts";
+import { deno, type DenoFileInfo, isBun, nodeFs } from "./runtime.ts";
 
 /** What is at a path. */
 export interface Status {

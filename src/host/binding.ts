@@ -1,4 +1,4 @@
-import type { FileSystem } from "../host/disk.ts";
+import type { FileSystem } from "./disk.ts";
 import { nativeRules, type Rules } from "../base/paths.ts";
 
 /** The file system and the path rules that a lookup runs under. */

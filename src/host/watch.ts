@@ -1,8 +1,8 @@
 import type { FSWatcher } from "node:fs";
-import type { Disk } from "../host/disk.ts";
+import type { Disk } from "./disk.ts";
 import { codeOf, quote, UpError } from "../base/errors.ts";
 import { type Absent, NOT_GRANTED, toAbsent } from "./facts.ts";
-import { host } from "../host/runtime.ts";
+import { host } from "./runtime.ts";
 
 /** What a watch reports. `name` is relative to the watched directory, where it is known. */
 interface WatchListeners {
