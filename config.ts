@@ -21,7 +21,9 @@
  * @module
  */
 
-import { CONFIG_CHECKS } from "./src/config/checks.ts";
+import { runSync } from "./src/base/drivers.ts";
+import type { PathLike } from "./src/base/paths.ts";
+import { CONFIG } from "./src/config/checks.ts";
 import * as file from "./src/config/find_file.ts";
 import * as app from "./src/config/load_app.ts";
 import * as tool from "./src/config/load_config.ts";
@@ -38,16 +40,14 @@ import type {
   WatchConfigOptions,
 } from "./src/config/types.ts";
 import * as watch from "./src/config/watch.ts";
-import type { Package } from "./src/project/package.ts";
 import { withFsOf } from "./src/host/binding.ts";
-import { runSync } from "./src/base/drivers.ts";
 import { lookup, lookupSync } from "./src/io/lookup.ts";
-import type { PathLike } from "./src/base/paths.ts";
 import * as entry from "./src/project/entry_point.ts";
 import * as packages from "./src/project/find_package.ts";
 import type { FindPackageOptions } from "./src/project/find_package.ts";
 import * as workspaces from "./src/project/find_workspace.ts";
 import type { Workspace } from "./src/project/find_workspace.ts";
+import type { Package } from "./src/project/package.ts";
 
 export type * from "./src/config/types.ts";
 export type { DataFormat } from "./src/formats/formats.ts";
@@ -73,12 +73,12 @@ export type { FindPackageOptions, Package, Workspace };
  * ```
  */
 export function findPackage(options: FindPackageOptions = {}): Promise<Package | undefined> {
-  return lookup(CONFIG_CHECKS, options, (io) => packages.findPackage(io, options));
+  return lookup(CONFIG, options, (io) => packages.findPackage(io, options));
 }
 
 /** The sync twin of {@linkcode findPackage}. */
 export function findPackageSync(options: FindPackageOptions = {}): Package | undefined {
-  return lookupSync(CONFIG_CHECKS, options, (io) => packages.findPackage(io, options));
+  return lookupSync(CONFIG, options, (io) => packages.findPackage(io, options));
 }
 
 /**
@@ -95,12 +95,12 @@ export function findPackageSync(options: FindPackageOptions = {}): Package | und
  * ```
  */
 export function findWorkspace(options: FindPackageOptions = {}): Promise<Workspace | undefined> {
-  return lookup(CONFIG_CHECKS, options, (io) => workspaces.findWorkspace(io, options));
+  return lookup(CONFIG, options, (io) => workspaces.findWorkspace(io, options));
 }
 
 /** The sync twin of {@linkcode findWorkspace}. */
 export function findWorkspaceSync(options: FindPackageOptions = {}): Workspace | undefined {
-  return lookupSync(CONFIG_CHECKS, options, (io) => workspaces.findWorkspace(io, options));
+  return lookupSync(CONFIG, options, (io) => workspaces.findWorkspace(io, options));
 }
 
 /**
@@ -137,7 +137,7 @@ export function readConfig<const Options extends ReadConfigOptions = ReadConfigO
   options: Options = {} as Options,
 ): Promise<Options extends { format: "text" } ? string : unknown> {
   return lookup(
-    CONFIG_CHECKS,
+    CONFIG,
     withFsOf(path, options),
     (io) => read.readConfig(io, path, options),
   ) as never;
@@ -149,7 +149,7 @@ export function readConfigSync<const Options extends ReadConfigOptions = ReadCon
   options: Options = {} as Options,
 ): Options extends { format: "text" } ? string : unknown {
   return lookupSync(
-    CONFIG_CHECKS,
+    CONFIG,
     withFsOf(path, options),
     (io) => read.readConfig(io, path, options),
   ) as never;
@@ -173,7 +173,7 @@ export function findConfigFile(
   fileName: string,
   options: FindConfigFileOptions = {},
 ): Promise<ConfigFile | undefined> {
-  return lookup(CONFIG_CHECKS, options, (io) => file.findConfigFile(io, fileName, options));
+  return lookup(CONFIG, options, (io) => file.findConfigFile(io, fileName, options));
 }
 
 /** The sync twin of {@linkcode findConfigFile}. */
@@ -181,7 +181,7 @@ export function findConfigFileSync(
   fileName: string,
   options: FindConfigFileOptions = {},
 ): ConfigFile | undefined {
-  return lookupSync(CONFIG_CHECKS, options, (io) => file.findConfigFile(io, fileName, options));
+  return lookupSync(CONFIG, options, (io) => file.findConfigFile(io, fileName, options));
 }
 
 /**
@@ -206,7 +206,7 @@ export function loadConfig<Value = Record<string, unknown>>(
   name: string,
   options: LoadConfigOptions<Value> = {},
 ): Promise<Config<Value>> {
-  return lookup(CONFIG_CHECKS, options, (io) => tool.loadConfig<Value>(io, name, options));
+  return lookup(CONFIG, options, (io) => tool.loadConfig<Value>(io, name, options));
 }
 
 /** The sync twin of {@linkcode loadConfig}. */
@@ -214,7 +214,7 @@ export function loadConfigSync<Value = Record<string, unknown>>(
   name: string,
   options: LoadConfigOptions<Value> = {},
 ): Config<Value> {
-  return lookupSync(CONFIG_CHECKS, options, (io) => tool.loadConfig<Value>(io, name, options));
+  return lookupSync(CONFIG, options, (io) => tool.loadConfig<Value>(io, name, options));
 }
 
 /**
@@ -237,14 +237,14 @@ export function loadConfigSync<Value = Record<string, unknown>>(
 export function loadAppConfig<Value = Record<string, unknown>>(
   options: LoadAppConfigOptions<Value> = {},
 ): Promise<Config<Value>> {
-  return lookup(CONFIG_CHECKS, options, (io) => app.loadAppConfig<Value>(io, options));
+  return lookup(CONFIG, options, (io) => app.loadAppConfig<Value>(io, options));
 }
 
 /** The sync twin of {@linkcode loadAppConfig}. */
 export function loadAppConfigSync<Value = Record<string, unknown>>(
   options: LoadAppConfigOptions<Value> = {},
 ): Config<Value> {
-  return lookupSync(CONFIG_CHECKS, options, (io) => app.loadAppConfig<Value>(io, options));
+  return lookupSync(CONFIG, options, (io) => app.loadAppConfig<Value>(io, options));
 }
 
 /**

@@ -18,11 +18,11 @@
  * @module
  */
 
+import type { PathLike } from "./src/base/paths.ts";
 import { withFsOf } from "./src/host/binding.ts";
 import { lookup, stream } from "./src/io/lookup.ts";
 import type { LookupOptions } from "./src/io/options.ts";
-import type { PathLike } from "./src/base/paths.ts";
-import { SEARCH_CHECKS } from "./src/walk/checks.ts";
+import { SEARCH } from "./src/walk/checks.ts";
 import * as around from "./src/walk/find_in.ts";
 import * as set from "./src/walk/find_set.ts";
 import * as up from "./src/walk/find_up.ts";
@@ -58,7 +58,7 @@ export type { Level, Matcher, Target } from "./src/walk/types.ts";
  * ```
  */
 export function findUp(target: Target, options: FindUpOptions = {}): Promise<string | undefined> {
-  return lookup(SEARCH_CHECKS, options, (io) => up.findUp(io, target, options));
+  return lookup(SEARCH, options, (io) => up.findUp(io, target, options));
 }
 
 /**
@@ -78,7 +78,7 @@ export function findUpMultiple(
   target: Target,
   options: FindUpMultipleOptions = {},
 ): Promise<string[]> {
-  return lookup(SEARCH_CHECKS, options, (io) => up.findUpMultiple(io, target, options));
+  return lookup(SEARCH, options, (io) => up.findUpMultiple(io, target, options));
 }
 
 /**
@@ -99,7 +99,7 @@ export function walkUp(
   target: Target,
   options: WalkUpOptions = {},
 ): AsyncGenerator<Match, void, undefined> {
-  return stream(SEARCH_CHECKS, options, (io) => up.walkUp(io, target, options));
+  return stream(SEARCH, options, (io) => up.walkUp(io, target, options));
 }
 
 /**
@@ -120,7 +120,7 @@ export function findUpSet<Mode extends SetMode = "all">(
   names: Names,
   options: FindUpSetOptions<Mode> = {},
 ): Promise<SetResult<Mode>> {
-  return lookup(SEARCH_CHECKS, options, (io) => set.findUpSet(io, names, options));
+  return lookup(SEARCH, options, (io) => set.findUpSet(io, names, options));
 }
 
 /**
@@ -139,7 +139,7 @@ export function findRoot(
   marker: Target = ".git",
   options: FindUpOptions = {},
 ): Promise<string | undefined> {
-  return lookup(SEARCH_CHECKS, options, (io) => up.findRoot(io, marker, options));
+  return lookup(SEARCH, options, (io) => up.findRoot(io, marker, options));
 }
 
 /**
@@ -161,7 +161,7 @@ export function findIn(
   target: Target,
   options: MatchOptions = {},
 ): Promise<string | undefined> {
-  return lookup(SEARCH_CHECKS, options, (io) => around.findIn(io, directories, target, options));
+  return lookup(SEARCH, options, (io) => around.findIn(io, directories, target, options));
 }
 
 /**
@@ -181,7 +181,7 @@ export function findDown(
   target: Target,
   options: FindDownOptions = {},
 ): Promise<string | undefined> {
-  return lookup(SEARCH_CHECKS, options, (io) => around.findDown(io, target, options));
+  return lookup(SEARCH, options, (io) => around.findDown(io, target, options));
 }
 
 /**
@@ -197,7 +197,7 @@ export function findDown(
  */
 export function pathExists(path: PathLike, options: LookupOptions = {}): Promise<boolean> {
   return lookup(
-    SEARCH_CHECKS,
+    SEARCH,
     withFsOf(path, options),
     (io) => around.pathExists(io, path, options),
   );

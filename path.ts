@@ -15,8 +15,8 @@
  */
 
 import { runAsync, runSync } from "./src/base/drivers.ts";
-import { lookup, lookupSync } from "./src/io/lookup.ts";
 import type { PathLike } from "./src/base/paths.ts";
+import { lookup, lookupSync } from "./src/io/lookup.ts";
 import * as bulk from "./src/path/bulk.ts";
 import { PATH_CHECKS } from "./src/path/checks.ts";
 import { Path } from "./src/path/path.ts";
@@ -47,12 +47,12 @@ export { Path };
  * ```
  */
 export function which(program: string, options: WhichOptions = {}): Promise<Path | undefined> {
-  return lookup(PATH_CHECKS, options, (io) => programs.which(io, program, options));
+  return lookup({ checks: PATH_CHECKS }, options, (io) => programs.which(io, program, options));
 }
 
 /** The sync twin of {@linkcode which}. */
 export function whichSync(program: string, options: WhichOptions = {}): Path | undefined {
-  return lookupSync(PATH_CHECKS, options, (io) => programs.which(io, program, options));
+  return lookupSync({ checks: PATH_CHECKS }, options, (io) => programs.which(io, program, options));
 }
 
 /**

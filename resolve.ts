@@ -14,9 +14,9 @@
  * @module
  */
 
-import type { Package } from "./src/project/package.ts";
 import { lookup, lookupSync } from "./src/io/lookup.ts";
-import { RESOLVE_CHECKS } from "./src/resolve/checks.ts";
+import type { Package } from "./src/project/package.ts";
+import { RESOLVE } from "./src/resolve/checks.ts";
 import * as modules from "./src/resolve/resolve.ts";
 import type { FindDependencyOptions, ResolveModuleOptions } from "./src/resolve/types.ts";
 
@@ -42,12 +42,12 @@ export function resolveModule(
   specifier: string,
   options: ResolveModuleOptions = {},
 ): Promise<string> {
-  return lookup(RESOLVE_CHECKS, options, (io) => modules.resolveModule(io, specifier, options));
+  return lookup(RESOLVE, options, (io) => modules.resolveModule(io, specifier, options));
 }
 
 /** The sync twin of {@linkcode resolveModule}. */
 export function resolveModuleSync(specifier: string, options: ResolveModuleOptions = {}): string {
-  return lookupSync(RESOLVE_CHECKS, options, (io) => modules.resolveModule(io, specifier, options));
+  return lookupSync(RESOLVE, options, (io) => modules.resolveModule(io, specifier, options));
 }
 
 /**
@@ -65,7 +65,7 @@ export function findDependency(
   name: string,
   options: FindDependencyOptions = {},
 ): Promise<Package | undefined> {
-  return lookup(RESOLVE_CHECKS, options, (io) => modules.findDependency(io, name, options));
+  return lookup(RESOLVE, options, (io) => modules.findDependency(io, name, options));
 }
 
 /** The sync twin of {@linkcode findDependency}. */
@@ -73,5 +73,5 @@ export function findDependencySync(
   name: string,
   options: FindDependencyOptions = {},
 ): Package | undefined {
-  return lookupSync(RESOLVE_CHECKS, options, (io) => modules.findDependency(io, name, options));
+  return lookupSync(RESOLVE, options, (io) => modules.findDependency(io, name, options));
 }

@@ -13,11 +13,11 @@
  * @module
  */
 
+import type { PathLike } from "./src/base/paths.ts";
 import { withFsOf } from "./src/host/binding.ts";
 import { lookupSync, streamSync } from "./src/io/lookup.ts";
 import type { LookupOptions } from "./src/io/options.ts";
-import type { PathLike } from "./src/base/paths.ts";
-import { SEARCH_CHECKS } from "./src/walk/checks.ts";
+import { SEARCH } from "./src/walk/checks.ts";
 import * as around from "./src/walk/find_in.ts";
 import * as set from "./src/walk/find_set.ts";
 import * as up from "./src/walk/find_up.ts";
@@ -40,7 +40,7 @@ export type { LevelSync, MatcherSync, TargetSync } from "./src/walk/types.ts";
 
 /** The sync twin of `findUp` in `@x/up`. */
 export function findUpSync(target: TargetSync, options: FindUpOptions = {}): string | undefined {
-  return lookupSync(SEARCH_CHECKS, options, (io) => up.findUp(io, target, options));
+  return lookupSync(SEARCH, options, (io) => up.findUp(io, target, options));
 }
 
 /** The sync twin of `findUpMultiple` in `@x/up`. */
@@ -48,7 +48,7 @@ export function findUpMultipleSync(
   target: TargetSync,
   options: FindUpMultipleOptions = {},
 ): string[] {
-  return lookupSync(SEARCH_CHECKS, options, (io) => up.findUpMultiple(io, target, options));
+  return lookupSync(SEARCH, options, (io) => up.findUpMultiple(io, target, options));
 }
 
 /** The sync twin of `walkUp` in `@x/up`. */
@@ -56,7 +56,7 @@ export function walkUpSync(
   target: TargetSync,
   options: WalkUpOptions = {},
 ): Generator<Match, void, undefined> {
-  return streamSync(SEARCH_CHECKS, options, (io) => up.walkUp(io, target, options));
+  return streamSync(SEARCH, options, (io) => up.walkUp(io, target, options));
 }
 
 /** The sync twin of `findUpSet` in `@x/up`. */
@@ -64,7 +64,7 @@ export function findUpSetSync<Mode extends SetMode = "all">(
   names: Names,
   options: FindUpSetOptions<Mode> = {},
 ): SetResult<Mode> {
-  return lookupSync(SEARCH_CHECKS, options, (io) => set.findUpSet(io, names, options));
+  return lookupSync(SEARCH, options, (io) => set.findUpSet(io, names, options));
 }
 
 /** The sync twin of `findRoot` in `@x/up`. */
@@ -72,7 +72,7 @@ export function findRootSync(
   marker: TargetSync = ".git",
   options: FindUpOptions = {},
 ): string | undefined {
-  return lookupSync(SEARCH_CHECKS, options, (io) => up.findRoot(io, marker, options));
+  return lookupSync(SEARCH, options, (io) => up.findRoot(io, marker, options));
 }
 
 /** The sync twin of `findIn` in `@x/up`. */
@@ -82,7 +82,7 @@ export function findInSync(
   options: MatchOptions = {},
 ): string | undefined {
   return lookupSync(
-    SEARCH_CHECKS,
+    SEARCH,
     options,
     (io) => around.findIn(io, directories, target, options),
   );
@@ -93,13 +93,13 @@ export function findDownSync(
   target: TargetSync,
   options: FindDownOptions = {},
 ): string | undefined {
-  return lookupSync(SEARCH_CHECKS, options, (io) => around.findDown(io, target, options));
+  return lookupSync(SEARCH, options, (io) => around.findDown(io, target, options));
 }
 
 /** The sync twin of `pathExists` in `@x/up`. */
 export function pathExistsSync(path: PathLike, options: LookupOptions = {}): boolean {
   return lookupSync(
-    SEARCH_CHECKS,
+    SEARCH,
     withFsOf(path, options),
     (io) => around.pathExists(io, path, options),
   );

@@ -123,11 +123,11 @@ test("there is no cycle and no orphan, and the finders have no dependency", () =
   }
 });
 
-test("only src/io touches the file system, the environment or a runtime's globals", () => {
+test("only src/host touches the file system, the environment or a runtime's globals", () => {
   const touches =
-    /^import (?!type).*"node:(?:fs|os|process|module)|\bglobalThis\b|\b(?:Deno|Bun|process|host|nodeFs)\.\w/m;
+    /^import (?!type).*"node:(?:fs|os|process|module)|\bglobalThis\b|\b(?:Deno|Bun|process)\.\w|^import [^;]*\b(?:deno|isBun|nodeProcess)\b[^;]*runtime|\bbuiltin\("(?:fs|os|module)/m;
   assert.deepEqual(
-    [...modules].filter(([file, { code }]) => layerOf(file) !== "io" && touches.test(code)).map((
+    [...modules].filter(([file, { code }]) => layerOf(file) !== "host" && touches.test(code)).map((
       [file],
     ) => file),
     [],

@@ -35,7 +35,7 @@ function describe(value: unknown): string {
   if (typeof value === "string") return quote(value);
   if (typeof value === "function") return "a function";
   if (Array.isArray(value)) return "a list";
-  if (value instanceof URL) return quote(value.href);
+  if (isUrl(value)) return quote(value.href);
   return typeof value === "object" && value !== null ? "an object" : String(value);
 }
 
@@ -56,10 +56,31 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** `instanceof` for a built-in class, whichever realm (Jest, `vm`) the value was made in. */
+function hasTag(value: unknown, tag: string): boolean {
+  return typeof value === "object" && Object.prototype.toString.call(value) === `[object ${tag}]`;
+}
+
+export function isUrl(value: unknown): value is URL {
+  return hasTag(value, "URL");
+}
+
+export function isRegExp(value: unknown): value is RegExp {
+  return hasTag(value, "RegExp");
+}
+
+export function isDate(value: unknown): value is Date {
+  return hasTag(value, "Date");
+}
+
+export function isBytes(value: unknown): value is Uint8Array {
+  return hasTag(value, "Uint8Array");
+}
+
 export const aBoolean: Check = satisfying("true or false", (value) => typeof value === "boolean");
 export const aFunction: Check = satisfying("a function", (value) => typeof value === "function");
 export const anObject: Check = satisfying("an object", isObject);
-export const aSignal: Check = satisfying("an AbortSignal", (value) => value instanceof AbortSignal);
+export const aSignal: Check = satisfying("an AbortSignal", (value) => hasTag(value, "AbortSignal"));
 
 /** Accepts any string without a NUL byte. */
 export const aString: Check = (value, name) => {

@@ -1,4 +1,4 @@
-import { Emission, type Request, type Task } from "./task.ts";
+import { Emission, isThenable, type Request, type Task } from "./task.ts";
 
 type Step<T> = IteratorResult<Request<unknown>, T>;
 
@@ -10,7 +10,7 @@ function advanceSync<T>(task: Task<T>): Step<T> {
     try {
       answer = step.value.sync();
     } catch (error) {
-      step = task.throw(error);
+      step = task.throw!(error);
       continue;
     }
     step = task.next(answer);
@@ -26,9 +26,9 @@ async function advanceAsync<T>(task: Task<T>, signal: AbortSignal | undefined): 
     let answer: unknown;
     try {
       answer = step.value.async();
-      if (answer instanceof Promise) answer = await answer;
+      if (isThenable(answer)) answer = await answer;
     } catch (error) {
-      step = task.throw(error);
+      step = task.throw!(error);
       continue;
     }
     signal?.throwIfAborted();
@@ -43,7 +43,10 @@ function advanceUntilAborted<T>(task: Task<T>, signal: AbortSignal | undefined):
   return new Promise((resolve, reject) => {
     signal.throwIfAborted();
     // Listening on a derived signal lets any number of lookups share one without a leak warning.
-    const derived = AbortSignal.any([signal]);
+    // That of another realm cannot be derived from.
+    const derived = signal instanceof AbortSignal
+      ? AbortSignal.any([signal])
+      : signal as AbortSignal;
     const abort = () => reject(signal.reason);
     derived.addEventListener("abort", abort);
     advanceAsync(task, signal).then(resolve, reject)
@@ -57,8 +60,8 @@ export function runSync<T>(task: Task<T>): T {
 }
 
 /** Runs a task without blocking. */
-export async function runAsync<T>(task: Task<T>, signal?: AbortSignal): Promise<T> {
-  return (await advanceUntilAborted(task, signal)).value as T;
+export function runAsync<T>(task: Task<T>, signal?: AbortSignal): Promise<T> {
+  return advanceUntilAborted(task, signal).then((step) => step.value as T);
 }
 
 /** Runs a task with blocking calls, only as far as its emissions are consumed. */

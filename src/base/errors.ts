@@ -105,7 +105,8 @@ export function codeOf(error: unknown): string | undefined {
 
 /** The message of anything thrown. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  const message = (error as { message?: unknown } | null | undefined)?.message;
+  return typeof message === "string" ? message : String(error);
 }
 
 /** Quotes text for a message. Backslashes stay single, so a Windows path can be copied out. */

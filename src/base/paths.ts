@@ -1,6 +1,4 @@
-import nodePath from "node:path";
-import { aString, type Check, invalid } from "./checks.ts";
-import { host } from "../host/runtime.ts";
+import { aString, type Check, invalid, isUrl } from "./checks.ts";
 
 /** A `Path` or `PurePath` from `@x/up/path`. */
 export interface PathObject {
@@ -13,7 +11,7 @@ export interface PathObject {
 /** A path as text, a `file:` URL (object or string), or a `Path`. */
 export type PathLike = string | URL | PathObject;
 
-/** The lexical rules of one kind of system: `node:path`, or its `posix` or `win32` half. */
+/** The lexical rules of one kind of system, as `node:path` and `node:url` have them. */
 export interface Rules {
   readonly sep: string;
   readonly delimiter: string;
@@ -26,9 +24,9 @@ export interface Rules {
   parse(path: string): { root: string };
   relative(from: string, to: string): string;
   resolve(...parts: string[]): string;
+  toUrl(path: string): URL;
+  fromUrl(url: string): string;
 }
-
-export const nativeRules: Rules = nodePath;
 
 /** Whether these are the rules of Windows. */
 export function isWindows(rules: Rules): boolean {
@@ -41,7 +39,7 @@ function isPathObject(value: unknown): value is PathObject {
 
 /** Whether the value has one of the types of {@linkcode PathLike}. */
 export function isPathLike(value: unknown): value is PathLike {
-  return typeof value === "string" || value instanceof URL || isPathObject(value);
+  return typeof value === "string" || isUrl(value) || isPathObject(value);
 }
 
 /** Accepts the types of {@linkcode PathLike}; {@linkcode toPath} judges the content. */
@@ -62,8 +60,8 @@ const URL_START = /^(?:file:\/|[a-z][a-z\d+.-]+:\/\/)/i;
 /** The text of a path argument. */
 export function toPath(value: unknown, name: string, rules: Rules): string {
   aPath(value, name);
-  const isUrl = typeof value === "string" ? URL_START.test(value) : value instanceof URL;
-  const text = isUrl ? fromUrl(value as string | URL, name, rules) : String(value);
+  const hasScheme = typeof value === "string" ? URL_START.test(value) : isUrl(value);
+  const text = hasScheme ? fromUrl(value as string | URL, name, rules) : String(value);
   if (text === "") throw invalid(name, "a path that is not empty", value);
   aString(text, name);
   return text;
@@ -71,31 +69,10 @@ export function toPath(value: unknown, name: string, rules: Rules): string {
 
 function fromUrl(url: string | URL, name: string, rules: Rules): string {
   try {
-    const { fileURLToPath } = host.getBuiltinModule("node:url");
-    if (rules.sep === nativeRules.sep) return fileURLToPath(url);
-    // Deno ignores the option that asks for another system's rules.
-    const { protocol, hostname, pathname } = new URL(url);
-    if (protocol !== "file:") return fileURLToPath(url);
-    const path = decodeURIComponent(pathname);
-    return isWindows(rules)
-      ? rules.normalize(hostname ? `//${hostname}${path}` : path.slice(1))
-      : path;
+    return rules.fromUrl(String(url));
   } catch (cause) {
     throw Object.assign(invalid(name, "a path or the file: URL of one", url), { cause });
   }
-}
-
-/** The `file:` URL of a path. */
-export function toUrl(path: string, rules: Rules): URL {
-  return host.getBuiltinModule("node:url").pathToFileURL(path, { windows: isWindows(rules) });
-}
-
-const NOT_NORMAL = /\/\.{0,2}(?:\/|$)/;
-
-/** `rules.resolve`, which is slow, skipped for a path that it would not change. */
-export function absolute(path: string, rules: Rules): string {
-  const ready = path[0] === "/" && rules.sep === "/" && !NOT_NORMAL.test(path);
-  return ready ? path : rules.resolve(path);
 }
 
 /** Joins a normal directory and a normal name below it. */

@@ -4,11 +4,46 @@ import { quote } from "./errors.ts";
 export interface Request<T> {
   sync(): T;
   /** Returns the answer itself where it is at hand, which saves a turn of the event loop. */
-  async(): T | Promise<T>;
+  async(): T | PromiseLike<T>;
 }
 
 /** An algorithm: it yields requests, and gets each answer, or its error, back in place. */
-export type Task<T> = Generator<Request<unknown>, T, unknown>;
+export interface Task<T> extends Iterator<Request<unknown>, T, unknown> {
+  [Symbol.iterator](): Task<T>;
+}
+
+/** A task that has nothing left to do. It is its own iterator, and that one's only result. */
+class Done<T> implements Task<T> {
+  declare readonly done: true;
+  declare readonly value: T;
+
+  constructor(value: T) {
+    this.done = true;
+    this.value = value;
+  }
+
+  next(): IteratorReturnResult<T> {
+    return this;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+}
+
+/** The task for a value that is at hand. It costs a fraction of what a generator does. */
+export function done<T>(value: T): Task<T> {
+  return new Done(value);
+}
+
+/** The task for async work, in a session that is known to be async. */
+export function waitFor<T>(start: () => T | PromiseLike<T>): Task<T> {
+  return perform({ sync: cannotWait, async: start });
+}
+
+function cannotWait(): never {
+  throw new TypeError("Cannot wait for a promise in a sync call");
+}
 
 /** Yields one request, and gives its answer the right type. */
 export function* perform<T>(request: Request<T>): Task<T> {

@@ -1,13 +1,14 @@
-import { nodeUtil } from "../host/runtime.ts";
+import { isDate } from "./checks.ts";
 
 /** A plain object: the only kind that is merged, and that the data formats make. */
 export type Plain = Record<string, unknown>;
 
-/** Whether this is an object literal, or an object with no prototype. */
+/** Whether this is an object literal of any realm, or an object with no prototype. */
 export function isPlain(value: unknown): value is Plain {
   if (typeof value !== "object" || value === null) return false;
   const prototype = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null;
+  if (prototype === Object.prototype || prototype === null) return true;
+  return Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype, "isPrototypeOf");
 }
 
 /** Whether this is a plain object or a list. */
@@ -33,13 +34,13 @@ export function define(object: object, key: string, value: unknown): void {
 
 function copyWith(value: unknown, copies: Map<unknown, unknown> | undefined): unknown {
   // Through its own class and text, a TOML date stays a date alone, or a time alone.
-  if (value instanceof Date) {
+  if (isDate(value)) {
     return new (value.constructor as DateConstructor)(value.toJSON() ?? NaN);
   }
   if (!isContainer(value)) return value;
   const known = copies?.get(value);
   if (known) return known;
-  const result = (Array.isArray(value) ? value.slice() : { ...value }) as Plain;
+  const result = (Array.isArray(value) ? [...value] : { ...value }) as Plain;
   copies?.set(value, result);
   // Every key is already an own property, so assigning to `__proto__` reaches no prototype.
   for (const key of Object.keys(result)) {
@@ -59,9 +60,15 @@ export function copyTree<T>(value: T): T {
   return copyWith(value, undefined) as T;
 }
 
-/** Equal, and with the keys in the same order. */
+/** Whether two values without cycles are equal, and have their keys in the same order. */
 export function isSame(a: unknown, b: unknown): boolean {
-  const order = (value: unknown) =>
-    JSON.stringify(value, (_, item) => typeof item === "bigint" ? 0 : item);
-  return nodeUtil().isDeepStrictEqual(a, b) && order(a) === order(b);
+  if (Object.is(a, b)) return true;
+  if (isDate(a) && isDate(b)) return a.toJSON() === b.toJSON();
+  if (Array.isArray(a)) {
+    return Array.isArray(b) && a.length === b.length && a.every((item, i) => isSame(item, b[i]));
+  }
+  if (!isPlain(a) || !isPlain(b)) return false;
+  const [keys, others] = [Object.keys(a), Object.keys(b)];
+  return keys.length === others.length &&
+    keys.every((key, i) => key === others[i] && isSame(a[key], b[key]));
 }

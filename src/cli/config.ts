@@ -1,6 +1,6 @@
 import { loadAppConfig, loadConfig } from "../../config.ts";
-import { splitKey, valueAt } from "../config/keys.ts";
 import { quote } from "../base/errors.ts";
+import { splitKey, valueAt } from "../config/keys.ts";
 import { forbid } from "./arguments.ts";
 import type { Command } from "./command.ts";
 import { originsAnswer } from "./origins.ts";

@@ -1,8 +1,9 @@
 import { basename, dirname, extname, relative, sep } from "node:path";
 import { quote } from "../base/errors.ts";
-import type { TraceEvent } from "../io/options.ts";
-import { isWithin, nativeRules } from "../base/paths.ts";
+import { isWithin } from "../base/paths.ts";
 import { flagFor, isSandboxed } from "../host/permissions.ts";
+import { nativeRules } from "../host/rules.ts";
+import type { TraceEvent } from "../io/options.ts";
 import type { Color, Style } from "./style.ts";
 
 interface Row {

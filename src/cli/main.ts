@@ -1,7 +1,7 @@
 import manifest from "../../deno.json" with { type: "json" };
 import { messageOf, quote } from "../base/errors.ts";
-import type { TraceEvent } from "../io/options.ts";
 import { type Channel, openChannel } from "../host/terminal.ts";
+import type { TraceEvent } from "../io/options.ts";
 import { type Arguments, forbid, parseArguments } from "./arguments.ts";
 import type { Answer, Command } from "./command.ts";
 import { describeDenials, drawTrace } from "./explain.ts";

@@ -1,6 +1,6 @@
 import { findPackage } from "../../config.ts";
-import { splitKey, valueAt } from "../config/keys.ts";
 import { quote } from "../base/errors.ts";
+import { splitKey, valueAt } from "../config/keys.ts";
 import { type Command, pathAnswer } from "./command.ts";
 import { STOP_FLAGS, stopOptions } from "./search.ts";
 import { valueAnswer } from "./values.ts";

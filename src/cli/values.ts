@@ -1,3 +1,4 @@
+import { isRegExp } from "../base/checks.ts";
 import type { Answer } from "./command.ts";
 
 /**
@@ -7,7 +8,7 @@ export function toJson(root: unknown, indent = 0): string {
   const above: unknown[] = [];
   return JSON.stringify(root, function (this: unknown, _key, value: unknown) {
     if (typeof value === "function") return `[Function ${value.name}]`;
-    const isUnwritable = typeof value === "bigint" || value instanceof RegExp ||
+    const isUnwritable = typeof value === "bigint" || isRegExp(value) ||
       (typeof value === "number" && !Number.isFinite(value));
     if (isUnwritable) return String(value);
     if (typeof value !== "object" || value === null) return value;

@@ -1,7 +1,7 @@
-import { copy } from "../base/values.ts";
 import { invalid } from "../base/checks.ts";
 import type { Origin } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
+import { copy } from "../base/values.ts";
 import { derive, verify } from "./functions.ts";
 import { splitKey, valueAt } from "./keys.ts";
 import { mergeLayer } from "./merge.ts";

@@ -1,4 +1,3 @@
-import { DATA_FORMATS } from "../formats/formats.ts";
 import {
   aBoolean,
   aFunction,
@@ -6,16 +5,17 @@ import {
   anObject,
   aString,
   type Check,
-  type Checks,
   defineChecks,
   functionOr,
   listOf,
   oneOf,
   oneOrMany,
 } from "../base/checks.ts";
-import { someVariables } from "../host/environment.ts";
 import { aPath } from "../base/paths.ts";
-import { SEARCH_CHECKS } from "../walk/checks.ts";
+import { DATA_FORMATS } from "../formats/formats.ts";
+import { someVariables } from "../host/environment.ts";
+import type { LookupKind } from "../io/lookup.ts";
+import { SEARCH } from "../walk/checks.ts";
 
 const someLoaders: Check = (value, name) => {
   anObject(value, name);
@@ -24,7 +24,7 @@ const someLoaders: Check = (value, name) => {
   }
 };
 
-export const CONFIG_CHECKS: Checks = defineChecks({
+const CHECKS = defineChecks({
   loaders: someLoaders,
   code: aBoolean,
   format: oneOf(...DATA_FORMATS, "text"),
@@ -50,4 +50,6 @@ export const CONFIG_CHECKS: Checks = defineChecks({
   dir: aPath,
   base: aName,
   strict: aBoolean,
-}, SEARCH_CHECKS);
+}, SEARCH.checks);
+
+export const CONFIG: LookupKind = { checks: CHECKS, remembers: true };

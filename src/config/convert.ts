@@ -1,5 +1,6 @@
-import { checkBrackets } from "../formats/json.ts";
+import { isDate } from "../base/checks.ts";
 import { isPlain } from "../base/values.ts";
+import { checkBrackets } from "../formats/json.ts";
 
 const DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
 const INTEGER = /^[+-]?\d+$/;
@@ -34,7 +35,7 @@ function read(text: string, like: unknown): [string, unknown] {
     return ["a whole number", INTEGER.test(text) ? BigInt(text) : undefined];
   }
   if (typeof like === "boolean") return ["true, false, 1 or 0", BOOLEANS.get(text.toLowerCase())];
-  if (like instanceof Date) return ["an ISO 8601 date", toDate(text)];
+  if (isDate(like)) return ["an ISO 8601 date", toDate(text)];
   if (Array.isArray(like)) return ["a JSON list", fromJson(text, Array.isArray)];
   if (isPlain(like)) return ["a JSON object", fromJson(text, isPlain)];
   return [`a value that no text can stand for (${typeof like}), set it in a file`, undefined];

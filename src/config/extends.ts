@@ -1,10 +1,10 @@
+import { codeOf, quote, UpError } from "../base/errors.ts";
+import type { Task } from "../base/task.ts";
+import { isPlain } from "../base/values.ts";
 import { MAX_NESTING } from "../formats/limits.ts";
 import { required } from "../formats/read.ts";
-import { isPlain } from "../base/values.ts";
-import { codeOf, quote, UpError } from "../base/errors.ts";
 import { REAL_PATH } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../base/task.ts";
 import { resolveFrom } from "../resolve/resolve.ts";
 import { matchesIn } from "../walk/examine.ts";
 import { toQuery } from "../walk/query.ts";

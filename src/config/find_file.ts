@@ -1,10 +1,10 @@
 import { aName } from "../base/checks.ts";
-import { Environment } from "../host/environment.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { Environment } from "../host/environment.ts";
 import { homeDirectory } from "../host/user.ts";
+import type { Session } from "../io/session.ts";
+import { climb, firstOf } from "../walk/climb.ts";
 import { matchesIn } from "../walk/examine.ts";
-import { nearest } from "../walk/nearest.ts";
 import { toQuery } from "../walk/query.ts";
 import { hasStop, routeOf } from "../walk/route.ts";
 import type { ConfigFile, FindConfigFileOptions } from "./types.ts";
@@ -28,7 +28,7 @@ export function* findConfigFile(
   const query = toQuery(target, options, "first", io.rules);
   const route = yield* routeOf(io, options);
 
-  let match = yield* nearest(io, route, query);
+  let match = yield* firstOf((visit) => climb(io, route, query, visit));
   if (!match && (home ?? !hasStop(options))) {
     const directory = homeDirectory(new Environment(options), io.rules);
     if (directory !== undefined) [match] = yield* matchesIn(io, query, directory, Infinity);

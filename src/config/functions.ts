@@ -1,6 +1,6 @@
-import { copy, isPlain } from "../base/values.ts";
 import { messageOf, quote } from "../base/errors.ts";
 import { settle, type Task } from "../base/task.ts";
+import { copy, isPlain } from "../base/values.ts";
 import { type Keys, leavesOf, nest, splitKey, valueAt } from "./keys.ts";
 import { mergeTo } from "./merge.ts";
 import { type Fault, invalidConfig, type Layer, originOfLayer } from "./origins.ts";

@@ -1,9 +1,9 @@
 import type { OutputUnit, Schema, SchemaDraft } from "@cfworker/json-schema";
-import { copy } from "../base/values.ts";
 import { isObject } from "../base/checks.ts";
 import { messageOf } from "../base/errors.ts";
-import { JSON_SCHEMA } from "../host/libraries.ts";
 import { perform, type Task } from "../base/task.ts";
+import { copy } from "../base/values.ts";
+import { JSON_SCHEMA } from "../host/libraries.ts";
 import type { Fault } from "./origins.ts";
 
 function draftOf({ $schema = "" }: Schema): SchemaDraft {

@@ -1,12 +1,12 @@
-import { required } from "../formats/read.ts";
-import { isPlain } from "../base/values.ts";
 import { isObject } from "../base/checks.ts";
-import type { Environment } from "../host/environment.ts";
 import { quote, UpError } from "../base/errors.ts";
-import { Absent } from "../host/facts.ts";
 import { child, isWithin, toPath } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { isPlain } from "../base/values.ts";
+import { required } from "../formats/read.ts";
+import type { Environment } from "../host/environment.ts";
+import { isAbsent } from "../host/facts.ts";
+import type { Session } from "../io/session.ts";
 import { entryPoint } from "../project/entry_point.ts";
 import { nearestManifest } from "../project/find_package.ts";
 import { DIRECTORY, examine, lookAt, matchesIn } from "../walk/examine.ts";
@@ -54,7 +54,7 @@ function* findLayers(
   const directory = io.rules.resolve(root, toPath(dir, "dir", io.rules));
   const status = yield* lookAt(io, directory, DIRECTORY);
   if (status.kind !== "directory") {
-    if (status instanceof Absent && status.refusal) required(status, directory);
+    if (isAbsent(status) && status.refusal) required(status, directory);
     throw notFound(
       directory,
       `there is no such directory, create it or set "dir" or NODE_CONFIG_DIR`,
@@ -118,7 +118,6 @@ export function* loadAppConfig<Value>(
   io: Session,
   options: LoadAppConfigOptions,
 ): Task<Config<Value>> {
-  io.remember();
   const root = yield* appRoot(io, options);
   const sources = yield* variableSourcesOf(io, root, options);
   const findings = options.file === undefined

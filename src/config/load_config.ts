@@ -1,8 +1,8 @@
 import { aName } from "../base/checks.ts";
-import type { Environment } from "../host/environment.ts";
 import { quote, UpError } from "../base/errors.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import type { Environment } from "../host/environment.ts";
+import type { Session } from "../io/session.ts";
 import { climb } from "../walk/climb.ts";
 import { matchesIn } from "../walk/examine.ts";
 import { hasStop, type Route, routeOf } from "../walk/route.ts";
@@ -78,11 +78,11 @@ function* findOnce(
 ): Task<Found> {
   const search = () => find(io, name, route, env, options);
   // No key can stand for a function; and a named file is as quick to find again.
-  if (options.loaders || options.file !== undefined || !io.isCached || io.trace.isTraced) {
+  if (options.loaders || options.file !== undefined || !io.isCached || io.trace.isObserved) {
     return yield* search();
   }
-  const key = () => `config\0${name}\0${route.key}${searchKey(options)}`;
-  const found = yield* io.recall(key, route.start, search);
+  const table = `config\0${name}\0${route.key}${searchKey(options)}`;
+  const found = yield* io.remember("search", table, route.start, search);
   const isCurrent = found.homes === undefined ||
     found.homes === homePlaces(io, name, env).join("\0");
   return isCurrent ? found : yield* search();
@@ -94,11 +94,10 @@ export function* loadConfig<Value>(
   options: LoadConfigOptions,
 ): Task<Config<Value>> {
   aName(name, "name");
-  io.remember();
   const route = yield* routeOf(io, options);
   const sources = yield* variableSourcesOf(io, route.start, options);
   const found = yield* findOnce(io, name, route, sources.env, options);
-  io.conclude();
+  io.throwIfSandboxed();
   if (options.required && found.files.length === 0) {
     const denials = found.skipped.length > 0 ? ` (${found.skipped.length} places were denied)` : "";
     const message =

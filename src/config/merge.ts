@@ -1,6 +1,6 @@
-import { copy, define, isPlain, own, type Plain } from "../base/values.ts";
 import { invalid } from "../base/checks.ts";
 import { settle, type Task } from "../base/task.ts";
+import { copy, define, isPlain, own, type Plain } from "../base/values.ts";
 import type { LayerOptions } from "./types.ts";
 
 /**

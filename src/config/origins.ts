@@ -1,5 +1,5 @@
-import { isContainer } from "../base/values.ts";
 import { type Issue, type Origin, quote, UpError } from "../base/errors.ts";
+import { isContainer } from "../base/values.ts";
 import { type Keys, valueAt } from "./keys.ts";
 
 /** One source of values. */

@@ -1,7 +1,7 @@
 import { invalid } from "../base/checks.ts";
 import type { Environment } from "../host/environment.ts";
-import type { Session } from "../io/session.ts";
 import { homeDirectory, userDirectory } from "../host/user.ts";
+import type { Session } from "../io/session.ts";
 import { type Query, toQuery, withDot } from "../walk/query.ts";
 import { extensionsOf } from "./read.ts";
 import type { LoadConfigOptions } from "./types.ts";

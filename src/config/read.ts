@@ -1,12 +1,12 @@
+import { messageOf, quote, UpError } from "../base/errors.ts";
+import { toPath } from "../base/paths.ts";
+import { done, isThenable, settle, type Task } from "../base/task.ts";
+import { copy } from "../base/values.ts";
 import { EXTENSIONS, SCRIPT_EXTENSIONS } from "../formats/formats.ts";
 import { readData, readText, required } from "../formats/read.ts";
 import { readScript } from "../formats/script.ts";
-import { copy } from "../base/values.ts";
-import { messageOf, quote, UpError } from "../base/errors.ts";
-import { toPath } from "../base/paths.ts";
 import type { Session } from "../io/session.ts";
 import { once } from "../io/store.ts";
-import { isThenable, settle, type Task } from "../base/task.ts";
 import { FILE, lookAt } from "../walk/examine.ts";
 import { withDot } from "../walk/query.ts";
 import { fromCwd } from "../walk/start.ts";
@@ -45,11 +45,6 @@ function* runLoader(io: Session, path: string, loader: Loader): Task<unknown> {
     {};
 }
 
-// deno-lint-ignore require-yield
-function* noResults(): Task<WeakMap<Loader, unknown>> {
-  return new WeakMap();
-}
-
 /** The value of a file of any format. It is shared with the cache: copy it before it leaves. */
 export function* readValue(io: Session, path: string, options: ReadOptions): Task<unknown> {
   const loader = loaderFor(io, path, options);
@@ -60,8 +55,13 @@ export function* readValue(io: Session, path: string, options: ReadOptions): Tas
     throw new UpError("ERR_UP_UNTRUSTED", message, { path });
   }
   if (!loader) return yield* (isScript ? readScript(io, path) : readData(io, path));
-  const results = yield* io.share("loaded", path, noResults);
-  return yield* once(results, loader, () => runLoader(io, path, loader));
+  const results = yield* io.remember(
+    "file",
+    "loaded",
+    path,
+    () => done(new WeakMap<Loader, unknown>()),
+  );
+  return yield* once(results, loader, () => runLoader(io, path, loader), io.mode);
 }
 
 /** The file of the `file` option, taken from `base`. It is a candidate, and must be there. */
@@ -72,7 +72,6 @@ export function* namedFile(io: Session, base: string, file: unknown): Task<strin
 }
 
 export function* readConfig(io: Session, file: unknown, options: ReadConfigOptions): Task<unknown> {
-  io.remember();
   const path = yield* fromCwd(io, file, "path", options);
   const { format } = options;
   required(yield* lookAt(io, path, FILE), path);

@@ -1,6 +1,6 @@
+import type { Task } from "../base/task.ts";
 import { own } from "../base/values.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../base/task.ts";
 import type { Match } from "../walk/types.ts";
 import { splitKey, valueAt } from "./keys.ts";
 import { fileLayer, type Layer } from "./origins.ts";

@@ -1,9 +1,9 @@
 import { quote, UpError } from "../base/errors.ts";
-import { Absent, LINK_STATUS, STATUS } from "../host/facts.ts";
 import { isWindows, isWithin } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { isAbsent, LINK_STATUS, STATUS } from "../host/facts.ts";
 import { userId } from "../host/user.ts";
+import type { Session } from "../io/session.ts";
 
 const WORLD_WRITABLE = 0o002;
 
@@ -19,7 +19,7 @@ export function* checkTrust(io: Session, level: string, path: string): Task<void
   do {
     directory = rules.dirname(directory);
     const status = yield* io.ask(STATUS, directory);
-    if (!(status instanceof Absent) && status.mode & WORLD_WRITABLE) {
+    if (!isAbsent(status) && status.mode & WORLD_WRITABLE) {
       yield* checkOwners(io, below, path, directory);
     }
     below.push(directory);
@@ -30,7 +30,7 @@ function* checkOwners(io: Session, entries: string[], path: string, shared: stri
   const me = userId();
   const statuses = [yield* io.ask(STATUS, path)];
   for (const entry of entries) statuses.push(yield* io.ask(LINK_STATUS, entry));
-  if (statuses.every((status) => !(status instanceof Absent) && status.uid === me)) return;
+  if (statuses.every((status) => !isAbsent(status) && status.uid === me)) return;
   const owner = me === undefined
     ? "the sandbox hides whether it is yours, run with --allow-sys=uid"
     : "it is another user's, remove it";

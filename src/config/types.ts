@@ -1,9 +1,9 @@
+import type { Origin } from "../base/errors.ts";
+import type { PathLike } from "../base/paths.ts";
 import type { DataFormat } from "../formats/formats.ts";
 import type { Variables } from "../host/environment.ts";
-import type { Origin } from "../base/errors.ts";
-import type { LookupOptions } from "../io/options.ts";
-import type { PathLike } from "../base/paths.ts";
 import type { Watcher } from "../host/watch.ts";
+import type { LookupOptions } from "../io/options.ts";
 import type { MatchOptions, StopOptions } from "../walk/types.ts";
 
 /** Turns the text of a file into its value. It may be async in async functions. */

@@ -1,11 +1,11 @@
-import { readData } from "../formats/read.ts";
-import { MAX_NESTING } from "../formats/limits.ts";
-import { isPlain, own } from "../base/values.ts";
-import { Environment, hiddenVariable, type Variables } from "../host/environment.ts";
 import type { Issue } from "../base/errors.ts";
 import { toPath } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { isPlain, own } from "../base/values.ts";
+import { MAX_NESTING } from "../formats/limits.ts";
+import { readData } from "../formats/read.ts";
+import { Environment, hiddenVariable, type Variables } from "../host/environment.ts";
+import type { Session } from "../io/session.ts";
 import { FILE, lookAt } from "../walk/examine.ts";
 import { convert } from "./convert.ts";
 import { type Keys, leavesOf, nest, valueAt } from "./keys.ts";

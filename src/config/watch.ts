@@ -1,12 +1,12 @@
-import { copy, own } from "../base/values.ts";
 import { aFunction, aSignal, checkOptions, defineChecks } from "../base/checks.ts";
 import { runAsync } from "../base/drivers.ts";
-import type { TraceEvent } from "../io/options.ts";
-import { nodeUtil } from "../host/runtime.ts";
-import { Session } from "../io/session.ts";
+import { copy, own } from "../base/values.ts";
+import { builtin } from "../host/runtime.ts";
 import { toWatcher, warn } from "../host/watch.ts";
-import { covers, planFor, startWatching, type WatchPlan } from "./watch_plan.ts";
+import type { TraceEvent } from "../io/options.ts";
+import { Session } from "../io/session.ts";
 import type { ConfigWatcher, Load, WatchConfigOptions } from "./types.ts";
+import { covers, planFor, startWatching, type WatchPlan } from "./watch_plan.ts";
 
 const WATCH_CHECKS = defineChecks({ onError: aFunction, signal: aSignal });
 
@@ -53,7 +53,7 @@ export async function watchConfig<Result>(
       const events: TraceEvent[] = [];
       const loading = (async () => await load({ trace: (event) => void events.push(event) }))();
       await loading.catch(() => {});
-      const io = new Session("async", {});
+      const io = new Session("async", {}, { remembers: true });
       const next = await runAsync(planFor(io, events));
       if (isClosed || next.size === 0) return await loading;
       const isCovered = covers(plan, next);
@@ -69,7 +69,7 @@ export async function watchConfig<Result>(
     if (isClosed) return;
     const result = await loadWatched();
     const now = snapshot(result);
-    if (isClosed || nodeUtil().isDeepStrictEqual(now, seen)) return;
+    if (isClosed || builtin("util").isDeepStrictEqual(now, seen)) return;
     [current, seen] = [result, now];
     // Not awaited, so that a slow listener holds up no later change.
     Promise.resolve(onChange(result)).catch(report).catch(warn);

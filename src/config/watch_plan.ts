@@ -1,9 +1,9 @@
-import { Absent, REAL_PATH, STATUS } from "../host/facts.ts";
-import type { TraceEvent } from "../io/options.ts";
 import { fold, parentOf } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { isAbsent, REAL_PATH, STATUS } from "../host/facts.ts";
 import { watchPath } from "../host/watch.ts";
+import type { TraceEvent } from "../io/options.ts";
+import type { Session } from "../io/session.ts";
 
 /** The directories to watch, each with the folded names that matter in it. */
 export type WatchPlan = Map<string, Set<string>>;
@@ -13,7 +13,6 @@ export type WatchPlan = Map<string, Set<string>>;
  * by rename replaces the file; for a candidate whose directory is missing, the nearest that exists.
  */
 export function* planFor(io: Session, events: readonly TraceEvent[]): Task<WatchPlan> {
-  io.remember();
   const plan: WatchPlan = new Map();
   function* add(path: string): Task<void> {
     const directory = parentOf(path, io.rules);
@@ -30,7 +29,7 @@ export function* planFor(io: Session, events: readonly TraceEvent[]): Task<Watch
   for (const { path, outcome } of events) {
     if (outcome !== "denied") yield* add(path);
     const real = outcome === "found" ? yield* io.ask(REAL_PATH, path) : path;
-    if (real !== path && !(real instanceof Absent)) yield* add(real);
+    if (real !== path && !isAbsent(real)) yield* add(real);
   }
   return plan;
 }
@@ -57,7 +56,7 @@ export function startWatching(
         if (name === undefined || names.has(fold(name))) onChange();
       };
       const stop = watchPath(io.disk, directory, { onEvent, onError });
-      if (!(stop instanceof Absent)) stops.push(stop);
+      if (!isAbsent(stop)) stops.push(stop);
     }
   } catch (error) {
     stopAll();

@@ -1,7 +1,7 @@
 import type { ArrayNode, ObjectNode, ValueNode } from "@humanwhocodes/momoa";
 import stripComments from "strip-json-comments";
-import { keyOf } from "../formats/json.ts";
 import { isPlain, isSame, own } from "../base/values.ts";
+import { keyOf } from "../formats/json.ts";
 
 /** The text being edited, and one step of its indentation (`""` if it is all on one line). */
 interface Source {

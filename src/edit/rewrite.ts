@@ -1,12 +1,14 @@
 import type { DocumentNode } from "@humanwhocodes/momoa";
 import stripComments from "strip-json-comments";
 import type { Task } from "../base/task.ts";
-import { editJson } from "./json.ts";
 import { unifyLineEnds } from "../formats/encoding.ts";
 import { parseText } from "../formats/formats.ts";
 import { JSON5, JSONC, parseTree } from "../formats/json.ts";
 import type { Syntax } from "../formats/syntax.ts";
+import { YAML } from "../formats/yaml.ts";
+import { editJson } from "./json.ts";
 import { verifiedText, wouldLose } from "./write.ts";
+import { restringifyYaml } from "./yaml.ts";
 
 const LOSES_COMMENTS = "that would lose comments, use updateText to keep them or save to drop them";
 
@@ -64,7 +66,8 @@ function* rewriteWhole(text: string, path: string, syntax: Syntax, after: unknow
   if (yield* hasComments(text, path, syntax)) throw wouldLose(path, LOSES_COMMENTS);
   const ending = text === "" || text.endsWith("\n") ? "\n" : "";
   const writer = function* () {
-    const written = yield* syntax.stringify(after, indentOf(text) ?? "  ", text);
+    const stringify = syntax === YAML ? restringifyYaml : syntax.stringify;
+    const written = yield* stringify(after, indentOf(text) ?? "  ", text);
     return written.replace(/\n$/, "") + ending;
   };
   return yield* verifiedText(after, path, syntax, writer());

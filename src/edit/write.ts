@@ -1,10 +1,10 @@
 import { messageOf, quote, UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
+import { isContainer, isPlain, own } from "../base/values.ts";
 import { DOTENV } from "../formats/dotenv.ts";
 import { parseText } from "../formats/formats.ts";
 import { INI } from "../formats/ini.ts";
 import type { Syntax } from "../formats/syntax.ts";
-import { isContainer, isPlain, own } from "../base/values.ts";
 
 /** The error for a change that would lose something. */
 export function wouldLose(path: string, reason: string, cause?: unknown): UpError {

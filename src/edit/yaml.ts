@@ -1,11 +1,14 @@
 import type { Node } from "js-yaml";
+import { perform, type Task } from "../base/task.ts";
 import { isPlain, isSame, own } from "../base/values.ts";
+import { PARSER_DEPTH, YAML } from "../formats/yaml.ts";
+import { JS_YAML } from "../host/libraries.ts";
 
 /**
  * The node for a new value, made of the old nodes wherever they still fit. Those keep what a value
  * cannot remember: anchors, quotes, and the spelling of numbers such as `1.10`.
  */
-export function reuseNodes(
+function reuseNodes(
   old: Node | undefined,
   before: unknown,
   after: unknown,
@@ -41,4 +44,30 @@ export function reuseNodes(
     return { ...old, items: merge ? [merge, ...items] : items };
   }
   return fresh(after);
+}
+
+/** The text of a value, made of the nodes of the original text wherever they still fit. */
+export function* restringifyYaml(value: unknown, indent: string, original: string): Task<string> {
+  const { CORE_SCHEMA, dump, eventsToAst, mergeTag, parseEvents, present } = yield* perform(
+    JS_YAML,
+  );
+  const schema = CORE_SCHEMA.withTags(mergeTag);
+  const nodesOf = (source: string) =>
+    eventsToAst(parseEvents(source, { maxDepth: PARSER_DEPTH }), { source, schema }).at(0);
+  const old = nodesOf(original);
+  // New text is quoted wherever any version of YAML would take it for something else.
+  const fresh = (item: unknown) => nodesOf(dump(item, { noRefs: true, lineWidth: -1 }))!.contents!;
+  const contents = reuseNodes(
+    old?.contents ?? undefined,
+    yield* YAML.parse(original, ""),
+    value,
+    fresh,
+  );
+  const seqNoIndent = /^( *)[^\s#-].*:\n\1- /m.test(original);
+  return present([{ directives: [], ...old, contents }], {
+    schema,
+    indent: indent.length || 2,
+    lineWidth: -1,
+    seqNoIndent,
+  });
 }

@@ -1,6 +1,6 @@
-import { nodeUtil } from "../host/runtime.ts";
-import { parseError, positionAt, type Syntax } from "./syntax.ts";
 import { define } from "../base/values.ts";
+import { builtin } from "../host/runtime.ts";
+import { parseError, positionAt, type Syntax } from "./syntax.ts";
 
 // `parseEnv` passes over a faulty line in silence, and each runtime has its own idea of a
 // backslash. So each assignment is checked and handed over alone, with its backslashes out of
@@ -18,7 +18,7 @@ function unquote(raw: string): string {
     return "\0";
   });
   let next = 0;
-  const { VALUE: value = "" } = nodeUtil().parseEnv(`VALUE=${masked}`) as { VALUE?: string };
+  const { VALUE: value = "" } = builtin("util").parseEnv(`VALUE=${masked}`) as { VALUE?: string };
   return value.replaceAll("\0", () => hidden[next++]!);
 }
 

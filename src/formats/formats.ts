@@ -2,13 +2,13 @@ import { type Check, oneOf } from "../base/checks.ts";
 import { quote, UpError } from "../base/errors.ts";
 import type { Rules } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
+import { isPlain } from "../base/values.ts";
 import { DOTENV } from "./dotenv.ts";
 import { unifyLineEnds } from "./encoding.ts";
 import { INI } from "./ini.ts";
 import { JSON5, JSONC } from "./json.ts";
 import { parseError, positionAt, type Syntax } from "./syntax.ts";
 import { TOML } from "./toml.ts";
-import { isPlain } from "../base/values.ts";
 import { YAML } from "./yaml.ts";
 
 /** A format that is parsed, not run. `"json"` allows comments and trailing commas too. */

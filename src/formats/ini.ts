@@ -1,6 +1,6 @@
 import { quote } from "../base/errors.ts";
-import { INI as LIBRARY } from "../host/libraries.ts";
 import { perform } from "../base/task.ts";
+import { INI as LIBRARY } from "../host/libraries.ts";
 import { acceptTree, MAX_NESTING, tooMuch } from "./limits.ts";
 import { parseError, type Syntax } from "./syntax.ts";
 

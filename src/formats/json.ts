@@ -1,11 +1,10 @@
 import type { DocumentNode, ValueNode } from "@humanwhocodes/momoa";
-import stripComments from "strip-json-comments";
 import { messageOf, quote } from "../base/errors.ts";
-import { MOMOA } from "../host/libraries.ts";
 import { perform, type Task } from "../base/task.ts";
+import { define } from "../base/values.ts";
+import { MOMOA, STRIP_COMMENTS } from "../host/libraries.ts";
 import { MAX_NESTING, tooMuch } from "./limits.ts";
 import { parseError, positionAt, type Syntax } from "./syntax.ts";
-import { define } from "../base/values.ts";
 
 /** JSON with comments and trailing commas, or JSON5. */
 type Dialect = "jsonc" | "json5";
@@ -123,6 +122,7 @@ function dialect(name: string, mode: Dialect): Syntax {
       checkBrackets(text, path);
       const plain = tryNative(text);
       if (plain) return plain.value;
+      const { default: stripComments } = yield* perform(STRIP_COMMENTS);
       const bare = stripComments(text, { whitespace: true });
       if (bare.trim() === "") return undefined;
       // A comma with no item before it is a fault that the stripping would hide.

@@ -1,15 +1,15 @@
 import { quote, UpError } from "../base/errors.ts";
-import { Absent, BYTES, REAL_PATH, STATUS, type Status } from "../host/facts.ts";
+import type { Task } from "../base/task.ts";
+import { type Absent, BYTES, isAbsent, REAL_PATH, STATUS, type Status } from "../host/facts.ts";
 import { denied } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../base/task.ts";
 import { decode, type Decoded } from "./encoding.ts";
 import { type DataFormat, parseText, syntaxOf } from "./formats.ts";
 import { MAX_BYTES, tooMuch } from "./limits.ts";
 
 /** The answer to a question about a file that has to be there and be readable. */
 export function required<T>(answer: T | Absent, path: string): T {
-  if (!(answer instanceof Absent)) return answer;
+  if (!isAbsent(answer)) return answer;
   if (answer.refusal) throw denied("read", path, answer.refusal);
   throw new UpError("ERR_UP_NOT_FOUND", `Cannot read ${quote(path)}: there is no such file`, {
     path,
@@ -37,7 +37,7 @@ export function* readText(io: Session, path: string, known?: Status): Task<Decod
 /** The value of a data file, parsed once a cache. It is shared: copy it before it leaves. */
 export function readData(io: Session, path: string, format?: DataFormat): Task<unknown> {
   const syntax = syntaxOf(path, format, io.rules);
-  return io.share(`parsed ${syntax?.name}`, path, function* () {
+  return io.remember("file", `parsed ${syntax?.name}`, path, function* () {
     return yield* parseText((yield* readText(io, path)).text, path, syntax);
   });
 }

@@ -1,10 +1,10 @@
-import { Absent, BYTES, REAL_PATH } from "../host/facts.ts";
+import { isThenable, perform, settle, type Task } from "../base/task.ts";
+import { own } from "../base/values.ts";
+import { BYTES, isAbsent, REAL_PATH } from "../host/facts.ts";
 import { isNamespace, loadScript, unsupported } from "../host/scripts.ts";
 import { Session } from "../io/session.ts";
-import { isThenable, perform, settle, type Task } from "../base/task.ts";
 import { decode } from "./encoding.ts";
 import { readText, required } from "./read.ts";
-import { own } from "../base/values.ts";
 
 /** The default export, or `module.exports`, or else the named exports as an object. */
 function exported(exports: unknown): unknown {
@@ -19,7 +19,7 @@ function exported(exports: unknown): unknown {
 
 /** The value of a script, run by the runtime itself. It is shared: copy it before it leaves. */
 export function readScript(io: Session, path: string): Task<unknown> {
-  return io.share("script", path, function* () {
+  return io.remember("file", "script", path, function* () {
     const { text: source, encoding } = yield* readText(io, path);
     if (encoding.name !== "UTF-8") {
       throw unsupported(
@@ -30,7 +30,7 @@ export function readScript(io: Session, path: string): Task<unknown> {
     if (!io.disk.isNative) {
       // The runtime reads the real disk, where the same path may hold something else.
       const real = yield* new Session(io.mode, {}).ask(BYTES, path);
-      if (real instanceof Absent || decode(real, path).text !== source) {
+      if (isAbsent(real) || decode(real, path).text !== source) {
         throw unsupported(path, `a script must be on the real disk, use a data format with "fs"`);
       }
     }

@@ -1,8 +1,8 @@
-import { SMOL_TOML } from "../host/libraries.ts";
 import { perform } from "../base/task.ts";
+import { isPlain, own } from "../base/values.ts";
+import { SMOL_TOML } from "../host/libraries.ts";
 import { acceptTree, MAX_NESTING, tooMuch } from "./limits.ts";
 import { parseError, type Syntax } from "./syntax.ts";
-import { isPlain, own } from "../base/values.ts";
 
 // The parser limits brackets, but would build a dotted key of any length.
 const ENDLESS_KEY = new RegExp(

@@ -1,12 +1,11 @@
-import { JS_YAML } from "../host/libraries.ts";
 import { perform } from "../base/task.ts";
-import { reuseNodes } from "../edit/yaml.ts";
+import { copyTree } from "../base/values.ts";
+import { JS_YAML } from "../host/libraries.ts";
 import { acceptTree, checkAliases, MAX_ALIASED, MAX_NESTING, tooMuch } from "./limits.ts";
 import { parseError, positionAt, type Syntax } from "./syntax.ts";
-import { copyTree } from "../base/values.ts";
 
 /** The parser counts scalars and keys as levels too; `acceptTree` draws the exact line. */
-const PARSER_DEPTH = MAX_NESTING + 8;
+export const PARSER_DEPTH = MAX_NESTING + 8;
 
 /** The parser's complaint without the alias or tag it met, which may be an unquoted secret. */
 function describeFault(reason: string): string {
@@ -45,29 +44,8 @@ export const YAML: Syntax = {
     acceptTree(value, path);
     return hasAliases ? copyTree(value) : value;
   },
-  *stringify(value, indent, original = "") {
-    const { CORE_SCHEMA, dump, eventsToAst, mergeTag, parseEvents, present } = yield* perform(
-      JS_YAML,
-    );
-    const schema = CORE_SCHEMA.withTags(mergeTag);
-    const nodesOf = (source: string) =>
-      eventsToAst(parseEvents(source, { maxDepth: PARSER_DEPTH }), { source, schema }).at(0);
-    const old = nodesOf(original);
-    // New text is quoted wherever any version of YAML would take it for something else.
-    const fresh = (item: unknown) =>
-      nodesOf(dump(item, { noRefs: true, lineWidth: -1 }))!.contents!;
-    const contents = reuseNodes(
-      old?.contents ?? undefined,
-      yield* YAML.parse(original, ""),
-      value,
-      fresh,
-    );
-    const seqNoIndent = /^( *)[^\s#-].*:\n\1- /m.test(original);
-    return present([{ directives: [], ...old, contents }], {
-      schema,
-      indent: indent.length || 2,
-      lineWidth: -1,
-      seqNoIndent,
-    });
+  *stringify(value, indent) {
+    const { dump } = yield* perform(JS_YAML);
+    return dump(value, { indent: indent.length || 2, noRefs: true, lineWidth: -1 });
   },
 };

@@ -1,5 +1,6 @@
+import { isWindows, type Rules } from "../base/paths.ts";
 import type { FileSystem } from "./disk.ts";
-import { nativeRules, type Rules } from "../base/paths.ts";
+import { nativeRules, rulesFor } from "./rules.ts";
 
 /** The file system and the path rules that a lookup runs under. */
 export interface Binding {
@@ -9,17 +10,21 @@ export interface Binding {
 
 export const NATIVE: Binding = { fs: undefined, rules: nativeRules };
 
-/** The key under which a `Path` gives its binding to the layers below it. */
-export const BINDING: unique symbol = Symbol("binding");
-
-/** The binding of a `Path`, or the native one for any other value. */
+/**
+ * The binding of a `Path`, or the native one for any other value. The `Path` may be of another copy
+ * or release of this package, so `binding.fs` and `binding.rules.sep` must keep their names.
+ */
 export function bindingOf(path: unknown): Binding {
-  if (typeof path !== "object" || path === null) return NATIVE;
-  return (path as { [BINDING]?: Binding })[BINDING] ?? NATIVE;
+  if (typeof path !== "object") return NATIVE;
+  const binding = (path as { binding?: Partial<Binding> } | null)?.binding;
+  if (!binding?.rules) return NATIVE;
+  const { fs } = binding;
+  const rules = rulesFor(isWindows(binding.rules));
+  return fs || rules !== nativeRules ? { fs, rules } : NATIVE;
 }
 
 /** The options of a function whose subject is a `Path`, with that path's file system by default. */
 export function withFsOf<Options extends object>(path: unknown, options: Options): Options {
   const { fs } = bindingOf(path);
-  return fs ? { fs, ...options } : options;
+  return fs ? { ...options, fs: (options as Partial<Binding>).fs ?? fs } : options;
 }

@@ -1,6 +1,6 @@
 import { withDescriptor } from "./descriptors.ts";
 import { isGranted } from "./permissions.ts";
-import { deno, isBun, nodeFs } from "./runtime.ts";
+import { builtin, deno, isBun } from "./runtime.ts";
 
 /**
  * An object shaped like `node:fs`, such as memfs. Sync functions call its `Sync` methods; async
@@ -24,19 +24,26 @@ const USES_DESCRIPTOR = new Set(["open", "read", "write", "fsync", "close"]);
 
 /** The raw calls to one file system, by their names in `node:fs`. */
 export class Disk {
-  readonly fs: FileSystem;
   /** Whether this is the runtime's own file system, where shortcuts are safe. */
   readonly isNative: boolean;
+  /** Whether this is Deno's own, which can be read without `node:fs`. */
+  readonly isDeno: boolean;
   /** Whether calls reach the real disk, and so the sandbox. */
   readonly isReal: boolean;
+  readonly #given: FileSystem | undefined;
   readonly #asksFirst: boolean;
   #readsAll: boolean | undefined;
 
   constructor(fs: FileSystem | undefined, mayPrompt: boolean) {
-    this.fs = fs ?? nodeFs;
+    this.#given = fs;
     this.isNative = fs === undefined;
-    this.isReal = this.fs.statSync === nodeFs.statSync;
+    this.isDeno = this.isNative && deno !== undefined;
+    this.isReal = !fs || fs.statSync === builtin("fs").statSync;
     this.#asksFirst = deno !== undefined && !mayPrompt && this.isReal;
+  }
+
+  get fs(): FileSystem {
+    return this.#given ?? builtin("fs");
   }
 
   /** False where reading the path would make Deno prompt or refuse. */

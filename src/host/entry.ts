@@ -1,5 +1,6 @@
-import { nativeRules, toPath } from "../base/paths.ts";
-import { deno, host, isBun } from "./runtime.ts";
+import { toPath } from "../base/paths.ts";
+import { nativeRules } from "./rules.ts";
+import { deno, isBun, nodeProcess } from "./runtime.ts";
 
 const EVALUATES = /^(?:-e|-p|-pe|--eval|--print)(?:=|$)/;
 
@@ -13,6 +14,7 @@ export function entryCandidates(): string[] {
     const isFile = url?.startsWith("file:") && !url.includes("$deno$");
     return isFile ? [toPath(url, "mainModule", nativeRules)] : [];
   }
+  const host = nodeProcess();
   const script = host.argv[1];
   if (!script || !nativeRules.isAbsolute(script)) return [];
   if (host.execArgv.some((flag) => EVALUATES.test(flag))) return [];

@@ -1,8 +1,7 @@
 import { anObject, type Check } from "../base/checks.ts";
 import { UpError } from "../base/errors.ts";
-import type { LookupOptions } from "../io/options.ts";
 import { isGranted, requestPermission } from "./permissions.ts";
-import { host } from "./runtime.ts";
+import { deno, nodeProcess } from "./runtime.ts";
 
 /** Environment variables by name. */
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -16,7 +15,8 @@ export const someVariables: Check = (value, name) => {
   }
 };
 
-interface EnvironmentOptions extends Pick<LookupOptions, "onDenied"> {
+interface EnvironmentOptions {
+  onDenied?: string | undefined;
   env?: Variables | undefined;
 }
 
@@ -53,12 +53,17 @@ export class Environment {
 
   /** The names that can be listed. */
   names(): string[] {
-    const own = this.hides() ? [] : Object.keys(this.#given ?? host.env);
+    const own = this.hides()
+      ? []
+      : Object.keys(this.#given ?? deno?.env.toObject() ?? nodeProcess().env);
     return [...new Set([...own, ...Object.keys(this.#fallback)])];
   }
 
   #own(name: string): string | undefined {
-    return this.hides(name) ? undefined : (this.#given ?? host.env)[name];
+    if (this.hides(name)) return undefined;
+    if (this.#given || !deno) return (this.#given ?? nodeProcess().env)[name];
+    // Deno throws for a name that no variable can have.
+    return /^[^=\0]+$/.test(name) ? deno.env.get(name) : undefined;
   }
 }
 

@@ -1,9 +1,17 @@
 import type { Dirent, Stats } from "node:fs";
-import type { Disk } from "./disk.ts";
 import { codeOf } from "../base/errors.ts";
 import type { EntryType, Listing } from "../base/listing.ts";
+import { withDescriptor } from "./descriptors.ts";
+import type { Disk } from "./disk.ts";
 import { type Refusal, refuserOf } from "./permissions.ts";
-import { deno, type DenoFileInfo, isBun, nodeFs } from "./runtime.ts";
+import {
+  builtin,
+  deno,
+  type DenoEntry,
+  type DenoFileInfo,
+  type DenoType,
+  isBun,
+} from "./runtime.ts";
 
 /** What is at a path. */
 export interface Status {
@@ -14,18 +22,23 @@ export interface Status {
 }
 
 /** The answer to any question about a path that is not there, or may not be looked at. */
-export class Absent {
+export interface Absent {
+  readonly isAbsent: true;
   readonly kind: "missing" | "denied";
   readonly refusal: Refusal | undefined;
-
-  constructor(refusal?: Refusal) {
-    this.kind = refusal ? "denied" : "missing";
-    this.refusal = refusal;
-  }
 }
 
-const MISSING: Absent = new Absent();
-export const NOT_GRANTED: Absent = new Absent({ by: "sandbox" });
+/** Whether this answer is an {@linkcode Absent}. Through a cache it may be another bundle's. */
+export function isAbsent(answer: unknown): answer is Absent {
+  return (answer as Partial<Absent> | undefined)?.isAbsent === true;
+}
+
+function absent(refusal?: Refusal): Absent {
+  return { isAbsent: true, kind: refusal ? "denied" : "missing", refusal };
+}
+
+const MISSING: Absent = absent();
+export const NOT_GRANTED: Absent = absent({ by: "sandbox" });
 
 const MISSES = new Set<unknown>(["ENOENT", "ENOTDIR", "ELOOP", "ENAMETOOLONG"]);
 
@@ -33,7 +46,7 @@ const MISSES = new Set<unknown>(["ENOENT", "ENOTDIR", "ELOOP", "ENAMETOOLONG"]);
 export function toAbsent(error: unknown): Absent {
   if (MISSES.has(codeOf(error))) return MISSING;
   const by = refuserOf(error);
-  if (by) return new Absent({ by, cause: error });
+  if (by) return absent({ by, cause: error });
   throw error;
 }
 
@@ -46,18 +59,6 @@ export interface Question<T> {
   async(disk: Disk, path: string): Promise<T | Absent>;
 }
 
-function question<Raw, T>(
-  name: string,
-  [method, ...args]: [string, ...unknown[]],
-  shape: (raw: Raw) => T | Absent,
-): Question<T> {
-  return {
-    name,
-    sync: (disk, path) => shape(disk.callSync(method, path, ...args)),
-    async: (disk, path) => disk.callAsync<Raw>(method, path, ...args).then(shape, toAbsent),
-  };
-}
-
 /** The type of a stat result or directory entry. */
 function typeOf(item: Pick<Stats, "isFile" | "isDirectory" | "isSymbolicLink">): EntryType {
   if (item.isFile()) return "file";
@@ -65,83 +66,134 @@ function typeOf(item: Pick<Stats, "isFile" | "isDirectory" | "isSymbolicLink">):
   return item.isSymbolicLink() ? "symlink" : "other";
 }
 
+function denoTypeOf({ isFile, isDirectory, isSymlink }: DenoType): EntryType {
+  return isFile ? "file" : isDirectory ? "directory" : isSymlink ? "symlink" : "other";
+}
+
 function toStatus(stats: Stats | undefined): Status | Absent {
   if (!stats) return MISSING;
   return { kind: typeOf(stats), size: stats.size, mode: stats.mode, uid: stats.uid };
 }
 
-function fromDeno({ isFile, isDirectory, size, mode, uid }: DenoFileInfo): Status {
-  return { kind: isFile ? "file" : isDirectory ? "directory" : "other", size, mode, uid };
+function denoStatus(info: DenoFileInfo): Status {
+  return { kind: denoTypeOf(info), size: info.size, mode: info.mode, uid: info.uid };
+}
+
+function toListing<Entry extends { name: string }>(
+  entries: Entry[],
+  type: (entry: Entry) => EntryType,
+): Listing {
+  entries.sort((a, b) => a.name < b.name ? -1 : 1);
+  return { names: entries.map(({ name }) => name), types: entries.map(type) };
+}
+
+function denoEntries(path: string): Promise<DenoEntry[]> {
+  return withDescriptor(async () => {
+    const entries: DenoEntry[] = [];
+    for await (const entry of deno!.readDir(path)) entries.push(entry);
+    return entries;
+  });
 }
 
 // A miss must not build an exception, which costs ten times the system call.
 const QUIET = { throwIfNoEntry: false };
 
-/** What is at a path, links followed. Deno's own calls cost half of its `node:fs`. */
+// On Deno each question has a native form, which spares a lookup the loading of `node:fs`.
+
+/** What is at a path, links followed. */
 export const STATUS: Question<Status> = {
   name: "status",
   sync(disk, path) {
     if (!disk.isNative) return toStatus(disk.callSync("stat", path, QUIET));
-    return deno ? fromDeno(deno.statSync(path)) : toStatus(nodeFs.statSync(path, QUIET));
+    return deno ? denoStatus(deno.statSync(path)) : toStatus(builtin("fs").statSync(path, QUIET));
   },
   async(disk, path) {
-    if (disk.isNative && deno) return deno.stat(path).then(fromDeno, toAbsent);
+    if (disk.isDeno) return deno!.stat(path).then(denoStatus, toAbsent);
     const stats = disk.isNative && isBun
-      ? disk.callAsync<Stats>("stat", path, QUIET)
+      ? builtin("fs").promises.stat(path, QUIET as object) as Promise<Stats>
       : disk.callAsync<Stats>("stat", path);
     return stats.then(toStatus, toAbsent);
   },
 };
 
+/** After this many probes, `existsSync` has repaid the loading of `node:fs` on Deno. */
+const WORTH_NODE_FS = 2000;
+let probes = 0;
+
 /**
- * {@linkcode STATUS} for Deno, where `existsSync` is the only probe that misses without an
- * exception. It takes a refusal by the operating system, or a fault, for a miss.
+ * {@linkcode STATUS} for a caller that does not tell misses apart. On Deno, `existsSync` is the only
+ * probe that misses without an exception, and it takes a refusal by the system or a fault for one.
  */
-export const QUICK_STATUS: Question<Status> = {
+export const QUICK_STATUS: Question<Status> = !deno ? STATUS : {
   ...STATUS,
-  sync: (disk, path) => nodeFs.existsSync(path) ? STATUS.sync(disk, path) : MISSING,
+  sync(disk, path) {
+    const isQuick = disk.isNative && ++probes > WORTH_NODE_FS;
+    return isQuick && !builtin("fs").existsSync(path) ? MISSING : STATUS.sync(disk, path);
+  },
 };
 
 /** What is at a path, a last link not followed. */
 export const LINK_STATUS: Question<Status> = {
-  ...question("link-status", ["lstat"], toStatus),
-  sync: (disk, path) => toStatus(disk.callSync("lstat", path, QUIET)),
+  name: "link-status",
+  sync: (disk, path) =>
+    disk.isDeno ? denoStatus(deno!.lstatSync(path)) : toStatus(disk.callSync("lstat", path, QUIET)),
+  async: (disk, path) =>
+    disk.isDeno
+      ? deno!.lstat(path).then(denoStatus, toAbsent)
+      : disk.callAsync<Stats>("lstat", path).then(toStatus, toAbsent),
 };
 
 /** The names in a directory, in no order. */
-export const NAMES: Question<readonly string[]> = question(
-  "names",
-  ["readdir"],
-  (names: string[]) => names,
-);
+export const NAMES: Question<readonly string[]> = {
+  name: "names",
+  sync: (disk, path) =>
+    disk.isDeno
+      ? Array.from(deno!.readDirSync(path), ({ name }) => name)
+      : disk.callSync<string[]>("readdir", path),
+  async: (disk, path) =>
+    disk.isDeno
+      ? denoEntries(path).then((entries) => entries.map(({ name }) => name), toAbsent)
+      : disk.callAsync<string[]>("readdir", path).catch(toAbsent),
+};
+
+const WITH_TYPES = { withFileTypes: true };
 
 /** The names in a directory with their types. */
-export const ENTRIES: Question<Listing> = question(
-  "entries",
-  ["readdir", { withFileTypes: true }],
-  (dirents: Dirent[]) => {
-    dirents.sort(byName);
-    return { names: dirents.map((dirent) => dirent.name), types: dirents.map(typeOf) };
-  },
-);
-
-function byName(a: Dirent, b: Dirent): number {
-  return a.name < b.name ? -1 : 1;
-}
+export const ENTRIES: Question<Listing> = {
+  name: "entries",
+  sync: (disk, path) =>
+    disk.isDeno
+      ? toListing([...deno!.readDirSync(path)], denoTypeOf)
+      : toListing(disk.callSync<Dirent[]>("readdir", path, WITH_TYPES), typeOf),
+  async: (disk, path) =>
+    disk.isDeno
+      ? denoEntries(path).then((entries) => toListing(entries, denoTypeOf), toAbsent)
+      : disk.callAsync<Dirent[]>("readdir", path, WITH_TYPES)
+        .then((entries) => toListing(entries, typeOf), toAbsent),
+};
 
 /** The content of a file. */
 export const BYTES: Question<Uint8Array> = {
-  ...question("bytes", ["readFile"], (bytes: Uint8Array) => bytes),
+  name: "bytes",
   isBulky: true,
+  sync: (disk, path) =>
+    disk.isDeno ? deno!.readFileSync(path) : disk.callSync<Uint8Array>("readFile", path),
+  async: (disk, path) =>
+    (disk.isDeno
+      ? withDescriptor(() => deno!.readFile(path))
+      : disk.callAsync<Uint8Array>("readFile", path)).catch(toAbsent),
 };
 
 /** A path with every link resolved. */
 export const REAL_PATH: Question<string> = {
   name: "real-path",
-  // Node's plain `realpath` is written in JavaScript, and costs an lstat a segment.
-  sync: (disk, path) =>
-    disk.isNative ? nodeFs.realpathSync.native(path) : disk.callSync("realpath", path),
-  async: (disk, path) =>
-    (disk.isNative ? nodeFs.promises.realpath(path) : disk.callAsync<string>("realpath", path))
-      .catch(toAbsent),
+  sync(disk, path) {
+    if (!disk.isNative) return disk.callSync<string>("realpath", path);
+    // Node's plain `realpath` is written in JavaScript, and costs an lstat a segment.
+    return deno ? deno.realPathSync(path) : builtin("fs").realpathSync.native(path);
+  },
+  async(disk, path) {
+    if (!disk.isNative) return disk.callAsync<string>("realpath", path).catch(toAbsent);
+    return (deno ? deno.realPath(path) : builtin("fs").promises.realpath(path)).catch(toAbsent);
+  },
 };

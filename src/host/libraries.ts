@@ -3,8 +3,6 @@ import type { Request } from "../base/task.ts";
 // Dependencies load on first use, so that importing an entry stays cheap. The build copies this
 // file unbundled, so it imports types only.
 
-const { process: host } = globalThis;
-
 // Each name is a literal three times over. Bundlers follow `import` and `require`. `deno publish`
 // turns the names in `import` and `import.meta.resolve` into `npm:` URLs, unless they stand inside
 // another call; the `!` keeps it from doing that to `require`, where only Deno could load one.
@@ -23,6 +21,11 @@ const LOADERS = {
     import: () => import("@humanwhocodes/momoa"),
     require: () => require!("@humanwhocodes/momoa"),
     resolve: () => import.meta.resolve("@humanwhocodes/momoa"),
+  },
+  "strip-json-comments": {
+    import: () => import("strip-json-comments"),
+    require: () => require!("strip-json-comments"),
+    resolve: () => import.meta.resolve("strip-json-comments"),
   },
   "js-yaml": {
     import: () => import("js-yaml"),
@@ -50,6 +53,7 @@ function hasOwnRequire(): boolean {
 
 function loadSync(name: Name): unknown {
   if (hasOwnRequire()) return LOADERS[name].require();
+  const { process: host } = globalThis;
   const { createRequire } = host.getBuiltinModule("node:module");
   // Node takes the CommonJS build, since it cannot require a module that is still being imported.
   if (!("Deno" in globalThis)) return createRequire(import.meta.url)(name);
@@ -79,6 +83,9 @@ export const PICOMATCH: Request<Picomatch> = library("picomatch");
 export const INI: Request<Ini> = library("ini");
 export const MOMOA: Request<typeof import("@humanwhocodes/momoa")> = library(
   "@humanwhocodes/momoa",
+);
+export const STRIP_COMMENTS: Request<typeof import("strip-json-comments")> = library(
+  "strip-json-comments",
 );
 export const JS_YAML: Request<typeof import("js-yaml")> = library("js-yaml");
 export const SMOL_TOML: Request<typeof import("smol-toml")> = library("smol-toml");

@@ -1,5 +1,5 @@
 import { codeOf, quote, UpError } from "../base/errors.ts";
-import { deno, host, type PermissionDescriptor } from "./runtime.ts";
+import { deno, nodeProcess, type PermissionDescriptor } from "./runtime.ts";
 
 /** What was wanted of a path. */
 export type Access = "read" | "write";
@@ -22,7 +22,13 @@ export function requestPermission(descriptor: PermissionDescriptor): boolean {
 /** Whether a sandbox, and not the operating system, stands in the way of an access. */
 export function isSandboxed(access: Access, path: string): boolean {
   if (deno) return !isGranted({ name: access, path });
-  return host.permission?.has(`fs.${access}`, path) === false;
+  return nodeProcess().permission?.has(`fs.${access}`, path) === false && !isAuditOnly();
+}
+
+/** Under `--permission-audit`, Node reports as forbidden what it goes on to allow. */
+function isAuditOnly(): boolean {
+  const { execArgv, env } = nodeProcess();
+  return /(?:^|\s)"?--permission[-_]audit\b/.test([...execArgv, env.NODE_OPTIONS].join(" "));
 }
 
 /** Who refused, if the error is a refusal. */
@@ -62,4 +68,29 @@ export function denied(access: Access, path: string, refusal: Refusal, grant = p
  */
 export function grantedSpelling(real: string, given: string): string {
   return real !== given && isSandboxed("read", real) && !isSandboxed("read", given) ? given : real;
+}
+
+/** The flags still needed to make a link: both sandboxes want read and write access everywhere. */
+export function missingLinkFlags(): string | undefined {
+  const mayLink = deno
+    ? isGranted({ name: "read" }) && isGranted({ name: "write" })
+    : !isSandboxed("read", "*") && !isSandboxed("write", "*");
+  if (mayLink) return undefined;
+  return deno ? "--allow-read --allow-write" : "--allow-fs-read=* --allow-fs-write=*";
+}
+
+/**
+ * Whether `fs.access` of the real disk can be believed. Deno's only compares modes with the user's
+ * ids, which its sandbox may hide, and does not know that root may do anything.
+ */
+export function canCheckAccess(): boolean {
+  if (!deno) return true;
+  const seesIds = isGranted({ name: "sys", kind: "uid" }) &&
+    isGranted({ name: "sys", kind: "gid" });
+  return seesIds && Boolean(deno.uid());
+}
+
+/** Whether `fsync` can be called. Node's permission model turns it off, even in an audit. */
+export function canFlush(): boolean {
+  return deno !== undefined || nodeProcess().permission === undefined;
 }

@@ -1,7 +1,7 @@
 import { codeOf, messageOf, quote, UpError } from "../base/errors.ts";
-import { nativeRules, toUrl } from "../base/paths.ts";
-import { deno, host, isBun } from "./runtime.ts";
 import type { Request } from "../base/task.ts";
+import { nativeRules } from "./rules.ts";
+import { builtin, deno, isBun, nodeProcess } from "./runtime.ts";
 
 /** A script on the real disk, with the text it has now. */
 interface Script {
@@ -29,7 +29,7 @@ interface Run {
 const runs = new Map<string, Run>();
 
 function requireFor({ realPath }: Script): NodeJS.Require {
-  return host.getBuiltinModule("node:module").createRequire(realPath);
+  return builtin("module").createRequire(realPath);
 }
 
 function runOf(script: Script): Run {
@@ -72,7 +72,7 @@ function failure(script: Script, cause: unknown): UpError {
 
 function requireScript(script: Script, run: Run): Loaded {
   const load = requireFor(script);
-  const { typescript } = host.features as { typescript?: unknown };
+  const { typescript } = nodeProcess().features as { typescript?: unknown };
   if (/\.[cm]?ts$/i.test(script.realPath) && !typescript && !load.extensions[".ts"]) {
     throw unsupported(script.path, NO_TYPESCRIPT);
   }
@@ -108,7 +108,7 @@ function needsRequire({ realPath, source }: Script): boolean {
 
 async function importScript(script: Script, run: Run): Promise<Loaded> {
   if (needsRequire(script)) return requireScript(script, run);
-  const url = `${toUrl(script.realPath, nativeRules).href}?up=${run.version}`;
+  const url = `${nativeRules.toUrl(script.realPath).href}?up=${run.version}`;
   try {
     return { exports: await import(url) };
   } catch (cause) {

@@ -1,5 +1,5 @@
 import { codeOf } from "../base/errors.ts";
-import { deno, host } from "./runtime.ts";
+import { deno, nodeProcess } from "./runtime.ts";
 
 /** Standard output or standard error. */
 export interface Channel {
@@ -11,12 +11,12 @@ export interface Channel {
 
 function forbidsColor(): boolean {
   if (deno) return deno.noColor;
-  return Boolean(host.env.NO_COLOR);
+  return Boolean(nodeProcess().env.NO_COLOR);
 }
 
 /** Opens one of the process's output streams. */
 export function openChannel(name: "stdout" | "stderr"): Channel {
-  const stream = host[name];
+  const stream = nodeProcess()[name];
   const isTerminal = stream.isTTY === true;
   const write = (text: string) =>
     new Promise<void>((resolve, reject) => {
@@ -34,10 +34,10 @@ export function openChannel(name: "stdout" | "stderr"): Channel {
 /** Whether a module is the script that was started. Node 20 has no `import.meta.main`. */
 export function isMain(meta: ImportMeta): boolean {
   const { main, filename } = meta as { main?: boolean; filename?: string };
-  return main ?? (filename !== undefined && filename === host.argv[1]);
+  return main ?? (filename !== undefined && filename === nodeProcess().argv[1]);
 }
 
 /** Runs a command on the process's arguments, and makes its result the exit code. */
 export function runAsProcess(command: (args: string[]) => Promise<number>): void {
-  command(host.argv.slice(2)).then((code) => host.exitCode = code);
+  command(nodeProcess().argv.slice(2)).then((code) => nodeProcess().exitCode = code);
 }

@@ -1,11 +1,12 @@
-import type { Environment } from "./environment.ts";
 import { isWindows, type Rules } from "../base/paths.ts";
+import type { Environment } from "./environment.ts";
 import { isGranted } from "./permissions.ts";
-import { host } from "./runtime.ts";
+import { builtin, deno, nodeProcess, platform } from "./runtime.ts";
 
 /** The user's id; `undefined` on Windows, and where the sandbox hides it. */
 export function userId(): number | undefined {
-  return isGranted({ name: "sys", kind: "uid" }) ? host.getuid?.() : undefined;
+  if (!deno) return nodeProcess().getuid?.();
+  return isGranted({ name: "sys", kind: "uid" }) ? deno.uid() ?? undefined : undefined;
 }
 
 /** The home directory; `undefined` if there is none, or the sandbox hides it. */
@@ -14,7 +15,7 @@ export function homeDirectory(env: Environment, rules: Rules): string | undefine
   if (named) return rules.resolve(named);
   if (!isGranted({ name: "sys", kind: "homedir" })) return undefined;
   try {
-    const home = host.getBuiltinModule("node:os").homedir();
+    const home = builtin("os").homedir();
     return home ? rules.resolve(home) : undefined;
   } catch {
     // A container's user id may have no entry in the password file.
@@ -42,7 +43,9 @@ export function userDirectory(
   const home = homeDirectory(env, rules);
   if (home === undefined) return undefined;
   if (isWindows(rules)) return rules.join(home, windows[1]);
-  return rules.join(home, host.platform === "darwin" ? "Library/Application Support" : unix);
+  // A search for configuration must not load `process` on Deno.
+  const system = kind === "config" ? platform() : nodeProcess().platform;
+  return rules.join(home, system === "darwin" ? "Library/Application Support" : unix);
 }
 
 /** The system's directory for temporary files. Unlike `os.tmpdir`, it needs no permission. */

@@ -1,8 +1,8 @@
 import type { FSWatcher } from "node:fs";
-import type { Disk } from "./disk.ts";
 import { codeOf, quote, UpError } from "../base/errors.ts";
+import type { Disk } from "./disk.ts";
 import { type Absent, NOT_GRANTED, toAbsent } from "./facts.ts";
-import { host } from "./runtime.ts";
+import { nodeProcess } from "./runtime.ts";
 
 /** What a watch reports. `name` is relative to the watched directory, where it is known. */
 interface WatchListeners {
@@ -40,7 +40,7 @@ export function watchPath(
 
 /** Where a watcher's errors go when the user gave no `onError`: they must not vanish. */
 export function warn(error: unknown): void {
-  host.emitWarning(error instanceof Error ? error : String(error));
+  nodeProcess().emitWarning(error instanceof Error ? error : String(error));
 }
 
 /** A watch that is running. Close it, or hold it with `using`. */

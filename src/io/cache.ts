@@ -1,6 +1,7 @@
 import { type Check, satisfying } from "../base/checks.ts";
+import { type PathLike, type Rules, toPath } from "../base/paths.ts";
 import type { FileSystem } from "../host/disk.ts";
-import { nativeRules, type PathLike, type Rules, toPath } from "../base/paths.ts";
+import { nativeRules } from "../host/rules.ts";
 import { Store } from "./store.ts";
 
 /** What lookups have learned about the disk. Make one with {@linkcode createCache}. */
@@ -9,10 +10,13 @@ export interface Cache {
   clear(path?: PathLike): void;
 }
 
+/** Each entry is a bundle of its own, and one cache serves them all: its class cannot mark it. */
+const STORE_FOR: unique symbol = Symbol.for("@x/up.cache.1");
+
 class StoreCache implements Cache {
   readonly #stores = new Map<FileSystem | undefined, Store>();
 
-  storeFor(fs: FileSystem | undefined, rules: Rules): Store {
+  [STORE_FOR](fs: FileSystem | undefined, rules: Rules): Store {
     let store = this.#stores.get(fs);
     if (!store) this.#stores.set(fs, store = new Store(rules));
     return store;
@@ -47,10 +51,10 @@ export function createCache(): Cache {
 /** Accepts a cache. */
 export const aCache: Check = satisfying(
   "a cache from createCache()",
-  (value) => value instanceof StoreCache,
+  (value) => (value as Partial<StoreCache> | null)?.[STORE_FOR] !== undefined,
 );
 
 /** The part of a cache that is about one file system. */
 export function storeOf(cache: Cache, fs: FileSystem | undefined, rules: Rules): Store {
-  return (cache as StoreCache).storeFor(fs, rules);
+  return (cache as StoreCache)[STORE_FOR](fs, rules);
 }

@@ -1,11 +1,15 @@
-import { withDescriptor } from "../host/descriptors.ts";
 import { runAsync, runSync } from "../base/drivers.ts";
 import { codeOf, quote, UpError } from "../base/errors.ts";
-import { type Access, denied, isGranted, isSandboxed, refuserOf } from "../host/permissions.ts";
-import { deno, host } from "../host/runtime.ts";
-import type { Session } from "./session.ts";
 import { perform, type Request, type Task } from "../base/task.ts";
-import { userId } from "../host/user.ts";
+import { withDescriptor } from "../host/descriptors.ts";
+import {
+  type Access,
+  denied,
+  isSandboxed,
+  missingLinkFlags,
+  refuserOf,
+} from "../host/permissions.ts";
+import type { Session } from "./session.ts";
 
 /** Throws, before anything can prompt or change, unless the sandbox allows an access. */
 export function demand(
@@ -20,13 +24,10 @@ export function demand(
   }
 }
 
-/** Both sandboxes let only a program that may read and write everywhere make a link. */
+/** Throws unless the sandbox allows making a link. */
 export function demandLinks({ disk }: Session, path: string): void {
-  const mayLink = deno
-    ? isGranted({ name: "read" }) && isGranted({ name: "write" })
-    : !isSandboxed("read", "*") && !isSandboxed("write", "*");
-  if (mayLink || !disk.isReal) return;
-  const flags = deno ? "--allow-read --allow-write" : "--allow-fs-read=* --allow-fs-write=*";
+  const flags = disk.isReal && missingLinkFlags();
+  if (!flags) return;
   const message = `Cannot copy the link ${quote(path)}: ` +
     `making a link needs ${flags}, with no list of paths`;
   throw new UpError("ERR_UP_DENIED", message, { path });
@@ -103,18 +104,4 @@ export function withOpen<T>(
     sync: () => runSync(task()),
     async: () => withDescriptor(() => runAsync(task())),
   });
-}
-
-/**
- * Whether `fs.access` can be believed. Deno's only compares modes with the user's ids, which its
- * sandbox may hide, and does not know that root may do anything.
- */
-export function canCheckAccess({ disk }: Session): boolean {
-  if (!deno || !disk.isReal) return true;
-  return Boolean(userId()) && isGranted({ name: "sys", kind: "gid" });
-}
-
-/** Whether `fsync` can be called. Node's permission model turns it off. */
-export function canFlush(): boolean {
-  return host.permission === undefined;
 }

@@ -1,56 +1,69 @@
 import { checkOptions, type Checks } from "../base/checks.ts";
 import { iterateAsync, iterateSync, runAsync, runSync } from "../base/drivers.ts";
+import type { Task } from "../base/task.ts";
 import type { LookupOptions } from "./options.ts";
 import { type Mode, Session } from "./session.ts";
-import type { Task } from "../base/task.ts";
+
+/** What the functions of one entry have in common. */
+export interface LookupKind {
+  /** The checks of their options. */
+  readonly checks: Checks;
+  /** Whether one call may ask the same thing twice, and so remembers even with no cache. */
+  readonly remembers?: boolean;
+}
 
 /** An algorithm with its arguments filled in. */
 type Algorithm<T> = (io: Session) => Task<T>;
 
-function open(mode: Mode, checks: Checks, options: LookupOptions): Session {
-  checkOptions(options, checks);
-  return new Session(mode, options);
+function open(mode: Mode, kind: LookupKind, options: LookupOptions): Session {
+  checkOptions(options, kind.checks);
+  return new Session(mode, options, kind);
 }
 
 /** Checks the options, and runs an algorithm without blocking. */
 export async function lookup<T>(
-  checks: Checks,
+  kind: LookupKind,
   options: LookupOptions,
   algorithm: Algorithm<T>,
 ): Promise<T> {
-  const io = open("async", checks, options);
+  const io = open("async", kind, options);
+  options.signal?.throwIfAborted();
   const result = await runAsync(algorithm(io), options.signal);
-  io.conclude();
+  io.throwIfSandboxed();
   return result;
 }
 
 /** Checks the options, and runs an algorithm with blocking calls. */
-export function lookupSync<T>(checks: Checks, options: LookupOptions, algorithm: Algorithm<T>): T {
-  const io = open("sync", checks, options);
+export function lookupSync<T>(
+  kind: LookupKind,
+  options: LookupOptions,
+  algorithm: Algorithm<T>,
+): T {
+  const io = open("sync", kind, options);
   const result = runSync(algorithm(io));
-  io.conclude();
+  io.throwIfSandboxed();
   return result;
 }
 
-function* concluded(io: Session, algorithm: Algorithm<void>): Task<void> {
+function* toTheEnd(io: Session, algorithm: Algorithm<void>): Task<void> {
   yield* algorithm(io);
-  io.conclude();
+  io.throwIfSandboxed();
 }
 
 /** {@linkcode lookup} for an algorithm that emits its results. */
 export function stream<T>(
-  checks: Checks,
+  kind: LookupKind,
   options: LookupOptions,
   algorithm: Algorithm<void>,
 ): AsyncGenerator<T, void, undefined> {
-  return iterateAsync(concluded(open("async", checks, options), algorithm), options.signal);
+  return iterateAsync(toTheEnd(open("async", kind, options), algorithm), options.signal);
 }
 
 /** {@linkcode lookupSync} for an algorithm that emits its results. */
 export function streamSync<T>(
-  checks: Checks,
+  kind: LookupKind,
   options: LookupOptions,
   algorithm: Algorithm<void>,
 ): Generator<T, void, undefined> {
-  return iterateSync(concluded(open("sync", checks, options), algorithm));
+  return iterateSync(toTheEnd(open("sync", kind, options), algorithm));
 }

@@ -1,4 +1,3 @@
-import { aCache, type Cache } from "./cache.ts";
 import {
   aFunction,
   aSignal,
@@ -9,8 +8,9 @@ import {
   oneOf,
   satisfying,
 } from "../base/checks.ts";
-import type { FileSystem } from "../host/disk.ts";
 import { aPath, type PathLike } from "../base/paths.ts";
+import type { FileSystem } from "../host/disk.ts";
+import { aCache, type Cache } from "./cache.ts";
 
 /** What a lookup saw at one candidate. */
 export interface TraceEvent {

@@ -1,87 +1,147 @@
-import { Ask } from "./ask.ts";
-import { bindingOf } from "../host/binding.ts";
-import { storeOf } from "./cache.ts";
-import { Disk } from "../host/disk.ts";
 import { runAsync, runSync } from "../base/drivers.ts";
-import { type Absent, type Question, QUICK_STATUS, STATUS, type Status } from "../host/facts.ts";
-import { Trace } from "./trace.ts";
-import type { LookupOptions } from "./options.ts";
-import { absolute, isWithin, type PathLike, type Rules, toPath } from "../base/paths.ts";
+import { isWithin, type PathLike, type Rules, toPath } from "../base/paths.ts";
+import { done, isThenable, type Task, waitFor } from "../base/task.ts";
+import { bindingOf } from "../host/binding.ts";
+import { Disk } from "../host/disk.ts";
+import {
+  type Absent,
+  NOT_GRANTED,
+  type Question,
+  QUICK_STATUS,
+  STATUS,
+  type Status,
+  toAbsent,
+} from "../host/facts.ts";
 import { denied } from "../host/permissions.ts";
-import { deno } from "../host/runtime.ts";
-import { once, Store, type Table } from "./store.ts";
-import { type Probes, sweep, WINDOW } from "./sweep.ts";
-import { perform, type Request, settle, type Task } from "../base/task.ts";
+import { storeOf } from "./cache.ts";
+import type { LookupOptions } from "./options.ts";
+import { keep, once, Store, type Table } from "./store.ts";
+import { Recording, Trace } from "./trace.ts";
 
 /** Which driver runs a session. */
 export type Mode = "sync" | "async";
+
+/** How a session is set up, beside the caller's options. */
+interface Setup {
+  /** With `true` it asks nothing twice, even with no cache, and takes no shortcut past a denial. */
+  readonly remembers?: boolean | undefined;
+  /** The session whose disk and store it shares. Its own reports are only recorded. */
+  readonly parent?: Session;
+}
 
 /** One lookup's way to the disk. Cache, trace, denials, signal and file system all act here. */
 export class Session {
   readonly mode: Mode;
   readonly rules: Rules;
   readonly disk: Disk;
+  readonly trace: Trace;
   /** Whether the caller gave a cache. */
   readonly isCached: boolean;
-  readonly trace: Trace;
+  /** Whether `prefetch` starts anything: async pays for round trips, but a prompt stays asked. */
+  readonly canPrefetch: boolean;
+  /** The cheapest form of `STATUS` that the options allow. What is stored must be exact. */
+  readonly probe: Question<Status>;
   readonly #options: LookupOptions;
-  readonly #mayBeQuick: boolean;
-  #store: Store | undefined;
-  #quiet: Session | undefined;
+  readonly #store: Store | undefined;
 
-  constructor(mode: Mode, options: LookupOptions) {
-    const { cache, trace, onDenied, cwd } = options;
-    const binding = bindingOf(cwd);
+  constructor(mode: Mode, options: LookupOptions, { remembers, parent }: Setup = {}) {
+    const { cache, onDenied } = options;
+    const binding = bindingOf(options.cwd);
     const fs = options.fs ?? binding.fs;
     this.mode = mode;
     this.rules = binding.rules;
-    this.disk = new Disk(fs, onDenied === "prompt");
+    this.disk = parent?.disk ?? new Disk(fs, onDenied === "prompt");
+    this.trace = parent ? new Recording(options) : new Trace(options);
     this.isCached = cache !== undefined;
-    this.trace = new Trace(options);
+    this.canPrefetch = mode === "async" && onDenied !== "prompt";
     this.#options = options;
-    this.#store = cache && storeOf(cache, fs, this.rules);
-    this.#mayBeQuick = deno !== undefined && !fs && !trace && onDenied !== "throw";
+    if (parent) this.#store = parent.#store;
+    else if (cache) this.#store = storeOf(cache, fs, this.rules);
+    else if (remembers) this.#store = new Store(this.rules);
+    const isExact = this.#store || this.trace.isObserved || this.trace.isStrict;
+    this.probe = isExact ? STATUS : QUICK_STATUS;
   }
 
   /** A path argument as a normal absolute path. `""` and `undefined` are the working directory. */
   locate(path: PathLike | undefined, name: string): string {
-    return absolute(path ? toPath(path, name, this.rules) : ".", this.rules);
+    return this.rules.resolve(path ? toPath(path, name, this.rules) : "");
   }
 
-  /** Asks one question about a path. A denial is an answer, for the trace. */
+  /** Asks one question about a path. A miss or a denial is an answer, not an error. */
   ask<T>(question: Question<T>, path: string): Task<T | Absent> {
-    return perform(this.request(question, path));
+    const { disk } = this;
+    const table = question.isBulky ? undefined : this.#store?.files(question.name);
+    const known = table?.get(path) as T | Promise<T> | undefined;
+    if (known !== undefined && !isThenable(known)) return done(known);
+    // Never stored, since a later lookup may be allowed to prompt.
+    if (!disk.mayRead(path)) return done(NOT_GRANTED);
+    if (this.mode === "async") {
+      const start = () => question.async(disk, path);
+      return waitFor(table ? () => keep(table, path, start) : start);
+    }
+    let answer: T | Absent;
+    try {
+      answer = question.sync(disk, path);
+    } catch (error) {
+      answer = toAbsent(error);
+    }
+    table?.set(path, answer);
+    return done(answer);
   }
 
-  /** `ask` as a bare request, for a loop too hot for a generator a call. */
-  request<T>(question: Question<T>, path: string): Request<T | Absent> {
-    return new Ask(question, path, this.disk, question.isBulky ? undefined : this.#store);
+  /**
+   * Computes a value once for each key of a table, if this session has a store.
+   *
+   * - A `"file"` value depends on nothing but the path that is its key, and lasts until that path
+   *   is cleared. Concurrent lookups share its computation, so it must report no candidate.
+   * - A `"search"` value may depend on any paths, and lasts until any is cleared. `table` spells out
+   *   all else it depends on. A traced lookup computes it anew, to give the trace of an uncached one.
+   */
+  remember<T>(
+    scope: "file" | "search",
+    table: string,
+    key: string,
+    compute: () => Task<T>,
+  ): Task<T> {
+    const store = this.#store;
+    if (store && scope === "file") return once(store.files(table), key, compute, this.mode);
+    if (!store || this.trace.isObserved) return compute();
+    const results = store.searches(table, this.#options.onDenied);
+    const known = results.get(key) as T;
+    if (known === undefined && !results.has(key)) return this.#search(results, key, compute);
+    this.trace.reportRest();
+    return done(known);
   }
 
-  /** Whether a path is already known to be a directory, which spares a warm lookup a request. */
-  knowsDirectory(path: string): boolean {
-    return (this.#store?.facts(STATUS.name).get(path) as Status | undefined)?.kind === "directory";
+  *#search<T>(results: Table, key: string, compute: () => Task<T>): Task<T> {
+    const result = yield* compute();
+    if (!this.trace.sandboxed) results.set(key, result);
+    return result;
   }
 
-  /** The cheapest form of `STATUS` that the options allow. What is stored must be exact. */
-  get probe(): Question<Status> {
-    return this.#mayBeQuick && !this.#store ? QUICK_STATUS : STATUS;
+  /** A session that shares this one's disk and store, and whose reports nobody sees. */
+  untraced(): Session {
+    return new Session(this.mode, this.#options, { parent: this });
   }
 
-  /** Throws if the sandbox denied every candidate: "not found" would be a guess. */
-  conclude(): void {
-    const { rules, trace: { sawPastSandbox, firstSandboxed } } = this;
-    if (sawPastSandbox || !firstSandboxed) return;
-    const { path, refusal } = firstSandboxed;
-    const start = this.locate(this.#options.cwd, "cwd");
-    // The sandbox also hides whether the start is a file, for which a grant would not be enough.
-    const directory = rules.extname(start) ? rules.dirname(start) : start;
-    throw denied(
-      "read",
-      path,
-      refusal,
-      isWithin(path, start, rules) ? directory : rules.dirname(path),
-    );
+  /**
+   * Starts work that will probably be needed, if this session can. Its reports, and its result or
+   * fault, show when the task that this returns is run, and never if it is not.
+   */
+  prefetch<T>(work: (io: Session) => Task<T>): Task<T> {
+    if (!this.canPrefetch) return later(work, this);
+    const io = this.untraced();
+    const result = runAsync(later(work, io));
+    result.catch(() => {});
+    return this.#replay(io.trace as Recording, result);
+  }
+
+  *#replay<T>(recording: Recording, result: Promise<T>): Task<T> {
+    try {
+      return yield* waitFor(() => result);
+    } finally {
+      recording.replay(this.trace);
+    }
   }
 
   /** Runs a task under this session's driver, for functions that are handed to the user. */
@@ -89,69 +149,19 @@ export class Session {
     return this.mode === "sync" ? runSync(task) : runAsync(task, this.#options.signal);
   }
 
-  /** From now on this lookup asks nothing twice, even with no cache, and misses no denial. */
-  remember(): void {
-    this.#store ??= new Store(this.rules);
+  /** Throws if the sandbox denied every candidate: "not found" would be a guess. */
+  throwIfSandboxed(): void {
+    const { rules, trace: { sandboxed } } = this;
+    if (!sandboxed) return;
+    const { path, refusal } = sandboxed;
+    const start = this.locate(this.#options.cwd, "cwd");
+    // The sandbox also hides whether the start is a file, for which a grant would not be enough.
+    const directory = rules.extname(start) ? rules.dirname(start) : start;
+    const grant = isWithin(path, start, rules) ? directory : rules.dirname(path);
+    throw denied("read", path, refusal, grant);
   }
+}
 
-  /** Whether `ahead` does anything: async pays for round trips, but a prompt cannot be unasked. */
-  get looksAhead(): boolean {
-    return this.mode === "async" && this.#options.onDenied !== "prompt";
-  }
-
-  /**
-   * Starts work whose facts will probably be needed, so that they are in flight by then. A fault
-   * is dropped, and met again if it matters.
-   */
-  ahead(work: (io: Session) => Task<unknown>): void {
-    if (this.looksAhead) runAsync(work(this.quiet)).catch(() => {});
-  }
-
-  /** A twin session that shares what this one learns, and reports to nobody. */
-  get quiet(): Session {
-    const { cwd, fs, cache } = this.#options;
-    this.remember();
-    this.#quiet ??= new Session(this.mode, { cwd, fs, cache });
-    this.#quiet.#store = this.#store;
-    return this.#quiet;
-  }
-
-  /** Starts a task now if this session looks ahead. Its result, or fault, waits to be asked for. */
-  early<T>(task: Task<T>): Task<T> {
-    if (!this.looksAhead) return task;
-    const result = runAsync(task);
-    result.catch(() => {});
-    return settle(result, "task");
-  }
-
-  /** The index of the first accepted probe, or -1. Async sends many at once, unobservably. */
-  sweep<T>(probes: Probes<T>): Task<number> {
-    return perform(sweep(probes, this.looksAhead ? WINDOW : 1, this.#options.signal));
-  }
-
-  /** Computes a fact about one path once a store, however many lookups want it at the same time. */
-  share<T>(name: string, path: string, compute: () => Task<T>): Task<T> {
-    return this.#store ? once(this.#store.facts(name), path, compute) : compute();
-  }
-
-  /**
-   * Computes a whole result once a cache. `key` spells out all it depends on beside `place`. A
-   * traced lookup goes through the facts instead, and so gives the trace of an uncached one.
-   */
-  recall<T>(key: () => string, place: string, compute: () => Task<T>): Task<T> {
-    if (!this.isCached || this.trace.isTraced) return compute();
-    const table = this.#store!.results(key() + (this.#options.onDenied ?? ""));
-    return this.#recall(table, place, compute);
-  }
-
-  *#recall<T>(table: Table, place: string, compute: () => Task<T>): Task<T> {
-    const known = table.get(place) as T;
-    if (known !== undefined || table.has(place)) {
-      this.trace.sawPastSandbox = true;
-      return known;
-    }
-    const result = yield* compute();
-    if (this.trace.sawPastSandbox) table.set(place, result);
-    return result;
-  }
+function* later<T>(work: (io: Session) => Task<T>, io: Session): Task<T> {
+  return yield* work(io);
 }

@@ -1,6 +1,9 @@
-import { BINDING, type Binding, bindingOf, NATIVE } from "../host/binding.ts";
 import { invalid } from "../base/checks.ts";
-import { type PathLike, toPath, toUrl } from "../base/paths.ts";
+import { type PathLike, toPath } from "../base/paths.ts";
+import { type Binding, bindingOf, NATIVE } from "../host/binding.ts";
+
+/** The key under which a path gives its binding to its subclasses. */
+export const BINDING: unique symbol = Symbol("binding");
 
 /** The key of the method that makes another path of the same class and binding. */
 export const DERIVE: unique symbol = Symbol("derive");
@@ -15,16 +18,12 @@ export class Bound {
     this.binding = binding;
   }
 
-  get [BINDING](): Binding {
-    return this.binding;
-  }
-
   toString(): string {
     return this.text;
   }
 
   toURL(): URL {
-    return toUrl(this.text, this.binding.rules);
+    return this.binding.rules.toUrl(this.text);
   }
 }
 

@@ -1,7 +1,7 @@
 import { quote } from "../base/errors.ts";
 import { isWithin, parentOf, type PathLike, pathList, type Rules } from "../base/paths.ts";
-import type { Mode } from "../io/session.ts";
 import { perform, type Task } from "../base/task.ts";
+import type { Mode } from "../io/session.ts";
 import { bindingAmong, Bound } from "./bound.ts";
 import { checked } from "./checks.ts";
 import { refused } from "./guards.ts";

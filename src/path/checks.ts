@@ -1,4 +1,3 @@
-import { aDataFormat } from "../formats/formats.ts";
 import {
   aBoolean,
   aCount,
@@ -10,12 +9,14 @@ import {
   defineChecks,
   functionOr,
   invalid,
+  isRegExp,
   oneOf,
   satisfying,
 } from "../base/checks.ts";
+import { aPath } from "../base/paths.ts";
+import { aDataFormat } from "../formats/formats.ts";
 import { someVariables } from "../host/environment.ts";
 import { LOOKUP_CHECKS } from "../io/options.ts";
-import { aPath } from "../base/paths.ts";
 
 /** Accepts a name that stays in its directory. */
 export const aSegment: Check = (value, name) => {
@@ -26,7 +27,7 @@ export const aSegment: Check = (value, name) => {
 };
 
 /** Accepts a glob or a RegExp. */
-export const aPattern: Check = (value, name) => value instanceof RegExp || aName(value, name);
+export const aPattern: Check = (value, name) => isRegExp(value) || aName(value, name);
 
 export const PATH_CHECKS: Checks = defineChecks({
   flavor: oneOf("posix", "win32"),

@@ -1,10 +1,10 @@
 import type { Stats } from "node:fs";
-import { demandLinks, fsCall, guarded, reading, writing } from "../io/calls.ts";
 import { codeOf, quote, UpError } from "../base/errors.ts";
 import { child } from "../base/paths.ts";
-import { denied } from "../host/permissions.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { denied } from "../host/permissions.ts";
+import { demandLinks, fsCall, guarded, reading, writing } from "../io/calls.ts";
+import type { Session } from "../io/session.ts";
 import { flush } from "./staging.ts";
 import { isAllowed } from "./status.ts";
 

@@ -1,10 +1,10 @@
-import { required } from "../formats/read.ts";
 import { aName } from "../base/checks.ts";
-import { Absent, STATUS } from "../host/facts.ts";
 import type { EntryType } from "../base/listing.ts";
 import { child } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import { Emission, type Request, settle, type Task } from "../base/task.ts";
+import { required } from "../formats/read.ts";
+import { isAbsent, STATUS } from "../host/facts.ts";
+import type { Session } from "../io/session.ts";
 import { type Folder, FolderReader } from "./folders.ts";
 import { toTest, withSlashes } from "./lexical.ts";
 import type { ListOptions, TipsOptions, WalkOptions } from "./types.ts";
@@ -104,7 +104,7 @@ export function* tips<Entry>(
   yield* descend(io, top, { ...options, type, children: "after" }, {
     *test(entry, path) {
       if (typeof test === "function") return yield* settle(test(entry), "test");
-      return !((yield* io.ask(STATUS, io.rules.join(path, test))) instanceof Absent);
+      return !isAbsent(yield* io.ask(STATUS, io.rules.join(path, test)));
     },
     add: (entry) => void found.push(entry),
   });

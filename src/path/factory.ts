@@ -1,6 +1,6 @@
-import { posix, win32 } from "node:path";
+import { type PathLike } from "../base/paths.ts";
 import { type Binding, NATIVE } from "../host/binding.ts";
-import { nativeRules, type PathLike } from "../base/paths.ts";
+import { nativeRules, rulesFor } from "../host/rules.ts";
 import { bind, Bound } from "./bound.ts";
 import { checked } from "./checks.ts";
 import { Path } from "./path.ts";
@@ -83,5 +83,5 @@ export const path: PathFactory = /* @__PURE__ */ factoryFor(NATIVE);
  */
 export function createPath(options: CreatePathOptions = {}): PathFactory {
   const { fs, flavor } = checked(options);
-  return factoryFor({ fs, rules: flavor ? { posix, win32 }[flavor] : nativeRules });
+  return factoryFor({ fs, rules: flavor ? rulesFor(flavor === "win32") : nativeRules });
 }

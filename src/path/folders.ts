@@ -1,8 +1,8 @@
-import { Absent, ENTRIES } from "../host/facts.ts";
 import type { EntryType, Listing } from "../base/listing.ts";
 import { child } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import { settle, type Task } from "../base/task.ts";
+import { type Absent, ENTRIES, isAbsent } from "../host/facts.ts";
+import type { Session } from "../io/session.ts";
 
 /** A directory that a walk has read. */
 export interface Folder {
@@ -48,8 +48,8 @@ export class FolderReader {
    */
   *open(path: string, prefix = "", level = 1, withChildren = false): Task<Folder | Absent> {
     const { hidden = true, depth = Infinity, isPruned } = this.#reach;
-    const listing = (yield this.#io.request(ENTRIES, path)) as Listing | Absent;
-    if (listing instanceof Absent) return listing;
+    const listing = yield* this.#io.ask(ENTRIES, path);
+    if (isAbsent(listing)) return listing;
     const entries = { names: [] as string[], types: [] as EntryType[] };
     const inner: string[] = [];
     for (let i = 0; i < listing.names.length; i++) {
@@ -72,11 +72,11 @@ export class FolderReader {
    */
   *enter(folder: Folder, index: number): Task<Folder | undefined> {
     const io = this.#io;
-    const entered = this.#reach.readsAhead && io.looksAhead ? ++this.#entered : 1;
+    const entered = this.#reach.readsAhead && io.canPrefetch ? ++this.#entered : 1;
     this.#start(folder, index, Math.min(entered, WIDEST), entered > 2 * WIDEST);
     const inner = yield* folder.readings[index]!;
     folder.readings[index] = undefined;
-    if (inner instanceof Absent) {
+    if (isAbsent(inner)) {
       io.trace.report(
         child(folder.path, folder.inner[index]!, io.rules),
         inner.kind,
@@ -93,8 +93,8 @@ export class FolderReader {
     const { rules } = this.#io;
     for (let i = from; i < Math.min(from + count, inner.length); i++) {
       const name = inner[i]!;
-      readings[i] ??= this.#io.early(
-        this.open(child(path, name, rules), prefix + name + rules.sep, level + 1, withChildren),
+      readings[i] ??= this.#io.prefetch(() =>
+        this.open(child(path, name, rules), prefix + name + rules.sep, level + 1, withChildren)
       );
     }
   }

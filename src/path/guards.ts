@@ -1,9 +1,9 @@
-import { Environment } from "../host/environment.ts";
 import { quote, UpError } from "../base/errors.ts";
 import { parentOf, type PathLike, toPath } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { Environment } from "../host/environment.ts";
 import { homeDirectory } from "../host/user.ts";
+import type { Session } from "../io/session.ts";
 import { holds, realAsFarAsKnown, realLocation } from "./identity.ts";
 
 /** What is about to happen to a path. */

@@ -1,9 +1,9 @@
 import type { BigIntStats } from "node:fs";
 import { codeOf } from "../base/errors.ts";
-import { REAL_PATH } from "../host/facts.ts";
 import { child, fold, isWithin, parentOf } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { REAL_PATH } from "../host/facts.ts";
+import type { Session } from "../io/session.ts";
 import { stats } from "./status.ts";
 
 /** A path with every link resolved, as far as it exists and may be read. */

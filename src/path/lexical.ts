@@ -1,4 +1,4 @@
-import { invalid } from "../base/checks.ts";
+import { invalid, isRegExp } from "../base/checks.ts";
 import { isWindows, type Rules } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { compileGlob, spansNames } from "../walk/glob.ts";
@@ -57,7 +57,7 @@ export function* toTest(
   pattern: string | RegExp,
   rules: Rules,
 ): Task<(name: string, path: string) => boolean> {
-  const regexp = pattern instanceof RegExp
+  const regexp = isRegExp(pattern)
     ? pattern
     : yield* compileGlob(pattern, { ignoreCase: isWindows(rules) });
   // Unlike `test`, `search` neither reads nor moves the position of a global RegExp.

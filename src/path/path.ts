@@ -1,15 +1,14 @@
 import type { Stats } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
-import { BINDING } from "../host/binding.ts";
 import { anObject } from "../base/checks.ts";
 import { iterateAsync, iterateSync, runAsync, runSync } from "../base/drivers.ts";
-import { lookup, lookupSync } from "../io/lookup.ts";
 import { child, type PathLike } from "../base/paths.ts";
 import type { Watcher } from "../host/watch.ts";
-import { SEARCH_CHECKS } from "../walk/checks.ts";
+import { lookup, lookupSync } from "../io/lookup.ts";
+import { SEARCH } from "../walk/checks.ts";
 import * as up from "../walk/find_up.ts";
 import type { FindUpOptions, Target, TargetSync } from "../walk/types.ts";
-import { bind, Bound, DERIVE } from "./bound.ts";
+import { bind, BINDING, Bound, DERIVE } from "./bound.ts";
 import { checked } from "./checks.ts";
 import * as down from "./descend.ts";
 import { trimmed } from "./lexical.ts";
@@ -335,25 +334,25 @@ export class Path extends PurePath {
   /** `findUp` of `@x/up`, starting here. */
   async findUp(target: Target, options: FindUpOptions = {}): Promise<Path | undefined> {
     const from = this.#asStart(options);
-    return this.#maybe(await lookup(SEARCH_CHECKS, from, (io) => up.findUp(io, target, from)));
+    return this.#maybe(await lookup(SEARCH, from, (io) => up.findUp(io, target, from)));
   }
 
   /** The sync twin of `findUp`. */
   findUpSync(target: TargetSync, options: FindUpOptions = {}): Path | undefined {
     const from = this.#asStart(options);
-    return this.#maybe(lookupSync(SEARCH_CHECKS, from, (io) => up.findUp(io, target, from)));
+    return this.#maybe(lookupSync(SEARCH, from, (io) => up.findUp(io, target, from)));
   }
 
   /** `findRoot` of `@x/up`, starting here. */
   async findRoot(marker: Target = ".git", options: FindUpOptions = {}): Promise<Path | undefined> {
     const from = this.#asStart(options);
-    return this.#maybe(await lookup(SEARCH_CHECKS, from, (io) => up.findRoot(io, marker, from)));
+    return this.#maybe(await lookup(SEARCH, from, (io) => up.findRoot(io, marker, from)));
   }
 
   /** The sync twin of `findRoot`. */
   findRootSync(marker: TargetSync = ".git", options: FindUpOptions = {}): Path | undefined {
     const from = this.#asStart(options);
-    return this.#maybe(lookupSync(SEARCH_CHECKS, from, (io) => up.findRoot(io, marker, from)));
+    return this.#maybe(lookupSync(SEARCH, from, (io) => up.findRoot(io, marker, from)));
   }
 
   /** The entries of the directory, sorted by name. */

@@ -1,11 +1,11 @@
-import { demand, writing } from "../io/calls.ts";
 import { invalid } from "../base/checks.ts";
-import { Environment, hiddenVariable } from "../host/environment.ts";
 import { UpError } from "../base/errors.ts";
 import { isWindows, type Rules } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { Environment, hiddenVariable } from "../host/environment.ts";
 import { homeDirectory, temporaryDirectory, userDirectory } from "../host/user.ts";
+import { demand, writing } from "../io/calls.ts";
+import type { Session } from "../io/session.ts";
 import { aSegment, checked } from "./checks.ts";
 import type { TempDirOptions } from "./types.ts";
 import { ensureDir } from "./write.ts";

@@ -1,8 +1,8 @@
-import { BINDING, type Binding } from "../host/binding.ts";
 import { aBoolean, aName, aString, oneOf } from "../base/checks.ts";
 import { runSync } from "../base/drivers.ts";
-import { isWithin, type PathLike, type Rules, toPath, toUrl } from "../base/paths.ts";
-import { bind, Bound, DERIVE } from "./bound.ts";
+import { isWithin, type PathLike, type Rules, toPath } from "../base/paths.ts";
+import type { Binding } from "../host/binding.ts";
+import { bind, BINDING, Bound, DERIVE } from "./bound.ts";
 import { aPattern } from "./checks.ts";
 import {
   compareTexts,
@@ -30,7 +30,8 @@ import { expandHome } from "./places.ts";
  * ```
  */
 export class PurePath {
-  // Own properties, not `#private` ones, so that deep equality tells two paths apart.
+  // Own properties, not `#private` ones, so that deep equality tells two paths apart, and
+  // another copy of the package can read the binding.
   declare private readonly text: string;
   declare private readonly binding: unknown;
 
@@ -108,7 +109,7 @@ export class PurePath {
 
   /** The `file:` URL of the absolute path. */
   toURL(): URL {
-    return toUrl(this.text, this.#rules);
+    return this.#rules.toUrl(this.text);
   }
 
   /** Appends the parts, and normalizes. */

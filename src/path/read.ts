@@ -1,10 +1,10 @@
 import type { FileHandle } from "node:fs/promises";
+import { invalid } from "../base/checks.ts";
+import type { Task } from "../base/task.ts";
 import { decode } from "../formats/encoding.ts";
 import { readData } from "../formats/read.ts";
 import { demand, fsCall, guarded, reading, withOpen } from "../io/calls.ts";
-import { invalid } from "../base/checks.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../base/task.ts";
 import { checked } from "./checks.ts";
 import type { LoadOptions, ReadBytesOptions } from "./types.ts";
 

@@ -1,8 +1,8 @@
-import { demand, reading, writing } from "../io/calls.ts";
-import { LINK_STATUS } from "../host/facts.ts";
 import { child } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { LINK_STATUS } from "../host/facts.ts";
+import { demand, reading, writing } from "../io/calls.ts";
+import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
 import { protect, refused } from "./guards.ts";
 import { erase } from "./staging.ts";

@@ -1,10 +1,11 @@
-import { bindingOf } from "../host/binding.ts";
 import { runAsync, runSync } from "../base/drivers.ts";
 import { quote, UpError } from "../base/errors.ts";
-import type { LookupOptions } from "../io/options.ts";
-import { nativeRules, type PathLike } from "../base/paths.ts";
-import { type Mode, Session } from "../io/session.ts";
+import { type PathLike } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
+import { bindingOf } from "../host/binding.ts";
+import { nativeRules } from "../host/rules.ts";
+import type { LookupOptions } from "../io/options.ts";
+import { type Mode, Session } from "../io/session.ts";
 
 /** An operation on one absolute path. */
 type Operation<Rest extends unknown[], T> = (io: Session, path: string, ...rest: Rest) => Task<T>;

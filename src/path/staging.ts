@@ -1,10 +1,10 @@
-import { canFlush, demand, fsCall, guarded, withOpen, writing } from "../io/calls.ts";
 import { UpError } from "../base/errors.ts";
-import { LINK_STATUS, NAMES } from "../host/facts.ts";
 import { child } from "../base/paths.ts";
-import { denied } from "../host/permissions.ts";
-import type { Session } from "../io/session.ts";
 import { perform, type Task } from "../base/task.ts";
+import { LINK_STATUS, NAMES } from "../host/facts.ts";
+import { canFlush, denied } from "../host/permissions.ts";
+import { demand, fsCall, guarded, withOpen, writing } from "../io/calls.ts";
+import type { Session } from "../io/session.ts";
 import { optional } from "./status.ts";
 
 /** An unused path beside the target: on the same device, so that a rename can replace it whole. */

@@ -1,10 +1,11 @@
 import type { Stats } from "node:fs";
-import { required } from "../formats/read.ts";
-import { canCheckAccess, demand, fsCall, writing } from "../io/calls.ts";
 import { aCount, invalid } from "../base/checks.ts";
 import { codeOf } from "../base/errors.ts";
+import type { EntryType } from "../base/listing.ts";
+import { perform, type Task } from "../base/task.ts";
+import { required } from "../formats/read.ts";
 import {
-  Absent,
+  isAbsent,
   LINK_STATUS,
   NAMES,
   type Question,
@@ -13,10 +14,9 @@ import {
   type Status,
   toAbsent,
 } from "../host/facts.ts";
-import type { EntryType } from "../base/listing.ts";
-import { isSandboxed } from "../host/permissions.ts";
+import { canCheckAccess, isSandboxed } from "../host/permissions.ts";
+import { demand, fsCall, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
-import { perform, type Task } from "../base/task.ts";
 
 /** The answer to a question; `undefined` if nothing is there. A denial is an error. */
 export function* optional<T>(
@@ -25,7 +25,7 @@ export function* optional<T>(
   path: string,
 ): Task<T | undefined> {
   const answer = yield* io.ask(question, path);
-  return answer instanceof Absent && !answer.refusal ? undefined : required(answer, path);
+  return isAbsent(answer) && !answer.refusal ? undefined : required(answer, path);
 }
 
 export function* exists(io: Session, path: string): Task<boolean> {
@@ -71,7 +71,9 @@ export function* isAllowed(
   bits: number,
 ): Task<boolean> {
   // Otherwise the most that can be told is whether anyone has the access.
-  if (!canCheckAccess(io)) return [6, 3, 0].some((shift) => ((mode >> shift) & bits) === bits);
+  if (io.disk.isReal && !canCheckAccess()) {
+    return [6, 3, 0].some((shift) => ((mode >> shift) & bits) === bits);
+  }
   try {
     yield* perform(fsCall(io, "access", path, bits));
     return true;
@@ -86,7 +88,7 @@ export function* can(io: Session, path: string, access: string): Task<boolean> {
     throw invalid("access", "some of the letters r, w and x", access);
   }
   const status = yield* io.ask(STATUS, path);
-  if (status instanceof Absent) return false;
+  if (isAbsent(status)) return false;
   if (access.includes("w") && io.disk.isReal && isSandboxed("write", path)) return false;
   return yield* isAllowed(
     io,

@@ -1,7 +1,8 @@
-import { canFlush, fsCall, reading, writing } from "../io/calls.ts";
 import { runAsync } from "../base/drivers.ts";
-import type { Session } from "../io/session.ts";
 import { perform, type Task } from "../base/task.ts";
+import { canFlush } from "../host/permissions.ts";
+import { fsCall, reading, writing } from "../io/calls.ts";
+import type { Session } from "../io/session.ts";
 import { withLock } from "./lock.ts";
 import { CHUNK, readChunk } from "./read.ts";
 import { abandon, besidePath } from "./staging.ts";

@@ -1,9 +1,9 @@
+import type { EntryType } from "../base/listing.ts";
+import type { PathLike } from "../base/paths.ts";
 import type { DataFormat } from "../formats/formats.ts";
 import type { FileSystem } from "../host/disk.ts";
 import type { Variables } from "../host/environment.ts";
-import type { EntryType } from "../base/listing.ts";
 import type { LookupOptions } from "../io/options.ts";
-import type { PathLike } from "../base/paths.ts";
 
 /** Options of `createPath`. */
 export interface CreatePathOptions {

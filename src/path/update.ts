@@ -1,16 +1,15 @@
-import { decode, encode, unifyLineEnds } from "../formats/encoding.ts";
-import { parseText, sniff, syntaxOf } from "../formats/formats.ts";
+import { aFunction, invalid } from "../base/checks.ts";
+import { settle, type Task } from "../base/task.ts";
+import { updatedText } from "../edit/update.ts";
+import { toText, wouldLose } from "../edit/write.ts";
+import { decode, encode } from "../formats/encoding.ts";
+import { syntaxOf } from "../formats/formats.ts";
 import { JSONC } from "../formats/json.ts";
 import { MAX_BYTES, tooMuch } from "../formats/limits.ts";
-import { rewrite } from "../edit/rewrite.ts";
-import { copyTree, isContainer, isSame } from "../base/values.ts";
-import { toText, wouldLose } from "../edit/write.ts";
-import { aFunction, invalid } from "../base/checks.ts";
 import { STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
-import { settle, type Task } from "../base/task.ts";
-import { withLock } from "./lock.ts";
 import { checked } from "./checks.ts";
+import { withLock } from "./lock.ts";
 import { readBytes } from "./read.ts";
 import { optional } from "./status.ts";
 import type { LoadOptions, SaveOptions } from "./types.ts";
@@ -68,17 +67,5 @@ export function* update(
   aFunction(change, "change");
   const named = syntaxOf(path, checked(options).format, io.rules);
   if (((yield* optional(io, STATUS, path))?.size ?? 0) > MAX_BYTES) throw tooMuch(path, "size");
-  yield* transform(io, path, function* (text) {
-    const before = yield* parseText(text, path, named);
-    const draft = copyTree(before);
-    const returned = yield* settle(change(draft as never), "change");
-    const after = returned === undefined ? draft : returned;
-    // `(json) => json.version = "2"` returns the string, which must not become the whole file.
-    if (isContainer(before) && (typeof after !== "object" || after === null)) {
-      throw invalid("change", "it to return the new object, or nothing", typeof after);
-    }
-    if (isSame(before, after)) return text;
-    const syntax = named ?? (text.trim() === "" ? JSONC : sniff(unifyLineEnds(text)));
-    return yield* rewrite(text, path, syntax, before, after);
-  });
+  yield* transform(io, path, (text) => updatedText(text, path, named, change));
 }

@@ -1,9 +1,9 @@
-import { required } from "../formats/read.ts";
 import { aFunction } from "../base/checks.ts";
-import { REAL_PATH, STATUS } from "../host/facts.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { required } from "../formats/read.ts";
+import { REAL_PATH, STATUS } from "../host/facts.ts";
 import { toWatcher, warn, type Watcher, watchPath } from "../host/watch.ts";
+import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
 import type { Top } from "./descend.ts";
 import { optional } from "./status.ts";

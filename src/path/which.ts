@@ -1,10 +1,10 @@
-import { bindingOf } from "../host/binding.ts";
 import { aName } from "../base/checks.ts";
-import { Environment, hiddenVariable } from "../host/environment.ts";
-import { Absent, STATUS } from "../host/facts.ts";
 import { isWindows } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { bindingOf } from "../host/binding.ts";
+import { Environment, hiddenVariable } from "../host/environment.ts";
+import { isAbsent, STATUS } from "../host/facts.ts";
+import type { Session } from "../io/session.ts";
 import { startOf } from "../walk/start.ts";
 import { Bound } from "./bound.ts";
 import { Path } from "./path.ts";
@@ -50,7 +50,7 @@ export function* which(
   for (const directory of directoriesOf(io, env, program)) {
     for (const path of names.map((name) => io.rules.resolve(start, directory, name))) {
       const status = yield* io.ask(STATUS, path);
-      if (status instanceof Absent) {
+      if (isAbsent(status)) {
         io.trace.report(path, status.kind, status.refusal);
         continue;
       }

@@ -1,13 +1,13 @@
 import type { Stats } from "node:fs";
-import { canFlush, demand, reading, withOpen, writing } from "../io/calls.ts";
-import { invalid } from "../base/checks.ts";
+import { invalid, isBytes } from "../base/checks.ts";
 import { codeOf, quote, UpError } from "../base/errors.ts";
-import { LINK_STATUS, STATUS } from "../host/facts.ts";
-import { grantedSpelling } from "../host/permissions.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
-import { withLock } from "./lock.ts";
+import { LINK_STATUS, STATUS } from "../host/facts.ts";
+import { canFlush, grantedSpelling } from "../host/permissions.ts";
+import { demand, reading, withOpen, writing } from "../io/calls.ts";
+import type { Session } from "../io/session.ts";
 import { realLocation } from "./identity.ts";
+import { withLock } from "./lock.ts";
 import { rename, staged } from "./staging.ts";
 import { optional, stats } from "./status.ts";
 
@@ -120,7 +120,7 @@ export function replace(
 
 /** Throws unless this is text or bytes. */
 export function checkContent(data: unknown): asserts data is string | Uint8Array {
-  if (typeof data === "string" || data instanceof Uint8Array) return;
+  if (typeof data === "string" || isBytes(data)) return;
   throw invalid("data", "a string or a Uint8Array (save writes values)", data);
 }
 

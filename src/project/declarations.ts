@@ -1,9 +1,9 @@
-import { readManifest } from "./package.ts";
-import { isPlain, own, type Plain } from "../base/values.ts";
 import { quote, UpError } from "../base/errors.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { isPlain, own, type Plain } from "../base/values.ts";
+import type { Session } from "../io/session.ts";
 import type { Match } from "../walk/types.ts";
+import { readManifest } from "./package.ts";
 
 /** The tool whose declaration was read. `"npm"` covers Yarn and Bun. */
 export type WorkspaceKind = "pnpm" | "npm" | "deno" | "lerna";

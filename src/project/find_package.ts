@@ -1,11 +1,11 @@
-import { type Manifest, type Package, readManifest, toPackage } from "./package.ts";
+import type { Task } from "../base/task.ts";
 import type { LookupOptions } from "../io/options.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../base/task.ts";
 import { climb } from "../walk/climb.ts";
 import { type Query, toQuery } from "../walk/query.ts";
 import { type Route, routeOf } from "../walk/route.ts";
 import type { Match, StopOptions } from "../walk/types.ts";
+import { type Manifest, type Package, readManifest, toPackage } from "./package.ts";
 
 /** Options of `findPackage` and `findWorkspace`. */
 export interface FindPackageOptions extends LookupOptions, StopOptions {}
@@ -48,8 +48,7 @@ export function* chooseManifest(
 
 /** The manifest of the nearest package on a route. */
 export function nearestManifest(io: Session, route: Route): Task<Manifest | undefined> {
-  io.remember();
-  return io.recall(() => `package${route.key}`, route.start, function* () {
+  return io.remember("search", `package${route.key}`, route.start, function* () {
     let manifest: Manifest | undefined;
     yield* climb(io, route, everyFile(io, MANIFESTS), function* (matches) {
       manifest = yield* chooseManifest(io, matches);

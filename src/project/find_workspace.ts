@@ -1,7 +1,6 @@
-import { type Manifest, type Package, toPackage } from "./package.ts";
 import { isSamePath, isWithin } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import type { Session } from "../io/session.ts";
 import { climb } from "../walk/climb.ts";
 import { type Route, routeOf } from "../walk/route.ts";
 import {
@@ -12,6 +11,7 @@ import {
 } from "./declarations.ts";
 import { everyFile, type FindPackageOptions, nearestManifest } from "./find_package.ts";
 import { membersOf } from "./members.ts";
+import { type Manifest, type Package, toPackage } from "./package.ts";
 
 /** A declared workspace. */
 export interface Workspace {
@@ -35,8 +35,9 @@ function* search(io: Session, route: Route): Task<Found | undefined> {
   yield* climb(io, route, everyFile(io, DECLARING_FILES), function* (matches) {
     const declaration = yield* declarationIn(io, matches);
     if (!declaration) return false;
-    const members = yield* io.recall(
-      () => "members",
+    const members = yield* io.remember(
+      "search",
+      "members",
       declaration.path,
       () => membersOf(io, declaration),
     );
@@ -54,8 +55,9 @@ export function* findWorkspace(
   options: FindPackageOptions,
 ): Task<Workspace | undefined> {
   const route = yield* routeOf(io, options);
-  const found = yield* io.recall(
-    () => `workspace${route.key}`,
+  const found = yield* io.remember(
+    "search",
+    `workspace${route.key}`,
     route.start,
     () => search(io, route),
   );

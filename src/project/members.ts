@@ -1,13 +1,13 @@
-import { posix } from "node:path";
-import type { Manifest } from "./package.ts";
-import { STATUS } from "../host/facts.ts";
 import { child } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
+import * as posix from "../base/posix.ts";
 import type { Task } from "../base/task.ts";
+import { STATUS } from "../host/facts.ts";
+import type { Session } from "../io/session.ts";
 import { entriesOf, matchesIn } from "../walk/examine.ts";
 import { compileGlob } from "../walk/glob.ts";
 import type { Declaration } from "./declarations.ts";
 import { chooseManifest, everyFile, MANIFESTS } from "./find_package.ts";
+import type { Manifest } from "./package.ts";
 
 const MAGIC = /[*?[\]{}()]/;
 

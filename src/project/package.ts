@@ -1,9 +1,9 @@
 import { type PathLike, type Rules, toPath } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { copyTree, isPlain, type Plain } from "../base/values.ts";
 import { readData } from "../formats/read.ts";
 import { parseError } from "../formats/syntax.ts";
-import { copyTree, isPlain, type Plain } from "../base/values.ts";
+import type { Session } from "../io/session.ts";
 
 /** A package: a directory with a manifest. */
 export interface Package {

@@ -3,16 +3,16 @@ import {
   aFunction,
   aName,
   aString,
-  type Checks,
   defineChecks,
   functionOr,
   listOf,
   oneOf,
 } from "../base/checks.ts";
-import { LOOKUP_CHECKS } from "../io/options.ts";
 import { aPath } from "../base/paths.ts";
+import type { LookupKind } from "../io/lookup.ts";
+import { LOOKUP_CHECKS } from "../io/options.ts";
 
-export const RESOLVE_CHECKS: Checks = defineChecks({
+const CHECKS = defineChecks({
   mode: oneOf("require", "import"),
   conditions: listOf(aName),
   extensions: listOf(aString),
@@ -30,3 +30,5 @@ export const RESOLVE_CHECKS: Checks = defineChecks({
     throw new TypeError(`Unknown option "basedir": write "cwd"`);
   },
 }, LOOKUP_CHECKS);
+
+export const RESOLVE: LookupKind = { checks: CHECKS, remembers: true };

@@ -1,13 +1,5 @@
 import { listOf } from "../base/checks.ts";
-import {
-  absolute,
-  aPath,
-  child,
-  parentOf,
-  type PathLike,
-  type Rules,
-  toPath,
-} from "../base/paths.ts";
+import { aPath, child, parentOf, type PathLike, type Rules, toPath } from "../base/paths.ts";
 import { settle, type Task } from "../base/task.ts";
 import { DIRECTORY, examine } from "../walk/examine.ts";
 import type { Job } from "./job.ts";
@@ -53,7 +45,7 @@ function* searchPath(job: Job, specifier: string, start: string): Task<string[]>
 }
 
 function below(directory: string, name: string, rules: Rules): string {
-  return absolute(child(directory, name, rules), rules);
+  return rules.resolve(child(directory, name, rules));
 }
 
 /** Tries each place where the package `name` may be, until `attempt` gives a result. */

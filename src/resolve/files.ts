@@ -1,7 +1,7 @@
-import { copyTree, own } from "../base/values.ts";
 import { quote } from "../base/errors.ts";
 import { child } from "../base/paths.ts";
 import { settle, type Task } from "../base/task.ts";
+import { copyTree, own } from "../base/values.ts";
 import { examine, FILE, lookAt } from "../walk/examine.ts";
 import { withDot } from "../walk/query.ts";
 import { type Job, notFound } from "./job.ts";

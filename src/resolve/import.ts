@@ -99,7 +99,6 @@ function* locate(job: Job): Task<string> {
 
 /** Node's algorithm for `import`, past the built-ins. */
 export function* resolveImport(job: Job): Task<string> {
-  job.io.remember();
   const path = yield* locate(job);
   if (path.startsWith("node:")) return path;
   const kind = path.endsWith(job.io.rules.sep)

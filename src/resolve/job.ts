@@ -26,7 +26,7 @@ export function failure(
 /** The error for a module that is not there, unless the sandbox hid every place it could be. */
 export function notFound(job: Job, reason: string): UpError {
   const { io, options } = job;
-  io.conclude();
+  io.throwIfSandboxed();
   const [denied] = io.trace.skipped;
   const code = options.mode === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
   return failure(job, code, denied ? `${reason} (access to ${quote(denied)} was denied)` : reason);

@@ -1,13 +1,13 @@
-import { checkBrackets, parseTree } from "../formats/json.ts";
-import type { Manifest } from "../project/package.ts";
-import { readText } from "../formats/read.ts";
-import { copyTree, isPlain, type Plain } from "../base/values.ts";
 import { invalid, isObject } from "../base/checks.ts";
 import { quote, UpError } from "../base/errors.ts";
-import type { Status } from "../host/facts.ts";
 import { child, parentOf } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import { settle, type Task } from "../base/task.ts";
+import { copyTree, isPlain, type Plain } from "../base/values.ts";
+import { checkBrackets, parseTree } from "../formats/json.ts";
+import { readText } from "../formats/read.ts";
+import type { Status } from "../host/facts.ts";
+import type { Session } from "../io/session.ts";
+import type { Manifest } from "../project/package.ts";
 import { FILE, lookAt } from "../walk/examine.ts";
 import { failure, type Job } from "./job.ts";
 
@@ -41,7 +41,8 @@ export function* manifestIn(job: Job, directory: string): Task<Scope | undefined
   const status = yield* lookAt(io, path, FILE);
   if (status.kind !== "file") return undefined;
   try {
-    const fields = yield* io.share(
+    const fields = yield* io.remember(
+      "file",
       "strict manifest",
       path,
       () => parseStrictly(io, path, status),

@@ -1,10 +1,9 @@
-import { type Package, toPackage } from "../project/package.ts";
 import { aName, invalid } from "../base/checks.ts";
+import type { Task } from "../base/task.ts";
 import { REAL_PATH } from "../host/facts.ts";
-import { absolute } from "../base/paths.ts";
 import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
-import type { Task } from "../base/task.ts";
+import { type Package, toPackage } from "../project/package.ts";
 import { startOf } from "../walk/start.ts";
 import { builtinUrl } from "./builtins.ts";
 import { eachCandidate } from "./directories.ts";
@@ -20,7 +19,7 @@ function* real(
   { preserveSymlinks }: FindDependencyOptions,
 ): Task<string> {
   const answer = preserveSymlinks ? undefined : yield* io.ask(REAL_PATH, path);
-  return typeof answer === "string" ? answer : absolute(path, io.rules);
+  return typeof answer === "string" ? answer : io.rules.resolve(path);
 }
 
 /** A module runs at its real location, so that is where its own imports start. */
@@ -42,7 +41,7 @@ export function* resolveFrom(
   const file = yield* real(io, path, options);
   // Node reads the manifest that gives such a file its format, and fails if that one is broken.
   if (options.mode === "import" && ["", ".js", ".ts"].includes(io.rules.extname(file))) {
-    yield* scopeOf({ ...job, io: io.quiet }, io.rules.dirname(file));
+    yield* scopeOf({ ...job, io: io.untraced() }, io.rules.dirname(file));
   }
   return file;
 }
@@ -87,7 +86,12 @@ export function* resolveModule(
   };
   const key = io.isCached ? optionsKey(options) : undefined;
   if (key === undefined) return yield* resolve();
-  return yield* io.recall(() => `${key}\0${io.locate(options.cwd, "cwd")}`, specifier, resolve);
+  return yield* io.remember(
+    "search",
+    `${key}\0${io.locate(options.cwd, "cwd")}`,
+    specifier,
+    resolve,
+  );
 }
 
 export function* findDependency(

@@ -1,5 +1,5 @@
-import type { LookupOptions } from "../io/options.ts";
 import type { PathLike } from "../base/paths.ts";
+import type { LookupOptions } from "../io/options.ts";
 
 /** Options of `findDependency`. */
 export interface FindDependencyOptions extends LookupOptions {

@@ -1,4 +1,4 @@
-import { child, toPath, toUrl } from "../base/paths.ts";
+import { child, toPath } from "../base/paths.ts";
 import { failure, type Job } from "./job.ts";
 
 const PLAIN_DESCENT = /^\.(?:\/(?!\.\.?(?:\/|$))[\w.@+~$-]+)+$/;
@@ -14,7 +14,7 @@ export function pathOfReference(job: Job, directory: string, reference: string):
     return child(directory, reference.slice(2), rules);
   }
   try {
-    const url = new URL(reference, toUrl(child(directory, "_", rules), rules));
+    const url = new URL(reference, rules.toUrl(child(directory, "_", rules)));
     // Bun alone would let a stray % through.
     decodeURIComponent(url.pathname);
     if (!/%2f|%5c/i.test(url.pathname)) return toPath(url, "specifier", rules);

@@ -1,8 +1,7 @@
-import { Absent, ENTRIES, NAMES, STATUS, type Status } from "../host/facts.ts";
-import type { Listing } from "../base/listing.ts";
 import { fold } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { ENTRIES, isAbsent, NAMES, STATUS } from "../host/facts.ts";
+import type { Session } from "../io/session.ts";
 
 // A directory's size grows with its entries on Unix file systems. Past one block, and this many
 // bytes for each name sought, reading it costs more than the probes it would save.
@@ -16,15 +15,14 @@ export function* cheapListing(
   probes: number,
 ): Task<readonly string[] | undefined> {
   try {
-    const status = (yield io.request(STATUS, directory)) as Status | Absent;
+    const status = yield* io.ask(STATUS, directory);
     if (status.kind !== "directory") return undefined;
     if (status.size > BLOCK + probes * BYTES_PER_NAME) return undefined;
     // Types cost more to read, but in a cache one listing then serves every purpose.
-    const request = io.isCached ? io.request(ENTRIES, directory) : io.request(NAMES, directory);
-    const listing = (yield request) as Listing | string[] | Absent;
-    if (listing instanceof Absent) return undefined;
-    io.trace.sawPastSandbox = true;
-    return Array.isArray(listing) ? listing : listing.names;
+    const listing = yield* (io.isCached ? io.ask(ENTRIES, directory) : io.ask(NAMES, directory));
+    if (isAbsent(listing)) return undefined;
+    io.trace.reportRest();
+    return "names" in listing ? listing.names : listing;
   } catch {
     // The probes give the true answer, or meet the same fault and report it.
     return undefined;

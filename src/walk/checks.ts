@@ -9,8 +9,9 @@ import {
   oneOf,
   oneOrMany,
 } from "../base/checks.ts";
-import { LOOKUP_CHECKS } from "../io/options.ts";
 import { aPath } from "../base/paths.ts";
+import type { LookupKind } from "../io/lookup.ts";
+import { LOOKUP_CHECKS } from "../io/options.ts";
 
 export const STOP_CHECKS: Checks = defineChecks({
   stopAt: aPath,
@@ -18,7 +19,7 @@ export const STOP_CHECKS: Checks = defineChecks({
   maxDistance: aCount(),
 }, LOOKUP_CHECKS);
 
-export const SEARCH_CHECKS: Checks = defineChecks({
+const CHECKS = defineChecks({
   type: oneOf("file", "directory", "both"),
   allowSymlinks: aBoolean,
   extensions: listOf(aString),
@@ -28,3 +29,5 @@ export const SEARCH_CHECKS: Checks = defineChecks({
   depth: aCount(),
   strategy: oneOf("breadth", "depth"),
 }, STOP_CHECKS);
+
+export const SEARCH: LookupKind = { checks: CHECKS };

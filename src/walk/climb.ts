@@ -1,6 +1,5 @@
-import type { Session } from "../io/session.ts";
-import { WINDOW } from "../io/sweep.ts";
 import type { Task } from "../base/task.ts";
+import type { Session } from "../io/session.ts";
 import { matchesIn } from "./examine.ts";
 import type { Query } from "./query.ts";
 import type { Route } from "./route.ts";
@@ -16,10 +15,13 @@ export function* deliver(visit: Visit, matches: Match[]): Task<boolean> {
 }
 
 /**
- * An `"eager"` async walk that misses in the start directory probes the levels above it all at
+ * An `"eager"` async walk that misses in the start directory examines the levels above it all at
  * once; a `"lazy"` one takes them in turn.
  */
 type Pace = "eager" | "lazy";
+
+/** The most directories that one walk has in flight. */
+const WINDOW = 32;
 
 /** Examines each directory of a route, nearest first. */
 export function* climb(
@@ -31,15 +33,38 @@ export function* climb(
 ): Task<void> {
   const hasMarkers = route.markers.length > 0;
   // With markers, nothing is known to be below the stop until the level before it was examined.
-  const readsAhead = pace === "eager" && io.looksAhead && !hasMarkers;
+  const prefetches = pace === "eager" && io.canPrefetch && !hasMarkers;
+  let pending: Task<Match[]>[] = [];
   let directory: string | undefined = route.start;
   for (let distance = 0; directory !== undefined; distance++) {
-    if (readsAhead && distance % WINDOW === 1) readAhead(io, route, query, directory, distance);
-    const matches = yield* matchesIn(io, query, directory, distance);
+    if (prefetches && distance > 0 && pending.length === 0) {
+      pending = prefetchLevels(io, route, query, directory, distance);
+    }
+    const matches = yield* pending.shift() ?? matchesIn(io, query, directory, distance);
+    const { patterns } = query;
     if (matches.length > 0 && (yield* deliver(visit, matches))) return;
+    // The visitor has narrowed the query.
+    if (query.patterns !== patterns) pending = [];
     if (hasMarkers && (yield* route.isMarked(io, directory))) return;
     directory = route.after(directory, distance);
   }
+}
+
+function prefetchLevels(
+  io: Session,
+  route: Route,
+  query: Query,
+  first: string,
+  from: number,
+): Task<Match[]>[] {
+  const levels: Task<Match[]>[] = [];
+  let next: string | undefined = first;
+  for (let distance = from; next !== undefined && levels.length < WINDOW; distance++) {
+    const directory: string = next;
+    levels.push(io.prefetch((early) => matchesIn(early, query, directory, distance)));
+    next = route.after(directory, distance);
+  }
+  return levels;
 }
 
 /** Climbs once for each group of names, so that list order counts before distance. */
@@ -62,11 +87,12 @@ export function* climbByPriority(
   }
 }
 
-function readAhead(io: Session, route: Route, query: Query, first: string, from: number): void {
-  let next: string | undefined = first;
-  for (let distance = from; next !== undefined && distance < from + WINDOW; distance++) {
-    const directory: string = next;
-    io.ahead((quiet) => matchesIn(quiet, query, directory, distance));
-    next = route.after(directory, distance);
-  }
+/** The first match that a walk hands to its visitor. */
+export function* firstOf(walk: (visit: Visit) => Task<void>): Task<Match | undefined> {
+  let first: Match | undefined;
+  yield* walk((matches) => {
+    first = matches[0];
+    return true;
+  });
+  return first;
 }

@@ -1,9 +1,9 @@
 import { invalid } from "../base/checks.ts";
-import { Absent } from "../host/facts.ts";
-import type { LookupOptions } from "../io/options.ts";
 import { child, pathList } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { isAbsent } from "../host/facts.ts";
+import type { LookupOptions } from "../io/options.ts";
+import type { Session } from "../io/session.ts";
 import { entriesOf, matchesIn } from "./examine.ts";
 import { type AnyMatcher, consult, type Verdict } from "./matcher.ts";
 import { toFilter, toQuery } from "./query.ts";
@@ -75,7 +75,7 @@ export function* findDown(
 export function* pathExists(io: Session, path: unknown, options: LookupOptions): Task<boolean> {
   const place = yield* fromCwd(io, path, "path", options);
   const status = yield* io.ask(io.probe, place);
-  if (status instanceof Absent) io.trace.report(place, status.kind, status.refusal);
+  if (isAbsent(status)) io.trace.report(place, status.kind, status.refusal);
   else io.trace.report(place, "found");
-  return !(status instanceof Absent);
+  return !isAbsent(status);
 }

@@ -1,5 +1,5 @@
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import type { Session } from "../io/session.ts";
 import { climb } from "./climb.ts";
 import { toQuery } from "./query.ts";
 import { routeOf } from "./route.ts";

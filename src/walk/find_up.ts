@@ -1,8 +1,7 @@
-import type { Session } from "../io/session.ts";
 import { Emission, type Task } from "../base/task.ts";
-import { climb, climbByPriority, type Visit } from "./climb.ts";
+import type { Session } from "../io/session.ts";
+import { climb, climbByPriority, firstOf, type Visit } from "./climb.ts";
 import type { AnyMatcher } from "./matcher.ts";
-import { firstOf, nearest } from "./nearest.ts";
 import { type Query, queryKey, toFilter, toQuery } from "./query.ts";
 import { hasStop, Route, routeOf } from "./route.ts";
 import { steer } from "./steer.ts";
@@ -13,7 +12,7 @@ import type { FindUpMultipleOptions, FindUpOptions, Match, WalkUpOptions } from 
  * can take it for a directory and save a stat, which is half the cost of a hit in the start.
  */
 function needsTrueStart(io: Session, query: Query, options: FindUpOptions): boolean {
-  return io.trace.isTraced || io.isCached || hasStop(options) ||
+  return io.trace.isObserved || io.isCached || hasStop(options) ||
     query.patterns.some((pattern) => pattern.kind === "beside");
 }
 
@@ -31,14 +30,11 @@ function* firstMatch(
   const route = needsTrueStart(io, query, options)
     ? yield* routeOf(io, options)
     : new Route(io.locate(options.cwd, "cwd"), options, io.rules);
-  return yield* io.recall(
-    () => (options.order ?? "") + route.key + queryKey(query),
-    route.start,
-    () =>
-      options.order === "priority"
-        ? firstOf((visit) => climbByPriority(io, route, query, visit))
-        : nearest(io, route, query),
-  );
+  const walk = options.order === "priority" ? climbByPriority : climb;
+  const search = () => firstOf((visit) => walk(io, route, query, visit));
+  if (!io.isCached) return yield* search();
+  const table = (options.order ?? "") + route.key + queryKey(query);
+  return yield* io.remember("search", table, route.start, search);
 }
 
 export function* findUp(

@@ -1,7 +1,7 @@
 import { aBoolean, aName, checkOptions, defineChecks, invalid } from "../base/checks.ts";
 import { runSync } from "../base/drivers.ts";
-import { PICOMATCH } from "../host/libraries.ts";
 import { perform, type Task } from "../base/task.ts";
+import { PICOMATCH } from "../host/libraries.ts";
 
 /** Options of {@linkcode glob}. */
 export interface GlobOptions {
@@ -12,7 +12,7 @@ export interface GlobOptions {
 const GLOB_CHECKS = defineChecks({ ignoreCase: aBoolean });
 
 /** Where a RegExp keeps the glob it was made from: its own source has a `/` in every wildcard. */
-const GLOB = Symbol("glob");
+const GLOB = Symbol.for("@x/up.glob");
 
 /** Whether a pattern was written with a `/`, and so is about more than one name. */
 export function spansNames(regexp: RegExp & { [GLOB]?: string }): boolean {

@@ -1,7 +1,7 @@
 import { aCount, aName, invalid, isObject } from "../base/checks.ts";
 import { child, isPathLike, type PathLike, toPath } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import { settle, type Task } from "../base/task.ts";
+import type { Session } from "../io/session.ts";
 import { entriesOf, examine } from "./examine.ts";
 import type { Filter } from "./query.ts";
 import { type Entry, findUpStop, type Match, type Signal } from "./types.ts";

@@ -1,4 +1,4 @@
-import { aName, invalid } from "../base/checks.ts";
+import { aName, invalid, isRegExp } from "../base/checks.ts";
 import { isPathLike, isWindows, type Rules, toPath } from "../base/paths.ts";
 import { NameIndex } from "./name_index.ts";
 import type { MatchOptions } from "./types.ts";
@@ -52,7 +52,7 @@ export function toQuery(
 ): Query {
   const patterns: Pattern[] = [];
   const add = (name: unknown, priority: number) => {
-    if (name instanceof RegExp) return void patterns.push({ kind: "regexp", name, priority });
+    if (isRegExp(name)) return void patterns.push({ kind: "regexp", name, priority });
     if (!isPathLike(name)) throw invalid("target", "a name, a RegExp or a list of them", name);
     const text = typeof name === "string" ? name : toPath(name, "target", rules);
     patterns.push(toLiteral(text, priority, rules));

@@ -1,17 +1,10 @@
-import { bindingOf } from "../host/binding.ts";
 import { checkOptions } from "../base/checks.ts";
-import { Absent } from "../host/facts.ts";
-import type { LookupOptions } from "../io/options.ts";
-import {
-  absolute,
-  isSamePath,
-  parentOf,
-  type PathLike,
-  type Rules,
-  toPath,
-} from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
+import { isSamePath, parentOf, type PathLike, type Rules, toPath } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
+import { bindingOf } from "../host/binding.ts";
+import { isAbsent } from "../host/facts.ts";
+import type { LookupOptions } from "../io/options.ts";
+import type { Session } from "../io/session.ts";
 import { STOP_CHECKS } from "./checks.ts";
 import { startOf } from "./start.ts";
 import type { AncestorsOptions, StopOptions } from "./types.ts";
@@ -61,7 +54,7 @@ export class Route {
     for (const marker of this.markers) {
       const path = this.#rules.resolve(directory, marker);
       const status = yield* io.ask(io.probe, path);
-      if (!(status instanceof Absent)) return true;
+      if (!isAbsent(status)) return true;
       if (status.refusal && io.trace.isStrict) io.trace.report(path, "denied", status.refusal);
     }
     return false;
@@ -100,6 +93,6 @@ export function hasStop({ stopAt, stopAtMarker, maxDistance }: StopOptions): boo
 export function ancestors(start: PathLike = ".", options: AncestorsOptions = {}): string[] {
   checkOptions(options, STOP_CHECKS);
   const { rules } = bindingOf(start);
-  const first = absolute(toPath(start, "start", rules), rules);
+  const first = rules.resolve(toPath(start, "start", rules));
   return new Route(first, { stopAt: options.stopAt }, rules).directories();
 }

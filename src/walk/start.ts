@@ -1,26 +1,27 @@
-import { Absent, ENTRIES, STATUS } from "../host/facts.ts";
 import { type Listing, typeIn } from "../base/listing.ts";
-import type { LookupOptions } from "../io/options.ts";
 import { type PathLike, toPath } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import { ENTRIES, isAbsent, STATUS } from "../host/facts.ts";
+import type { LookupOptions } from "../io/options.ts";
+import type { Session } from "../io/session.ts";
 
 /** The directory that `cwd` stands for: itself, or the one that holds it if it is a file. */
 export function* startOf(io: Session, cwd: PathLike | undefined): Task<string> {
   const path = io.locate(cwd, "cwd");
-  if (!cwd || io.knowsDirectory(path)) return path;
+  if (!cwd) return path;
   const parent = io.rules.dirname(path);
-  const siblings = io.isCached && (yield* io.share("siblings", parent, () => scout(io, path)));
+  const siblings = io.isCached &&
+    (yield* io.remember("file", "siblings", parent, () => siblingsOfFile(io, path)));
   let kind: string | undefined = siblings ? typeIn(siblings, io.rules.basename(path)) : undefined;
   if (!kind || kind === "symlink") kind = (yield* io.ask(STATUS, path)).kind;
   return kind === "file" || kind === "other" ? parent : path;
 }
 
 /** A tool that starts from one file starts from its siblings next; one listing serves them all. */
-function* scout(io: Session, path: string): Task<Listing | undefined> {
+function* siblingsOfFile(io: Session, path: string): Task<Listing | undefined> {
   if ((yield* io.ask(STATUS, path)).kind !== "file") return undefined;
   const entries = yield* io.ask(ENTRIES, io.rules.dirname(path));
-  return entries instanceof Absent ? undefined : entries;
+  return isAbsent(entries) ? undefined : entries;
 }
 
 /** A path argument as an absolute path; a relative one is taken from `cwd`. */

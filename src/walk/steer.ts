@@ -1,7 +1,7 @@
 import { quote, UpError } from "../base/errors.ts";
 import { isSamePath, isWindows, isWithin } from "../base/paths.ts";
-import type { Session } from "../io/session.ts";
 import type { Task } from "../base/task.ts";
+import type { Session } from "../io/session.ts";
 import { deliver, type Visit } from "./climb.ts";
 import { type AnyMatcher, consult, type Verdict } from "./matcher.ts";
 import type { Filter } from "./query.ts";

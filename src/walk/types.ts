@@ -1,6 +1,6 @@
 import type { EntryType } from "../base/listing.ts";
-import type { LookupOptions } from "../io/options.ts";
 import type { PathLike } from "../base/paths.ts";
+import type { LookupOptions } from "../io/options.ts";
 
 /**
  * A literal name, which may be nested (`.git/config`) or absolute, or a `RegExp` that is tested
@@ -18,7 +18,7 @@ export type Target = Names | Matcher;
 export type TargetSync = Names | MatcherSync;
 
 /** Returned from a matcher, it ends the search. The same as `level.stop()`. */
-export const findUpStop: unique symbol = Symbol("findUpStop");
+export const findUpStop: unique symbol = Symbol.for("@x/up.findUpStop");
 
 /** An instruction to the walk, made by a method of the matcher's {@linkcode Level}. */
 export type Signal =

@@ -1,0 +1,66 @@
+import { isWindows, type Rules } from "../base/paths.ts";
+import * as posix from "../base/posix.ts";
+import { builtin, deno, nodeProcess, platform } from "./runtime.ts";
+
+/** A path that is spelled the same in a URL. */
+const PLAIN = /^\/[\w/.@+-]*$/;
+
+/** The rules of `node:path` and `node:url` for one kind of system, on any system. */
+function nodeRules(flavor: "posix" | "win32"): Rules {
+  const rules = builtin("path")[flavor];
+  const windows = flavor === "win32";
+  return {
+    ...rules,
+    toUrl: (path) => builtin("url").pathToFileURL(path, { windows }),
+    fromUrl(url) {
+      const { protocol, hostname, pathname } = new URL(url);
+      const isNative = windows === (platform() === "win32");
+      if (isNative || protocol !== "file:") return builtin("url").fileURLToPath(url);
+      // Deno ignores the option that asks for another system's rules.
+      const path = decodeURIComponent(pathname);
+      return windows ? rules.normalize(hostname ? `//${hostname}${path}` : path.slice(1)) : path;
+    },
+  };
+}
+
+function resolve(...parts: string[]): string {
+  let path = "";
+  for (let i = parts.length - 1; path[0] !== "/"; i--) {
+    const part = i < 0 ? (deno ?? nodeProcess()).cwd() : parts[i];
+    if (part) path = path ? `${part}/${path}` : part;
+  }
+  return posix.collapse(path);
+}
+
+/** The rules of the system that this runs on. */
+export const nativeRules: Rules = platform() === "win32" ? nodeRules("win32") : {
+  sep: "/",
+  delimiter: ":",
+  basename: posix.basename,
+  dirname: posix.dirname,
+  extname: posix.extname,
+  isAbsolute: posix.isAbsolute,
+  join: posix.join,
+  normalize: posix.normalize,
+  parse: posix.parse,
+  relative: (from, to) => posix.between(resolve(from), resolve(to)),
+  resolve,
+  toUrl: (path) =>
+    PLAIN.test(path) && posix.normalize(path) === path
+      ? new URL(`file://${path}`)
+      : nodeRules("posix").toUrl(path),
+  fromUrl(url) {
+    const { href, pathname } = new URL(url);
+    return href === `file://${pathname}` && !pathname.includes("%")
+      ? pathname
+      : nodeRules("posix").fromUrl(url);
+  },
+};
+
+let foreignRules: Rules | undefined;
+
+/** The rules of Windows, or those of all other systems. */
+export function rulesFor(windows: boolean): Rules {
+  if (windows === isWindows(nativeRules)) return nativeRules;
+  return foreignRules ??= nodeRules(windows ? "win32" : "posix");
+}
