@@ -10,7 +10,7 @@ import { type Goal, publishAgainst, race } from "./measure.ts";
 
 type Resolver = (name: string) => unknown;
 
-const cwd = fileURLToPath(new URL("..", import.meta.url)).slice(0, -1);
+const cwd = fileURLToPath(new URL("../tools/test/", import.meta.url)).slice(0, -1);
 const settings = {
   conditionNames: ["node", "require", "module-sync"],
   extensions: [".js", ".json", ".node"],

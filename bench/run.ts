@@ -1,4 +1,3 @@
-#!/usr/bin/env -S deno run -A
 // Runs the benchmarks on Deno, Bun and Node. Arguments narrow it down: runtimes, and groups.
 // With --write, a whole run also rewrites the tables and the chart in the docs.
 import { execFileSync } from "node:child_process";

@@ -7,7 +7,10 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, resolve } from "node:path";
 import process from "node:process";
-import { build } from "esbuild";
+import { linkTools } from "./tools.mjs";
+
+linkTools("build");
+const { build } = await import("esbuild");
 
 const LIBRARIES = "src/host/libraries.ts";
 

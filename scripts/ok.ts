@@ -1,4 +1,3 @@
-#!/usr/bin/env -S deno run -A
 // The one gate: everything that CI runs. With --no-test, all but the test suite.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";

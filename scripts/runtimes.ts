@@ -31,13 +31,9 @@ export function run(command: string, args: string[], options: SpawnSyncOptions =
   process.exit(1);
 }
 
-/**
- * The Node on PATH. In npm scripts the current Node of node_modules comes first, and is passed
- * over.
- */
+/** The Node on PATH. */
 export function machineNode(): string | undefined {
   return (process.env.PATH ?? "").split(delimiter)
-    .filter((directory) => !directory.includes("node_modules"))
     .map((directory) => join(directory, `node${EXE}`))
     .find((path) => existsSync(path));
 }
@@ -47,11 +43,8 @@ export const CURRENT_NODE: string = join(ROOT, "node_modules/node-current/bin", 
 /** Bun's package gives its binary this name on every system. */
 export const BUN: string = join(ROOT, "node_modules/bun/bin/bun.exe");
 
-/**
- * Installs the dev dependencies if they are missing, and builds dist/, which Node and Bun import.
- */
+/** Builds dist/, which Node and Bun import. */
 export function prepare(): void {
-  if (!existsSync(CURRENT_NODE)) run("npm", ["ci"]);
   run(CURRENT_NODE, ["scripts/build.mjs"]);
 }
 

@@ -1,4 +1,3 @@
-#!/usr/bin/env -S deno run -A
 // Runs tests/ on every runtime. Arguments narrow it down: runtime names, and test files.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";

@@ -92,3 +92,8 @@ export const SMOL_TOML: Request<typeof import("smol-toml")> = library("smol-toml
 export const JSON_SCHEMA: Request<typeof import("@cfworker/json-schema")> = library(
   "@cfworker/json-schema",
 );
+
+/** Has the runtime itself import a module. A bundler must leave this call as it is. */
+export function importUrl(url: string): Promise<unknown> {
+  return import(/* webpackIgnore: true */ /* @vite-ignore */ url);
+}

@@ -1,5 +1,6 @@
 import { codeOf, messageOf, quote, UpError } from "../base/errors.ts";
 import type { Request } from "../base/task.ts";
+import { importUrl } from "./libraries.ts";
 import { nativeRules } from "./rules.ts";
 import { builtin, deno, isBun, nodeProcess } from "./runtime.ts";
 
@@ -110,7 +111,7 @@ async function importScript(script: Script, run: Run): Promise<Loaded> {
   if (needsRequire(script)) return requireScript(script, run);
   const url = `${nativeRules.toUrl(script.realPath).href}?up=${run.version}`;
   try {
-    return { exports: await import(url) };
+    return { exports: await importUrl(url) };
   } catch (cause) {
     throw failure(script, cause);
   }
