@@ -1,4 +1,4 @@
-import { type PathLike } from "../base/paths.ts";
+import type { PathLike } from "../base/paths.ts";
 import { type Binding, NATIVE } from "../host/binding.ts";
 import { nativeRules, rulesFor } from "../host/rules.ts";
 import { bind, Bound } from "./bound.ts";

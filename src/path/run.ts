@@ -1,6 +1,6 @@
 import { runAsync, runSync } from "../base/drivers.ts";
 import { quote, UpError } from "../base/errors.ts";
-import { type PathLike } from "../base/paths.ts";
+import type { PathLike } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { bindingOf } from "../host/binding.ts";
 import { nativeRules } from "../host/rules.ts";
