@@ -3,7 +3,7 @@ import type { Task } from "../base/task.ts";
 import { isPlain, own, type Plain } from "../base/values.ts";
 import type { Session } from "../io/session.ts";
 import type { Match } from "../walk/types.ts";
-import { readManifest } from "./package.ts";
+import { type Manifest, readManifest } from "./package.ts";
 
 /** The tool whose declaration was read. `"npm"` covers Yarn and Bun. */
 export type WorkspaceKind = "pnpm" | "npm" | "deno" | "lerna";
@@ -51,26 +51,29 @@ const CONVENTIONS: Readonly<Record<string, Convention>> = {
 
 export const DECLARING_FILES: readonly string[] = Object.keys(CONVENTIONS);
 
+/** What one of the {@linkcode DECLARING_FILES} declares, if anything. */
+export function declarationOf(io: Session, { path, fields }: Manifest): Declaration | undefined {
+  const { kind, key, read } = CONVENTIONS[io.rules.basename(path)]!;
+  const patterns = read(fields);
+  if (patterns === undefined) return undefined;
+  const isPattern = (item: unknown) => typeof item === "string" && !item.includes("\0");
+  if (Array.isArray(patterns) && patterns.every(isPattern)) return { kind, path, patterns };
+  const message = `must be a list of patterns, such as ["packages/*"]`;
+  throw new UpError(
+    "ERR_UP_INVALID",
+    `Cannot read the workspace in ${quote(path)}: "${key}" ${message}`,
+    { path, issues: [{ key, message, origin: { source: "file", path, overridden: [] } }] },
+  );
+}
+
 /** The first declaration among the {@linkcode DECLARING_FILES} of one directory. */
 export function* declarationIn(
   io: Session,
   matches: readonly Match[],
 ): Task<Declaration | undefined> {
-  for (const { name, path } of matches) {
-    const { kind, key, read } = CONVENTIONS[name]!;
-    const patterns = read((yield* readManifest(io, path)).fields);
-    if (patterns === undefined) continue;
-    const isPattern = (item: unknown) => typeof item === "string" && !item.includes("\0");
-    if (Array.isArray(patterns) && patterns.every(isPattern)) return { kind, path, patterns };
-    const message = `must be a list of patterns, such as ["packages/*"]`;
-    throw new UpError(
-      "ERR_UP_INVALID",
-      `Cannot read the workspace in ${quote(path)}: "${key}" ${message}`,
-      {
-        path,
-        issues: [{ key, message, origin: { source: "file", path, overridden: [] } }],
-      },
-    );
+  for (const { path } of matches) {
+    const declaration = declarationOf(io, yield* readManifest(io, path));
+    if (declaration) return declaration;
   }
   return undefined;
 }

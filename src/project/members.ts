@@ -5,7 +5,7 @@ import { STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { entriesOf, matchesIn } from "../walk/examine.ts";
 import { compileGlob } from "../walk/glob.ts";
-import type { Declaration } from "./declarations.ts";
+import { type Declaration, declarationOf } from "./declarations.ts";
 import { chooseManifest, everyFile, MANIFESTS } from "./find_package.ts";
 import type { Manifest } from "./package.ts";
 
@@ -84,4 +84,14 @@ export function* membersOf(io: Session, declaration: Declaration): Task<Manifest
     if (manifest) members.push(manifest);
   }
   return members;
+}
+
+/**
+ * The sorted directories that Deno takes for members from one `deno.json(c)` or `package.json`, or
+ * `undefined` if that file declares no workspace.
+ */
+export function* denoMembers(io: Session, root: Manifest): Task<string[] | undefined> {
+  const declaration = declarationOf(io, root);
+  const members = declaration && (yield* membersOf(io, declaration));
+  return members?.map(({ path }) => io.rules.dirname(path));
 }
