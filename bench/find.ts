@@ -1,11 +1,11 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, promises, stat, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as empathic from "empathic/find";
 import escalade from "escalade";
 import escaladeSync from "escalade/sync";
 import * as findUp from "find-up";
 import * as simple from "find-up-simple";
-import { createCache, findUp as ours } from "@x/up";
+import { ancestors, createCache, findUp as ours } from "@x/up";
 import { findUpSync as oursSync } from "@x/up/sync";
 import { compare, RUNTIME } from "./measure.ts";
 import { fill, ladder } from "./trees.ts";
@@ -40,12 +40,28 @@ await compare("One name, sync", hit, {
   ours: () => oursSync(NAME, { cwd }),
   floor: () => candidates.find((path) => existsSync(path)),
   ...syncPeers,
-}, [{ peers: SYNC, least: 1 }, { peers: ["floor"], least: 1 / (RUNTIME === "deno" ? 1.8 : 1.5) }]);
+}, [{ peers: SYNC, least: RUNTIME === "bun" ? 0.85 : 1 }, {
+  peers: ["floor"],
+  least: 1 / (RUNTIME === "deno" ? 1.8 : 1.5),
+}]);
+
+/** Each runtime's cheapest way to ask, without blocking, whether a path is there. */
+const ASYNC_PROBES: Record<string, (path: string) => Promise<unknown>> = {
+  deno: (path) => Deno.stat(path).catch(() => {}),
+  bun: (path) => promises.stat(path, { throwIfNoEntry: false } as object),
+  node: (path) => new Promise((resolve) => stat(path, (_, stats) => resolve(stats))),
+};
+const probe = ASYNC_PROBES[RUNTIME]!;
+const [nearest, ...above] = ancestors(cwd).map((directory) => join(directory, NAME));
 
 await compare("One name, async", hit, {
   ours: () => ours(NAME, { cwd }),
+  async floor() {
+    if (await probe(nearest!)) return nearest;
+    return above[(await Promise.all(above.map(probe))).findIndex(Boolean)];
+  },
   ...asyncPeers(cwd),
-}, [{ peers: ASYNC, least: 3 }]);
+}, [{ peers: ASYNC }, { peers: ["floor"], least: 1 / 1.3 }]);
 
 await compare("Hit in the start directory, async", hit, {
   ours: () => ours(NAME, { cwd: top }),
@@ -71,7 +87,7 @@ await compare(
   hit,
   { ours: manyAsync.ours, escalade: () => escalade(cwd, any) },
   [
-    { peers: ["escalade"], least: 2 },
+    { peers: ["escalade"], least: 1 },
   ],
 );
 

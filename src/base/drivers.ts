@@ -1,4 +1,12 @@
-import { Emission, isThenable, type Request, type Task } from "./task.ts";
+import {
+  Done,
+  Emission,
+  isThenable,
+  type Request,
+  SingleRequest,
+  type Task,
+  waitFor,
+} from "./task.ts";
 
 type Step<T> = IteratorResult<Request<unknown>, T>;
 
@@ -62,6 +70,16 @@ export function runSync<T>(task: Task<T>): T {
 /** Runs a task without blocking. */
 export function runAsync<T>(task: Task<T>, signal?: AbortSignal): Promise<T> {
   return advanceUntilAborted(task, signal).then((step) => step.value as T);
+}
+
+function ignore(): void {}
+
+/** Starts a task now. Its result, or its fault, waits until the task that this returns is run. */
+export function startEarly<T>(task: Task<T>): Task<T> {
+  if (task instanceof Done) return task;
+  const result = task instanceof SingleRequest ? task.request.async() : runAsync(task);
+  if (isThenable(result)) result.then(undefined, ignore);
+  return waitFor(() => result);
 }
 
 /** Runs a task with blocking calls, only as far as its emissions are consumed. */

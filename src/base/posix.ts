@@ -1,8 +1,8 @@
 // The lexical rules of `node:path/posix`. On Deno, loading any `node:` module costs more than all
 // the rest of a first lookup, so they stand here, and a test holds them to Node's.
 
-/** Matches where a path has an empty, `.` or `..` name, or ends in a separator. */
-const NOT_NORMAL = /(?:^|\/)\.\.?(?:\/|$)|\/(?:\/|$)/;
+/** Matches a separator that an empty, `.` or `..` name follows. */
+const NOT_NORMAL = /\/\.{0,2}(?:\/|$)/;
 
 export function isAbsolute(path: string): boolean {
   return path[0] === "/";
@@ -10,7 +10,7 @@ export function isAbsolute(path: string): boolean {
 
 /** The path without empty, `.` and needless `..` names, or a separator at its end. */
 export function collapse(path: string): string {
-  if (!NOT_NORMAL.test(path)) return path;
+  if (path[0] !== "." && !NOT_NORMAL.test(path)) return path;
   const names: string[] = [];
   for (const name of path.split("/")) {
     if (name === "" || name === ".") continue;

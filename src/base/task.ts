@@ -13,7 +13,7 @@ export interface Task<T> extends Iterator<Request<unknown>, T, unknown> {
 }
 
 /** A task that has nothing left to do. It is its own iterator, and that one's only result. */
-class Done<T> implements Task<T> {
+export class Done<T> implements Task<T> {
   declare readonly done: true;
   declare readonly value: T;
 
@@ -45,9 +45,34 @@ function cannotWait(): never {
   throw new TypeError("Cannot wait for a promise in a sync call");
 }
 
+/** A task that yields one request. It can be started early with no driver. */
+export class SingleRequest<T> implements Task<T> {
+  declare readonly request: Request<T>;
+  declare private isAsked: boolean;
+
+  constructor(request: Request<T>) {
+    this.request = request;
+    this.isAsked = false;
+  }
+
+  next(answer?: unknown): IteratorResult<Request<unknown>, T> {
+    if (this.isAsked) return { done: true, value: answer as T };
+    this.isAsked = true;
+    return { done: false, value: this.request };
+  }
+
+  throw(error: unknown): never {
+    throw error;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+}
+
 /** Yields one request, and gives its answer the right type. */
-export function* perform<T>(request: Request<T>): Task<T> {
-  return (yield request) as T;
+export function perform<T>(request: Request<T>): Task<T> {
+  return new SingleRequest(request);
 }
 
 /** Hands results to the consumer of an iterator. Only the iterating drivers expect it. */

@@ -37,7 +37,7 @@ function absent(refusal?: Refusal): Absent {
   return { isAbsent: true, kind: refusal ? "denied" : "missing", refusal };
 }
 
-const MISSING: Absent = absent();
+export const MISSING: Absent = absent();
 export const NOT_GRANTED: Absent = absent({ by: "sandbox" });
 
 const MISSES = new Set<unknown>(["ENOENT", "ENOTDIR", "ELOOP", "ENAMETOOLONG"]);
@@ -96,7 +96,7 @@ function denoEntries(path: string): Promise<DenoEntry[]> {
 }
 
 // A miss must not build an exception, which costs ten times the system call.
-const QUIET = { throwIfNoEntry: false };
+const QUIET = { bigint: false, throwIfNoEntry: false } as const;
 
 // On Deno each question has a native form, which spares a lookup the loading of `node:fs`.
 

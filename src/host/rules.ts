@@ -24,8 +24,8 @@ function nodeRules(flavor: "posix" | "win32"): Rules {
 }
 
 function resolve(...parts: string[]): string {
-  let path = "";
-  for (let i = parts.length - 1; path[0] !== "/"; i--) {
+  let path = parts[parts.length - 1] ?? "";
+  for (let i = parts.length - 2; path[0] !== "/"; i--) {
     const part = i < 0 ? (deno ?? nodeProcess()).cwd() : parts[i];
     if (part) path = path ? `${part}/${path}` : part;
   }

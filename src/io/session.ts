@@ -1,4 +1,4 @@
-import { runAsync, runSync } from "../base/drivers.ts";
+import { runAsync, runSync, startEarly } from "../base/drivers.ts";
 import { isWithin, type PathLike, type Rules, toPath } from "../base/paths.ts";
 import { done, isThenable, type Task, waitFor } from "../base/task.ts";
 import { bindingOf } from "../host/binding.ts";
@@ -16,7 +16,7 @@ import { denied } from "../host/permissions.ts";
 import { storeOf } from "./cache.ts";
 import type { LookupOptions } from "./options.ts";
 import { keep, once, Store, type Table } from "./store.ts";
-import { Recording, Trace } from "./trace.ts";
+import { Trace } from "./trace.ts";
 
 /** Which driver runs a session. */
 export type Mode = "sync" | "async";
@@ -25,7 +25,7 @@ export type Mode = "sync" | "async";
 interface Setup {
   /** With `true` it asks nothing twice, even with no cache, and takes no shortcut past a denial. */
   readonly remembers?: boolean | undefined;
-  /** The session whose disk and store it shares. Its own reports are only recorded. */
+  /** The session whose disk and store it shares. Nobody sees its reports. */
   readonly parent?: Session;
 }
 
@@ -51,7 +51,7 @@ export class Session {
     this.mode = mode;
     this.rules = binding.rules;
     this.disk = parent?.disk ?? new Disk(fs, onDenied === "prompt");
-    this.trace = parent ? new Recording(options) : new Trace(options);
+    this.trace = new Trace(parent ? {} : options);
     this.isCached = cache !== undefined;
     this.canPrefetch = mode === "async" && onDenied !== "prompt";
     this.#options = options;
@@ -65,6 +65,12 @@ export class Session {
   /** A path argument as a normal absolute path. `""` and `undefined` are the working directory. */
   locate(path: PathLike | undefined, name: string): string {
     return this.rules.resolve(path ? toPath(path, name, this.rules) : "");
+  }
+
+  /** The answer to a question, if it is at hand in the store. */
+  known<T>(question: Question<T>, path: string): T | Absent | undefined {
+    const answer = this.#store?.files(question.name).get(path) as T | undefined;
+    return isThenable(answer) ? undefined : answer;
   }
 
   /** Asks one question about a path. A miss or a denial is an answer, not an error. */
@@ -125,23 +131,11 @@ export class Session {
   }
 
   /**
-   * Starts work that will probably be needed, if this session can. Its reports, and its result or
-   * fault, show when the task that this returns is run, and never if it is not.
+   * Starts a task that will probably be needed, if this session can. Its result or fault shows when
+   * the task that this returns is run, and never if it is not, so it must report no candidate.
    */
-  prefetch<T>(work: (io: Session) => Task<T>): Task<T> {
-    if (!this.canPrefetch) return later(work, this);
-    const io = this.untraced();
-    const result = runAsync(later(work, io));
-    result.catch(() => {});
-    return this.#replay(io.trace as Recording, result);
-  }
-
-  *#replay<T>(recording: Recording, result: Promise<T>): Task<T> {
-    try {
-      return yield* waitFor(() => result);
-    } finally {
-      recording.replay(this.trace);
-    }
+  prefetch<T>(task: Task<T>): Task<T> {
+    return this.canPrefetch ? startEarly(task) : task;
   }
 
   /** Runs a task under this session's driver, for functions that are handed to the user. */
@@ -160,8 +154,4 @@ export class Session {
     const grant = isWithin(path, start, rules) ? directory : rules.dirname(path);
     throw denied("read", path, refusal, grant);
   }
-}
-
-function* later<T>(work: (io: Session) => Task<T>, io: Session): Task<T> {
-  return yield* work(io);
 }

@@ -42,23 +42,3 @@ export class Trace {
     return this.#sawDisk ? undefined : this.#firstSandboxed;
   }
 }
-
-/** The trace of work that is done early. Nothing shows unless it is replayed. */
-export class Recording extends Trace {
-  readonly #reports: [string, Outcome, Refusal | undefined][] = [];
-  #hasRest = false;
-
-  override report(path: string, outcome: Outcome, refusal?: Refusal): void {
-    if (refusal || this.isObserved) this.#reports.push([path, outcome, refusal]);
-    else this.#hasRest = true;
-  }
-
-  override reportRest(): void {
-    this.#hasRest = true;
-  }
-
-  replay(trace: Trace): void {
-    if (this.#hasRest) trace.reportRest();
-    for (const report of this.#reports) trace.report(...report);
-  }
-}

@@ -93,8 +93,8 @@ export class FolderReader {
     const { rules } = this.#io;
     for (let i = from; i < Math.min(from + count, inner.length); i++) {
       const name = inner[i]!;
-      readings[i] ??= this.#io.prefetch(() =>
-        this.open(child(path, name, rules), prefix + name + rules.sep, level + 1, withChildren)
+      readings[i] ??= this.#io.prefetch(
+        this.open(child(path, name, rules), prefix + name + rules.sep, level + 1, withChildren),
       );
     }
   }

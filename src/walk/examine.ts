@@ -1,19 +1,14 @@
 import { type EntryType, pairsOf } from "../base/listing.ts";
-import { child } from "../base/paths.ts";
-import type { Task } from "../base/task.ts";
-import { type Absent, ENTRIES, isAbsent, LINK_STATUS, type Status } from "../host/facts.ts";
+import { done, type Task } from "../base/task.ts";
+import { type Absent, ENTRIES, isAbsent, type Status } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
-import { cheapListing, respell } from "./cheap_listing.ts";
-import type { Filter, Literal, Query } from "./query.ts";
+import { addCandidates, type Candidate } from "./candidates.ts";
+import { type Filter, probe, type Query } from "./query.ts";
+import { Route } from "./route.ts";
 import type { Match } from "./types.ts";
 
 export const FILE: Filter = { type: "file", allowSymlinks: true };
 export const DIRECTORY: Filter = { type: "directory", allowSymlinks: true };
-
-/** The status of a candidate. */
-export function probe(io: Session, path: string, filter: Filter): Task<Status | Absent> {
-  return io.ask(filter.allowSymlinks ? io.probe : LINK_STATUS, path);
-}
 
 /** Whether the status of a candidate passes the filter. The outcome is reported. */
 export function reportStatus(
@@ -53,43 +48,83 @@ export function* entriesOf(io: Session, directory: string): Task<[string, EntryT
   return isAbsent(entries) ? [] : pairsOf(entries);
 }
 
-/** The entries that a RegExp matches. With none, the directory stands for them in the trace. */
-function* expand(io: Session, directory: string, regexp: RegExp): Task<string[]> {
-  const entries = yield* io.ask(ENTRIES, directory);
-  if (isAbsent(entries)) {
-    io.trace.report(directory, entries.kind, entries.refusal);
-    return [];
-  }
-  // Unlike `test`, `search` neither reads nor moves the position of a global RegExp.
-  const names = entries.names.filter((name) => name.search(regexp) >= 0);
-  if (names.length === 0) io.trace.report(directory, "missing");
-  return names;
+/** Takes the matches of one directory, never none, and says whether the walk is done. */
+export type Visit = (matches: Match[]) => boolean | Task<boolean>;
+
+/** Hands matches to a visitor, which may or may not need the disk. */
+export function deliver(visit: Visit, matches: Match[]): Task<boolean> {
+  const isDone = visit(matches);
+  return typeof isDone === "boolean" ? done(isDone) : isDone;
 }
 
-function pathOf(io: Session, { kind, name }: Literal, directory: string): string {
-  return kind === "below" ? child(directory, name, io.rules) : io.rules.resolve(directory, name);
+/**
+ * An `"eager"` walk that misses in the start directory prepares the levels above it together, and if
+ * it is async asks about them all at once; a `"lazy"` one takes them in turn.
+ */
+export type Pace = "eager" | "lazy";
+
+/** The most directories that one walk prepares, and so has in flight. */
+const WINDOW = 32;
+
+/** Whether a directory has already given all the matches of this priority that are wanted. */
+function hasEnough({ take }: Query, matches: Match[], priority: number): boolean {
+  return take === "first" || (take === "first-of-group" && matches.at(-1)!.priority === priority);
 }
 
-/** A candidate as it is spelled on the disk, if it is there and passes. The outcome is reported. */
-function* locate(io: Session, query: Query, candidate: string): Task<string | undefined> {
-  const path = query.ignoresExtensionCase
-    ? yield* respell(io, candidate, query.patterns.length)
-    : candidate;
-  return reportStatus(io, path, yield* probe(io, path, query), query) ? path : undefined;
-}
-
-/** Starts the probes of a directory's plain names at once, by the index of their patterns. */
-function probeAll(
+/** Examines each directory of a route, nearest first. `distance` is that of its start. */
+export function* climb(
   io: Session,
+  route: Route,
   query: Query,
-  directory: string,
-  possible: ReadonlySet<unknown> | undefined,
-): (Task<string | undefined> | undefined)[] {
-  return query.patterns.map((pattern) =>
-    pattern.kind === "below" && (!possible || possible.has(pattern))
-      ? io.prefetch((early) => locate(early, query, pathOf(io, pattern, directory)))
-      : undefined
-  );
+  visit: Visit,
+  pace: Pace = "eager",
+  distance = 0,
+): Task<void> {
+  // With markers, nothing is known to be below the stop until the level before it was examined.
+  const hasMarkers = route.markers.length > 0;
+  const width = pace === "lazy" || hasMarkers ? 1 : WINDOW;
+  let directory: string | undefined = route.start;
+  while (directory !== undefined) {
+    const nearest: string = directory;
+    const { patterns } = query;
+    let candidates: Candidate[] = [];
+    // A hit in the start directory must not pay for the rest.
+    for (let left = distance === 0 ? 1 : width; left > 0 && directory !== undefined; left--) {
+      addCandidates(candidates, io, query, directory, distance);
+      directory = route.after(directory, distance++);
+    }
+
+    let matches: Match[] | undefined;
+    for (let i = 0; i < candidates.length; i++) {
+      const next = candidates[i]!;
+      const { path, name, priority } = next;
+      if (matches && hasEnough(query, matches, priority)) {
+        // Passed over, and so not reported.
+      } else if (next.expansion) {
+        candidates = candidates.slice(0, i + 1).concat(
+          yield* next.expansion,
+          candidates.slice(i + 1),
+        );
+      } else if (reportStatus(io, path, yield* next.status ?? probe(io, path, query), query)) {
+        (matches ??= []).push({
+          path,
+          directory: next.directory,
+          name,
+          distance: next.distance,
+          priority,
+        });
+      }
+      if (!matches || candidates[i + 1]?.distance === next.distance) continue;
+      if (yield* deliver(visit, matches)) return;
+      matches = undefined;
+      if (query.patterns !== patterns && next.distance > 0) {
+        // The visitor has narrowed the query, so the levels above are prepared anew.
+        [directory, distance] = [route.after(next.directory, next.distance), next.distance + 1];
+        break;
+      }
+    }
+    if (hasMarkers && (yield* route.isMarked(io, nearest))) return;
+  }
 }
 
 /** The matches in one directory, in list order. Absolute names are tried at distance 0 only. */
@@ -99,40 +134,15 @@ export function* matchesIn(
   directory: string,
   distance: number,
 ): Task<Match[]> {
-  const matches: Match[] = [];
-  const { patterns, take, index } = query;
-  // A name in a listing proves nothing, so a listing only rules candidates out.
-  const listing = index && !io.trace.isStrict &&
-    (yield* cheapListing(io, directory, patterns.length));
-  const possible = listing ? index.select(listing) : undefined;
-  if (possible?.size === 0 && !io.trace.isObserved) return matches;
-  const early = io.canPrefetch && (possible?.size ?? patterns.length) > 1
-    ? probeAll(io, query, directory, possible)
-    : undefined;
-  for (let i = 0; i < patterns.length; i++) {
-    const pattern = patterns[i]!;
-    const { priority } = pattern;
-    if (take === "first-of-group" && matches.at(-1)?.priority === priority) continue;
-    if (pattern.kind === "regexp") {
-      for (const name of yield* expand(io, directory, pattern.name)) {
-        const path = child(directory, name, io.rules);
-        if (!(yield* examine(io, path, query))) continue;
-        matches.push({ path, directory, name, distance, priority });
-        if (take !== "all") break;
-      }
-    } else if (pattern.kind !== "absolute" || distance === 0) {
-      const candidate = pathOf(io, pattern, directory);
-      if (possible && !possible.has(pattern)) {
-        io.trace.report(candidate, "missing");
-        continue;
-      }
-      const path = yield* early?.[i] ?? locate(io, query, candidate);
-      if (path !== undefined) {
-        const holder = pattern.kind === "absolute" ? io.rules.dirname(path) : directory;
-        matches.push({ path, directory: holder, name: pattern.name, distance, priority });
-      }
-    }
-    if (take === "first" && matches.length > 0) break;
-  }
-  return matches;
+  let found: Match[] = [];
+  const visit: Visit = (matches) => (found = matches).length > 0;
+  yield* climb(
+    io,
+    new Route(directory, { maxDistance: 0 }, io.rules),
+    query,
+    visit,
+    "lazy",
+    distance,
+  );
+  return found;
 }

@@ -26,7 +26,8 @@ export function* findUpSet<Mode extends SetMode>(
     if (!isDone && mode === "all") {
       for (const { priority } of matches) if (!absolutes.has(priority)) slots[priority] = undefined;
     }
-    query.patterns = query.patterns.filter(({ priority }) => slots[priority] === undefined);
+    const open = query.patterns.filter(({ priority }) => slots[priority] === undefined);
+    if (open.length < query.patterns.length) query.patterns = open;
     return isDone;
   });
 

@@ -1,10 +1,13 @@
 import { aName, invalid, isRegExp } from "../base/checks.ts";
 import { isPathLike, isWindows, type Rules, toPath } from "../base/paths.ts";
-import { NameIndex } from "./name_index.ts";
+import type { Task } from "../base/task.ts";
+import { type Absent, LINK_STATUS, type Status } from "../host/facts.ts";
+import type { Session } from "../io/session.ts";
+import { NameIndex } from "./listings.ts";
 import type { MatchOptions } from "./types.ts";
 
 /** A literal name, ready to be joined to a directory. */
-export interface Literal {
+interface Literal {
   /** `"below"` can be joined as text; `"beside"` (`..`, `.`, `a//b`) has to be resolved. */
   readonly kind: "below" | "beside" | "absolute";
   readonly name: string;
@@ -41,6 +44,11 @@ const DESCENT = /^(?!\.\.?(?:\/|$))[^/\\:\0]+(?:\/(?!\.\.?(?:\/|$))[^/\\:\0]+)*$
 /** The filter that the options ask for. */
 export function toFilter(options: MatchOptions): Filter {
   return { type: options.type ?? "file", allowSymlinks: options.allowSymlinks ?? true };
+}
+
+/** The status of a candidate, as the filter needs it. */
+export function probe(io: Session, path: string, filter: Filter): Task<Status | Absent> {
+  return io.ask(filter.allowSymlinks ? io.probe : LINK_STATUS, path);
 }
 
 /** Checks and prepares a target that is no matcher. */

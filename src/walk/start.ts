@@ -8,7 +8,7 @@ import type { Session } from "../io/session.ts";
 /** The directory that `cwd` stands for: itself, or the one that holds it if it is a file. */
 export function* startOf(io: Session, cwd: PathLike | undefined): Task<string> {
   const path = io.locate(cwd, "cwd");
-  if (!cwd) return path;
+  if (!cwd || io.known(STATUS, path)?.kind === "directory") return path;
   const parent = io.rules.dirname(path);
   const siblings = io.isCached &&
     (yield* io.remember("file", "siblings", parent, () => siblingsOfFile(io, path)));
