@@ -85,13 +85,18 @@ export function program(body) {
     console.log(JSON.stringify(await (async () => { ${body} })() ?? null));`;
 }
 
-/** Runs the body of an async function in a new process, and gives what it returns. */
+/**
+ * Runs the body of an async function in a new process, and gives what it returns. `mounts` is a
+ * shell script to run first, in a mount namespace that ends with the process.
+ */
 export function inProcess(body, options = {}) {
   using scripts = tree({ "main.mjs": program(body) });
   const command = commandFor(scripts.at("main.mjs"), options);
   const limited = options.descriptors &&
     ["sh", "-c", `ulimit -n ${options.descriptors}; exec ${shellWords(command)}`];
-  const { status, stdout, stderr } = execute(limited || command, options);
+  const prefix = options.mounts &&
+    ["unshare", "--mount", "sh", "-ec", `${options.mounts}\nexec "$@"`, "sh"];
+  const { status, stdout, stderr } = execute([...prefix || [], ...limited || command], options);
   assert.deepEqual({ status, stderr }, { status: 0, stderr: "" });
   return JSON.parse(stdout);
 }

@@ -1,6 +1,7 @@
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { has } from "./abilities.ts";
 
 class Link {
   constructor(target) {
@@ -13,19 +14,30 @@ export function link(target) {
   return new Link(target);
 }
 
+/** Text with `/` for the separators of Windows, as layouts and expected output are written. */
+export function slashed(text) {
+  return text.replaceAll("\\", "/");
+}
+
+function makeLink(target, path) {
+  if (!has("links")) throw new Error('This host has no links: give the test needs("links")');
+  fs.symlinkSync(target, path);
+}
+
 /**
  * A real temporary directory. In its layout a name that ends in `/` is a directory, and a value
  * that is no text, bytes or link is written as JSON.
  */
 export function tree(layout = {}) {
-  const path = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "up-test-")));
+  // Only the native call spells out a short name such as RUNNER~1.
+  const path = fs.realpathSync.native(fs.mkdtempSync(join(tmpdir(), "up-test-")));
   const at = (name = "") => join(path, name.replace(/\/$/, ""));
   const add = (more) => {
     for (const [name, content] of Object.entries(more)) {
       fs.mkdirSync(name.endsWith("/") ? at(name) : dirname(at(name)), { recursive: true });
       if (name.endsWith("/")) continue;
       const isRaw = typeof content === "string" || content instanceof Uint8Array;
-      if (content instanceof Link) fs.symlinkSync(content.target, at(name));
+      if (content instanceof Link) makeLink(content.target, at(name));
       else fs.writeFileSync(at(name), isRaw ? content : JSON.stringify(content));
     }
   };
@@ -38,7 +50,7 @@ export function tree(layout = {}) {
     /** Options that start a search at a name, and keep it inside the tree. */
     from: (name = "") => ({ cwd: at(name), stopAt: path }),
     /** A path in the tree as a layout names it. */
-    name: (inner) => String(inner).slice(path.length + 1).replaceAll("\\", "/"),
+    name: (inner) => slashed(String(inner).slice(path.length + 1)),
     layout: () => layoutOf(fs, path),
     [Symbol.dispose]: () => fs.rmSync(path, { recursive: true, force: true }),
   };
@@ -50,7 +62,7 @@ export function layoutOf(disk, root, prefix = "") {
   for (const name of disk.readdirSync(root).sort()) {
     const path = `${root}/${name}`;
     const stats = disk.lstatSync(path);
-    if (stats.isSymbolicLink()) layout[prefix + name] = link(disk.readlinkSync(path));
+    if (stats.isSymbolicLink()) layout[prefix + name] = link(slashed(disk.readlinkSync(path)));
     else if (stats.isFile()) layout[prefix + name] = disk.readFileSync(path, "utf8");
     else if (disk.readdirSync(path).length === 0) layout[`${prefix}${name}/`] = "";
     else Object.assign(layout, layoutOf(disk, path, `${prefix}${name}/`));

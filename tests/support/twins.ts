@@ -38,9 +38,9 @@ function twins(isSync) {
 }
 
 /** One test for the async functions, and the same for their sync twins. */
-export function eachTwin(name, body, { only = true } = {}) {
-  test(`${name} (async)`, { skip: !only }, () => body(twins(false)));
-  test(`${name} (sync)`, { skip: !only }, () => body(twins(true)));
+export function eachTwin(name, body, { only = true, skip = !only } = {}) {
+  test(`${name} (async)`, { skip }, () => body(twins(false)));
+  test(`${name} (sync)`, { skip }, () => body(twins(true)));
 }
 
 /** For `eachTwin`: modes, owners and some names mean nothing on Windows. */
