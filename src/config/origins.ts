@@ -1,11 +1,16 @@
 import { type Issue, type Origin, quote, UpError } from "../base/errors.ts";
 import { isContainer } from "../base/values.ts";
+import type { Document } from "../formats/syntax.ts";
 import { type Keys, valueAt } from "./keys.ts";
 
 /** One source of values. */
 export interface Layer {
   readonly from: Omit<Origin, "overridden">;
   readonly value: unknown;
+  /** The data file that holds it, in which a key's line is looked up. For a variable, its `.env`. */
+  readonly document?: Document | undefined;
+  /** The keys under which the file holds the value, as a manifest does. */
+  readonly prefix?: Keys | undefined;
 }
 
 /** Something wrong with a value, before its origin is looked up. */
@@ -16,8 +21,8 @@ export interface Fault {
 }
 
 /** The layer of a file. */
-export function fileLayer(path: string, value: unknown): Layer {
-  return { from: { source: "file", path }, value };
+export function fileLayer(path: string, value: unknown, document?: Document, prefix?: Keys): Layer {
+  return { from: { source: "file", path }, value, document, prefix };
 }
 
 /** The origin of a layer that beat nothing. */

@@ -1,25 +1,57 @@
 import { define } from "../base/values.ts";
-import { builtin } from "../host/runtime.ts";
 import { parseError, positionAt, type Syntax } from "./syntax.ts";
 
-// `parseEnv` passes over a faulty line in silence, and each runtime has its own idea of a
-// backslash. So each assignment is checked and handed over alone, with its backslashes out of
-// sight.
+// `util.parseEnv` passes over a faulty line in silence, tells no positions, treats a backslash
+// differently on each runtime, and is missing from Deno before 2.6.
 
 const BLANK = /[ \t]*(?:#[^\n]*)?(?:\n|$)/y;
-const NAME = /[ \t]*(?:export[ \t]+)?([\w.-]+)[ \t]*=[ \t]*/y;
+const NAME = /([ \t]*(?:export[ \t]+)?)([\w.-]+)[ \t]*=[ \t]*/y;
 const VALUE = /"[^"\\]*(?:\\[^][^"\\]*)*"|'[^']*'|`[^`]*`|(?!["'`])[^\n#]*/y;
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", '"': '"', "\\": "\\" };
 
-function unquote(raw: string): string {
-  const hidden: string[] = [];
-  const masked = raw.replace(raw.startsWith('"') ? /\\[nr"\\]?/g : /\\/g, (escape) => {
-    hidden.push(ESCAPES[escape[1] ?? ""] ?? escape);
-    return "\0";
-  });
-  let next = 0;
-  const { VALUE: value = "" } = builtin("util").parseEnv(`VALUE=${masked}`) as { VALUE?: string };
-  return value.replaceAll("\0", () => hidden[next++]!);
+/** One `NAME=value` of a `.env` file. */
+export interface Assignment {
+  readonly name: string;
+  readonly value: string;
+  /** The quote around the value, or `""`. */
+  readonly quote: string;
+  /** The offsets of the name, and of the value with its quotes. */
+  readonly start: number;
+  readonly valueStart: number;
+  readonly end: number;
+}
+
+function unquote(raw: string, quote: string): string {
+  if (!quote) return raw;
+  const inner = raw.slice(1, -1);
+  return quote === '"' ? inner.replace(/\\([nr"\\])/g, (_, char) => ESCAPES[char]!) : inner;
+}
+
+/** The assignments of a text with `\n` line ends, in order. Of two to one name the last counts. */
+export function* assignmentsOf(text: string, path: string): Generator<Assignment> {
+  let offset = 0;
+  const take = (pattern: RegExp) => {
+    pattern.lastIndex = offset;
+    const match = pattern.exec(text);
+    offset += match?.[0].length ?? 0;
+    return match;
+  };
+  const fail = (reason: string) => parseError(path, positionAt(text, offset), reason);
+  while (offset < text.length) {
+    if (take(BLANK)) continue;
+    const head = take(NAME);
+    if (!head) throw fail("expected NAME=value or a comment");
+    const [name, start, valueStart] = [head[2]!, head.index + head[1]!.length, offset];
+    const raw = take(VALUE)?.[0].trimEnd();
+    if (raw === undefined) throw fail(`the value of ${name} has no closing quote`);
+    const quote = /^["'`]/.test(raw) ? raw[0]! : "";
+    if (text[offset] === "#" && !quote && /\S/.test(text[offset - 1]!)) {
+      throw fail(`a # would cut the value of ${name} short, quote it or put a space before the #`);
+    }
+    if (!take(BLANK)) throw fail(`text follows the closing quote of ${name}, quote all of it`);
+    const value = unquote(raw.trimStart(), quote);
+    yield { name, value, quote, start, valueStart, end: valueStart + raw.length };
+  }
 }
 
 export const DOTENV: Syntax = {
@@ -27,28 +59,7 @@ export const DOTENV: Syntax = {
   // deno-lint-ignore require-yield
   *parse(text, path) {
     const variables = {};
-    let offset = 0;
-    const take = (pattern: RegExp) => {
-      pattern.lastIndex = offset;
-      const match = pattern.exec(text);
-      offset += match?.[0].length ?? 0;
-      return match;
-    };
-    const fail = (reason: string) => parseError(path, positionAt(text, offset), reason);
-    while (offset < text.length) {
-      if (take(BLANK)) continue;
-      const name = take(NAME)?.[1];
-      if (!name) throw fail("expected NAME=value or a comment");
-      const raw = take(VALUE)?.[0];
-      if (raw === undefined) throw fail(`the value of ${name} has no closing quote`);
-      if (text[offset] === "#" && !/^["'`]/.test(raw) && /\S/.test(text[offset - 1]!)) {
-        throw fail(
-          `a # would cut the value of ${name} short, quote it or put a space before the #`,
-        );
-      }
-      if (!take(BLANK)) throw fail(`text follows the closing quote of ${name}, quote all of it`);
-      define(variables, name, unquote(raw.trim()));
-    }
+    for (const { name, value } of assignmentsOf(text, path)) define(variables, name, value);
     return variables;
   },
   // deno-lint-ignore require-yield

@@ -7,7 +7,7 @@ import { DOTENV } from "./dotenv.ts";
 import { unifyLineEnds } from "./encoding.ts";
 import { INI } from "./ini.ts";
 import { JSON5, JSONC } from "./json.ts";
-import { parseError, positionAt, type Syntax } from "./syntax.ts";
+import { type Document, parseError, positionAt, type Syntax } from "./syntax.ts";
 import { TOML } from "./toml.ts";
 import { YAML } from "./yaml.ts";
 
@@ -68,22 +68,27 @@ export function sniff(text: string): Syntax {
   return /^[^\s=]*[^\s=:]\s*=/.test(line) ? INI : YAML;
 }
 
-/** The value of a data file's text. With no syntax it is sniffed; with no value it is `{}`. */
-export function* parseText(
+/** Parses a data file's text. With no syntax it is sniffed; with no value it is `{}`. */
+export function* parseDocument(
   content: string,
   path: string,
-  syntax: Syntax | undefined,
-): Task<unknown> {
+  named: Syntax | undefined,
+): Task<Document> {
   const text = unifyLineEnds(content);
   if (text.includes("\0")) {
     const reason = "it holds a NUL byte, so it is not text in UTF-8 or UTF-16";
     throw parseError(path, positionAt(text, text.indexOf("\0")), reason);
   }
-  const used = syntax ?? sniff(text);
-  const value = yield* used.parse(text, path);
-  if (value === undefined) return {};
+  const syntax = named ?? sniff(text);
+  const parsed = yield* syntax.parse(text, path);
+  const value = parsed === undefined ? {} : parsed;
   // Nearly any text is a YAML string, so without an extension only a mapping is believed.
-  if (syntax || used !== YAML || isPlain(value)) return value;
+  if (named || syntax !== YAML || isPlain(value)) return { path, text, syntax, value };
   const at = positionAt(text, Math.max(0, text.search(FIRST_LINE)));
   throw parseError(path, at, "it is not JSON, a YAML mapping or INI, give it an extension");
+}
+
+/** The value of a data file's text. */
+export function* parseText(text: string, path: string, named: Syntax | undefined): Task<unknown> {
+  return (yield* parseDocument(text, path, named)).value;
 }

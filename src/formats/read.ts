@@ -4,8 +4,9 @@ import { type Absent, BYTES, isAbsent, REAL_PATH, STATUS, type Status } from "..
 import { denied } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
 import { decode, type Decoded } from "./encoding.ts";
-import { type DataFormat, parseText, syntaxOf } from "./formats.ts";
+import { type DataFormat, parseDocument, syntaxOf } from "./formats.ts";
 import { MAX_BYTES, tooMuch } from "./limits.ts";
+import type { Document } from "./syntax.ts";
 
 /** The answer to a question about a file that has to be there and be readable. */
 export function required<T>(answer: T | Absent, path: string): T {
@@ -34,10 +35,32 @@ export function* readText(io: Session, path: string, known?: Status): Task<Decod
   return decode(bytes, path);
 }
 
-/** The value of a data file, parsed once a cache. It is shared: copy it before it leaves. */
-export function readData(io: Session, path: string, format?: DataFormat): Task<unknown> {
+/**
+ * A data file, parsed once a cache. Its value is shared: copy it before it leaves. `known` is as in
+ * {@linkcode readText}.
+ */
+export function readDocument(
+  io: Session,
+  path: string,
+  format?: DataFormat,
+  known?: Status,
+): Task<Document> {
   const syntax = syntaxOf(path, format, io.rules);
-  return io.remember("file", `parsed ${syntax?.name}`, path, function* () {
-    return yield* parseText((yield* readText(io, path)).text, path, syntax);
+  return io.remember("file", `document ${syntax?.name}`, path, function* () {
+    return yield* parseDocument((yield* readText(io, path, known)).text, path, syntax);
   });
+}
+
+/** The value of a data file, parsed once a cache. It is shared: copy it before it leaves. */
+export function* readData(io: Session, path: string, format?: DataFormat): Task<unknown> {
+  return (yield* readDocument(io, path, format)).value;
+}
+
+const FILE_TYPE = 0o170000;
+const NAMED_PIPE = 0o010000;
+
+/** A `.env` file with this status. It may be a named pipe, as secret managers serve one. */
+export function readEnvFile(io: Session, path: string, status: Status): Task<Document> {
+  const isPipe = (status.mode & FILE_TYPE) === NAMED_PIPE;
+  return readDocument(io, path, "env", isPipe ? { ...status, kind: "file" } : status);
 }

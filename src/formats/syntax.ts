@@ -10,8 +10,17 @@ export interface Syntax {
   stringify(value: unknown, indent: string, original?: string): Task<string>;
 }
 
+/** A data file as it was read. */
+export interface Document {
+  readonly path: string;
+  /** With `\n` line ends. */
+  readonly text: string;
+  readonly syntax: Syntax;
+  readonly value: unknown;
+}
+
 /** A place in a text, counted from 1. */
-interface Position {
+export interface Position {
   line: number;
   column: number;
 }
