@@ -39,7 +39,6 @@ import type {
   ReadConfigOptions,
   WatchConfigOptions,
 } from "./src/config/types.ts";
-import * as watch from "./src/config/watch.ts";
 import { withFsOf } from "./src/host/binding.ts";
 import { lookup, lookupSync } from "./src/io/lookup.ts";
 import * as entry from "./src/project/entry_point.ts";
@@ -264,10 +263,11 @@ export function loadAppConfigSync<Value = Record<string, unknown>>(
  * assert.equal(watcher.current.value.indent, 2);
  * ```
  */
-export function watchConfig<Result>(
+export async function watchConfig<Result>(
   load: Load<Result>,
   onChange: (result: Result) => unknown,
   options: WatchConfigOptions = {},
 ): Promise<ConfigWatcher<Result>> {
-  return watch.watchConfig(load, onChange, options);
+  const watch = await import("./src/config/watch.ts");
+  return await watch.watchConfig(load, onChange, options);
 }
