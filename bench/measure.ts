@@ -17,6 +17,8 @@ export interface Row {
   theirs: number;
   /** The least acceptable `theirs / ours`, if there is a target. */
   least?: number | undefined;
+  /** What sets it apart from the runtime's usual measurement. It gets a column of its own. */
+  variant?: string | undefined;
 }
 
 /** A measurement that has no peer. */
@@ -74,10 +76,15 @@ export function publish(row: Row | Fact): void {
 }
 
 /** Publishes `ours` against the fastest peer of each goal. */
-export function publishAgainst(work: string, times: Record<string, number>, goals: Goal[]): void {
+export function publishAgainst(
+  work: string,
+  times: Record<string, number>,
+  goals: Goal[],
+  variant?: string,
+): void {
   for (const { peers, least } of goals) {
     const peer = peers.toSorted((a, b) => times[a]! - times[b]!)[0]!;
-    publish({ work, peer, ours: times.ours!, theirs: times[peer]!, least });
+    publish({ work, peer, ours: times.ours!, theirs: times[peer]!, least, variant });
   }
 }
 
