@@ -1,75 +1,190 @@
 // Builds the npm package into dist/. Plain JavaScript, since `prepare` runs it on Node 20.
 //
-// A runtime pays about a millisecond for each file it imports, so each entry is one bundle on top
-// of core.js. That holds all that mod.ts uses, and with it every class that must exist only once.
+// A runtime pays about a millisecond for each file that it imports, and as much for each 10 kB in
+// it. So each entry is one bundle, and what a plain lookup does not need is a part of its own, which
+// loads on first use. dist/bundler/ holds the same code for bundlers: shared, and with no parts.
 import { execFileSync } from "node:child_process";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, resolve } from "node:path";
+import { basename, dirname, relative, resolve } from "node:path";
 import process from "node:process";
+import * as loaders from "./build_loaders.mjs";
 import { linkTools } from "./tools.mjs";
+
+/** Files whose exported generator functions are loaded on first use, and the entry that does so. */
+const PARTS = {
+  "config.ts": [
+    "src/config/extends.ts",
+    "src/config/find_file.ts",
+    "src/config/functions.ts",
+    "src/config/load_app.ts",
+    "src/config/validate.ts",
+    "src/project/find_workspace.ts",
+  ],
+};
 
 linkTools("build");
 const { build } = await import("esbuild");
+const require = createRequire(import.meta.url);
 
-const LIBRARIES = "src/host/libraries.ts";
+const { "./cli": cli, ...exported } = JSON.parse(readFileSync("deno.json", "utf8")).exports;
+const entries = Object.values(exported).map((file) => basename(file));
+const nameOf = (file) => file.replace(/^src\/|\.ts$/g, "").replaceAll("/", "-");
+const sourceOf = (path) => relative(".", path).replaceAll("\\", "/");
 
-const { "./cli": cli, ...entries } = JSON.parse(readFileSync("deno.json", "utf8")).exports;
-const plain = { outdir: "dist", target: "node20.19", logLevel: "warning" };
-const bundled = { ...plain, bundle: true, format: "esm", platform: "node", packages: "external" };
+/**
+ * A plugin that gives source files other contents. `replace(file, importer)` may return code to use
+ * in place of a file, or `{ external }` to leave it out. No module has a side effect.
+ */
+function replacing(replace) {
+  const locate = ({ resolveDir, path, kind, importer, namespace }) => {
+    if (!path.endsWith(".ts")) return path.endsWith(".json") ? undefined : { path, external: true };
+    const full = resolve(resolveDir, path);
+    const isReplaced = kind !== "entry-point" && !(namespace === "replaced" && importer === full);
+    const other = isReplaced ? replace(sourceOf(full), kind) : undefined;
+    if (other?.external) return { path: other.external, external: true };
+    if (!other) return { path: full, sideEffects: false };
+    return { path: full, namespace: "replaced", pluginData: other, sideEffects: false };
+  };
+  return {
+    name: "replacing",
+    setup(bundler) {
+      bundler.onResolve({ filter: /^\./ }, locate);
+      bundler.onLoad({ filter: /./, namespace: "replaced" }, ({ pluginData }) => pluginData);
+    },
+  };
+}
 
-/** Leaves source files out of a bundle, and imports them from the given files of dist/ instead. */
-function importing(pairs) {
-  const outputs = new Map(pairs.map(([source, output]) => [resolve(source), `./${output}.js`]));
-  function redirect({ resolveDir, path, kind }) {
-    const output = kind !== "entry-point" && outputs.get(resolve(resolveDir, path));
-    return output ? { path: output, external: true } : undefined;
+const code = (contents, directory = ".") => ({
+  contents,
+  loader: "ts",
+  resolveDir: resolve(directory),
+});
+
+async function bundle(options, replace) {
+  const { outputFiles } = await build({
+    bundle: true,
+    format: "esm",
+    platform: "node",
+    target: "node20.19",
+    packages: "external",
+    logLevel: "warning",
+    write: false,
+    plugins: [replacing(replace)],
+    ...options,
+  });
+  for (const { path, text } of outputFiles) {
+    // The first line of cli.ts is for Deno. Node starts from bin.js instead.
+    write(path, text.replace(/^#!.*\n/, "").replaceAll(loaders.REQUIRE, "require"));
   }
-  return [{
-    name: "importing",
-    setup: (bundler) => bundler.onResolve({ filter: /\.ts$/ }, redirect),
-  }];
+}
+
+function write(path, text, options) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text, options);
+}
+
+function isEsmOnly(name) {
+  const file = require.resolve(name);
+  return !file.endsWith(".cjs") && /^export /m.test(readFileSync(file, "utf8"));
+}
+
+const esmOnly = loaders.LIBRARIES.filter(isEsmOnly);
+
+/** What every bundle for a runtime replaces. The entries must agree on one error class. */
+function forRuntimes(file) {
+  if (file === loaders.LOADERS) return code(loaders.runtimeLoaders(esmOnly), "src/host");
+  if (file !== "src/base/errors.ts") return undefined;
+  return code(
+    `${readFileSync(file, "utf8")}
+    import { processWide } from "../host/runtime.ts";
+    UpError = processWide("UpError", () => UpError);`,
+    "src/base",
+  );
+}
+
+const COMPACT = {
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  legalComments: "eof",
+};
+
+function buildEntry(entry) {
+  const parts = PARTS[entry] ?? [];
+  const main = bundle({ ...COMPACT, entryPoints: [`./${entry}`], outdir: "dist" }, (file, kind) => {
+    if (kind === "dynamic-import") {
+      imported.push(buildPart(file, "esm"));
+      return { external: `./${nameOf(file)}.js` };
+    }
+    return parts.includes(file) ? code(loaders.partStub(file, nameOf(file))) : forRuntimes(file);
+  });
+  const imported = parts.flatMap((file) => [buildPart(file, "esm"), buildPart(file, "cjs")]);
+  return main.then(() => Promise.all(imported));
+}
+
+function buildPart(file, format) {
+  const isEsm = format === "esm";
+  return bundle({
+    ...COMPACT,
+    format,
+    entryPoints: [`./${file}`],
+    outfile: `dist/${nameOf(file)}.${isEsm ? "js" : "cjs"}`,
+    ...(!isEsm && { define: { "import.meta.url": "__filename" } }),
+  }, forRuntimes);
+}
+
+/** Splitting lets each command load only the entry that it uses. */
+function buildCommand() {
+  const options = { entryPoints: [cli], outdir: "dist", splitting: true, chunkNames: "cli-[hash]" };
+  return bundle(
+    options,
+    (file) => entries.includes(file) ? { external: `./${nameOf(file)}.js` } : forRuntimes(file),
+  );
+}
+
+function buildForBundlers() {
+  write("dist/bundler/libraries.cjs", loaders.LIBRARIES_CJS);
+  const entryPoints = [...entries.map((entry) => `./${entry}`), cli];
+  return bundle(
+    { entryPoints, outdir: "dist/bundler", splitting: true },
+    (file) => file === loaders.LOADERS ? code(loaders.BUNDLER_LOADERS, "src/host") : undefined,
+  );
+}
+
+function buildCommonJs(name) {
+  const outfile = `dist/${loaders.commonJsFile(name)}`;
+  const banner = { js: `// ${name} as CommonJS. Its licence is in that package.` };
+  return build({
+    entryPoints: [name],
+    outfile,
+    banner,
+    bundle: true,
+    format: "cjs",
+    platform: "node",
+  });
+}
+
+function buildTypes() {
+  execFileSync(process.execPath, [require.resolve("typescript/bin/tsc")], { stdio: "inherit" });
+  // These entries need types that a project may not have loaded.
+  const disposable = '/// <reference lib="esnext.disposable" />\n';
+  const references = { config: disposable, path: `${disposable}/// <reference types="node" />\n` };
+  for (const [entry, lines] of Object.entries(references)) {
+    const file = `dist/types/${entry}.d.ts`;
+    write(file, lines + readFileSync(file, "utf8"));
+  }
 }
 
 rmSync("dist", { recursive: true, force: true });
-
-const { metafile } = await build({
-  ...bundled,
-  entryPoints: ["mod.ts"],
-  metafile: true,
-  write: false,
-});
-// The lists of public names stay in the entries, whose `export *` would else publish all the core.
-const core = Object.keys(metafile.inputs).filter((file) =>
-  file.startsWith("src/") && !file.endsWith("/shared.ts")
-);
-const contents = core.map((file) => `export * from "./${file}";`).join("\n");
-await build({
-  ...bundled,
-  outdir: undefined,
-  outfile: "dist/core.js",
-  stdin: { contents, resolveDir: "." },
-});
-
-// A user's bundler must see this file's `require` calls, which bundling would rename.
-await build({ ...plain, entryPoints: [LIBRARIES] });
-
-const shared = [...core.map((file) => [file, "core"]), [LIBRARIES, "libraries"]];
-await build({ ...bundled, entryPoints: Object.values(entries), plugins: importing(shared) });
-
-// Splitting lets each command load only the entry it uses.
-const built = Object.values(entries).map((file) => [file, basename(file, ".ts")]);
-await build({
-  ...bundled,
-  entryPoints: [cli],
-  splitting: true,
-  chunkNames: "cli-[hash]",
-  plugins: importing([...shared, ...built]),
-});
-
-// The first line of cli.ts is for `deno task`. Node starts from this file instead.
-writeFileSync("dist/cli.js", readFileSync("dist/cli.js", "utf8").replace(/^#!.*\n/, ""));
-writeFileSync(
+await Promise.all([
+  ...entries.map(buildEntry),
+  ...esmOnly.map(buildCommonJs),
+  buildCommand(),
+  buildForBundlers(),
+]);
+write("dist/import.cjs", loaders.IMPORT_CJS);
+write(
   "dist/bin.js",
   `#!/usr/bin/env node
 import { main } from "./cli.js";
@@ -77,14 +192,4 @@ process.exitCode = await main(process.argv.slice(2));
 `,
   { mode: 0o755 },
 );
-
-const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-execFileSync(process.execPath, [tsc], { stdio: "inherit" });
-
-// These entries need types that a project may not have loaded.
-const DISPOSABLE = '/// <reference lib="esnext.disposable" />\n';
-const REFERENCES = { config: DISPOSABLE, path: `${DISPOSABLE}/// <reference types="node" />\n` };
-for (const [entry, references] of Object.entries(REFERENCES)) {
-  const file = `dist/types/${entry}.d.ts`;
-  writeFileSync(file, references + readFileSync(file, "utf8"));
-}
+if (!process.argv.includes("--no-types")) buildTypes();

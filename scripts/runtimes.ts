@@ -43,9 +43,9 @@ export const CURRENT_NODE: string = join(ROOT, "node_modules/node-current/bin", 
 /** Bun's package gives its binary this name on every system. */
 export const BUN: string = join(ROOT, "node_modules/bun/bin/bun.exe");
 
-/** Builds dist/, which Node and Bun import. */
+/** Builds the code of dist/, which Node and Bun import. */
 export function prepare(): void {
-  run(CURRENT_NODE, ["scripts/build.mjs"]);
+  run(CURRENT_NODE, ["scripts/build.mjs", "--no-types"]);
 }
 
 /** The runtimes with the given names, or all of them. */

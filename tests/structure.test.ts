@@ -93,7 +93,13 @@ const modules = new Map(
       const files = names.filter((name) => /^\..*\.ts$/.test(name)).map((name) =>
         posix.join(file, "..", name)
       );
-      return [file, { code, files, packages: names.filter((name) => !/^\.|^node:/.test(name)) }];
+      return [file, {
+        code,
+        files,
+        packages: names.filter((name) => !/^\.|^node:/.test(name)).map((name) =>
+          /^(?:@[^/]+\/)?[^/]+/.exec(name)[0]
+        ),
+      }];
     },
   ),
 );

@@ -75,6 +75,15 @@ export function perform<T>(request: Request<T>): Task<T> {
   return new SingleRequest(request);
 }
 
+/** The request for something that is loaded once, by whichever driver first needs it. */
+export function onFirstUse<T>(loadSync: () => T, load: () => Promise<T>): Request<T> {
+  let loaded: T | undefined;
+  return {
+    sync: () => loaded ??= loadSync(),
+    async: () => loaded ?? load().then((value) => loaded ??= value),
+  };
+}
+
 /** Hands results to the consumer of an iterator. Only the iterating drivers expect it. */
 export class Emission<T> implements Request<void> {
   readonly values: readonly T[];

@@ -1,73 +1,19 @@
-import type { Request } from "../base/task.ts";
+// Dependencies load on first use, so that importing an entry stays cheap.
+import { onFirstUse, type Request } from "../base/task.ts";
+import { importLibrary, type LibraryName, requireLibrary } from "./loaders.ts";
 
-// Dependencies load on first use, so that importing an entry stays cheap. The build copies this
-// file unbundled, so it imports types only.
+export { importUrl } from "./loaders.ts";
 
-// Each name is a literal three times over. Bundlers follow `import` and `require`. `deno publish`
-// turns the names in `import` and `import.meta.resolve` into `npm:` URLs, unless they stand inside
-// another call; the `!` keeps it from doing that to `require`, where only Deno could load one.
-const LOADERS = {
-  "picomatch": {
-    import: async () => (await import("picomatch")).default,
-    require: () => require!("picomatch"),
-    resolve: () => import.meta.resolve("picomatch"),
-  },
-  "ini": {
-    import: async () => (await import("ini")).default,
-    require: () => require!("ini"),
-    resolve: () => import.meta.resolve("ini"),
-  },
-  "@humanwhocodes/momoa": {
-    import: () => import("@humanwhocodes/momoa"),
-    require: () => require!("@humanwhocodes/momoa"),
-    resolve: () => import.meta.resolve("@humanwhocodes/momoa"),
-  },
-  "strip-json-comments": {
-    import: () => import("strip-json-comments"),
-    require: () => require!("strip-json-comments"),
-    resolve: () => import.meta.resolve("strip-json-comments"),
-  },
-  "js-yaml": {
-    import: () => import("js-yaml"),
-    require: () => require!("js-yaml"),
-    resolve: () => import.meta.resolve("js-yaml"),
-  },
-  "smol-toml": {
-    import: () => import("smol-toml"),
-    require: () => require!("smol-toml"),
-    resolve: () => import.meta.resolve("smol-toml"),
-  },
-  "@cfworker/json-schema": {
-    import: () => import("@cfworker/json-schema"),
-    require: () => require!("@cfworker/json-schema"),
-    resolve: () => import.meta.resolve("@cfworker/json-schema"),
-  },
-};
-
-type Name = keyof typeof LOADERS;
-
-/** Whether `require` is this module's own, as in a bundle or on Bun, and not the REPL's. */
-function hasOwnRequire(): boolean {
-  return typeof require === "function" && require !== (globalThis as { require?: unknown }).require;
+function library<T>(name: LibraryName): Request<T> {
+  return onFirstUse(() => requireLibrary(name) as T, () => importLibrary(name) as Promise<T>);
 }
 
-function loadSync(name: Name): unknown {
-  if (hasOwnRequire()) return LOADERS[name].require();
-  const { process: host } = globalThis;
-  const { createRequire } = host.getBuiltinModule("node:module");
-  // Node takes the CommonJS build, since it cannot require a module that is still being imported.
-  if (!("Deno" in globalThis)) return createRequire(import.meta.url)(name);
-  // From JSR this module has an https: URL, which `createRequire` refuses.
-  const url = LOADERS[name].resolve();
-  return createRequire(url)(host.getBuiltinModule("node:url").fileURLToPath(url));
-}
-
-function library<T>(name: Name): Request<T> {
-  let loaded: T | undefined;
-  return {
-    sync: () => loaded ??= loadSync(name) as T,
-    async: () => loaded ?? LOADERS[name].import().then((module) => loaded ??= module as T),
-  };
+/** Importing CommonJS gives its exports as the default export. */
+function commonJs<T>(name: LibraryName): Request<T> {
+  return onFirstUse(
+    () => requireLibrary(name) as T,
+    async () => (await importLibrary(name) as { default: T }).default,
+  );
 }
 
 interface Picomatch {
@@ -79,8 +25,8 @@ interface Ini {
   stringify(value: unknown, options: object): string;
 }
 
-export const PICOMATCH: Request<Picomatch> = library("picomatch");
-export const INI: Request<Ini> = library("ini");
+export const PICOMATCH: Request<Picomatch> = commonJs("picomatch");
+export const INI: Request<Ini> = commonJs("ini");
 export const MOMOA: Request<typeof import("@humanwhocodes/momoa")> = library(
   "@humanwhocodes/momoa",
 );
@@ -92,8 +38,9 @@ export const SMOL_TOML: Request<typeof import("smol-toml")> = library("smol-toml
 export const JSON_SCHEMA: Request<typeof import("@cfworker/json-schema")> = library(
   "@cfworker/json-schema",
 );
-
-/** Has the runtime itself import a module. A bundler must leave this call as it is. */
-export function importUrl(url: string): Promise<unknown> {
-  return import(/* webpackIgnore: true */ /* @vite-ignore */ url);
-}
+export const SATISFIES: Request<(version: string, range: string) => boolean> = commonJs(
+  "semver/functions/satisfies.js",
+);
+export const BRACE_EXPANSION: Request<typeof import("brace-expansion")> = library(
+  "brace-expansion",
+);

@@ -87,7 +87,14 @@ const builtins: Partial<Builtins> = {};
  * @internal
  */
 export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
-  return builtins[name] ??= nodeProcess().getBuiltinModule(`node:${name}`) as Builtins[Name];
+  return builtins[name] ??= loadBuiltin(name) as Builtins[Name];
+}
+
+function loadBuiltin(name: string): unknown {
+  const module = nodeProcess().getBuiltinModule(`node:${name}`);
+  // Jest hands out a subclass of `Module`, whose `require` loads no ES module and forgets nothing.
+  const parent = name === "module" && Object.getPrototypeOf(module);
+  return parent?.createRequire ? parent : module;
 }
 
 /**

@@ -1,0 +1,89 @@
+// The forms that src/host/loaders.ts takes in the npm package, and the stubs of lazy parts.
+import { readFileSync } from "node:fs";
+
+export const LOADERS = "src/host/loaders.ts";
+
+/** The specifiers of the dependencies. */
+export const LIBRARIES = [...readFileSync(LOADERS, "utf8").matchAll(/\bimport\("(.+)"\)/g)]
+  .map(([, name]) => name);
+
+/** esbuild would rename `require` in an ES module, and a user's bundler must see it. */
+export const REQUIRE = "__require_of_the_host";
+
+/** The file that gives a dependency with no CommonJS build one. */
+export function commonJsFile(name) {
+  return `${name.replace(/\W+/g, "-")}.cjs`;
+}
+
+function table(valueOf) {
+  return `{${LIBRARIES.map((name) => `"${name}": () => ${valueOf(name)}`).join(",\n")}}`;
+}
+
+/**
+ * The call that loads a file, blocking. `bun build`, `deno bundle` and Bun itself give an ES module
+ * a `require`; the one that the REPL leaves on the global object would look elsewhere.
+ */
+const REQUIRE_NEAR = `
+  import { builtin } from "./runtime.ts";
+  export const requireNear = (name, literal) =>
+    typeof ${REQUIRE} === "function" && ${REQUIRE} !== globalThis.require
+      ? literal()
+      : builtin("module").createRequire(import.meta.url)(name);`;
+
+function requireCall(name) {
+  return `requireNear("${name}", () => ${REQUIRE}("${name}"))`;
+}
+
+/**
+ * For runtimes. A sync call always takes CommonJS: Node cannot require an ES module that an async
+ * call is still importing. Under Jest `import` is Jest's own, which never loads CommonJS afresh, so
+ * scripts are imported from a file that Node has loaded.
+ */
+export function runtimeLoaders(esmOnly) {
+  const fileOf = (name) => esmOnly.includes(name) ? `./${commonJsFile(name)}` : name;
+  return `${REQUIRE_NEAR}
+    import { nodeProcess } from "./runtime.ts";
+    const IMPORTS = ${table((name) => `import("${name}")`)};
+    const REQUIRES = ${table((name) => requireCall(fileOf(name)))};
+    export const importLibrary = (name) => IMPORTS[name]();
+    export const requireLibrary = (name) => REQUIRES[name]();
+    export const importUrl = (url) =>
+      globalThis.Deno || builtin("module") === nodeProcess().getBuiltinModule("node:module")
+        ? import(url)
+        : ${requireCall("./import.cjs")}(url);`;
+}
+
+/** The content of import.cjs. */
+export const IMPORT_CJS = "module.exports = (url) => import(url);\n";
+
+/** For bundlers. webpack and Rollup follow a `require` only in CommonJS, and keep it lazy there. */
+export const BUNDLER_LOADERS = `
+  import hosted from "./libraries.cjs";
+  export const requireLibrary = (name) => hosted.libraries[name]();
+  export const importLibrary = async (name) => {
+    const library = requireLibrary(name);
+    return { default: library, ...library };
+  };
+  export const importUrl = (url) => import(/* webpackIgnore: true */ /* @vite-ignore */ url);`;
+
+/** The content of libraries.cjs. */
+export const LIBRARIES_CJS = `exports.libraries = ${table((name) => `require("${name}")`)};\n`;
+
+/** A source file whose generator functions load the part `name` on first use, and run from there. */
+export function partStub(file, name) {
+  const tasks = [...readFileSync(file, "utf8").matchAll(/^export function\* (\w+)/gm)];
+  if (tasks.length === 0) throw new Error(`${file} exports no generator, so it cannot be a part`);
+  return `
+    import { onFirstUse, perform } from "./src/base/task.ts";
+    import { requireNear } from "./${LOADERS}";
+    export * from "./${file}";
+    const part = /* @__PURE__ */ onFirstUse(
+      () => ${requireCall(`./${name}.cjs`)},
+      () => import("./${name}.js"),
+    );
+    ${
+    tasks.map(([, task]) =>
+      `export function* ${task}(...args) { return yield* (yield* perform(part)).${task}(...args); }`
+    ).join("\n")
+  }`;
+}
