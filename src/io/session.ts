@@ -119,6 +119,12 @@ export class Session {
     return done(known);
   }
 
+  /** A table of `"search"` values, for a caller that fills it itself. It needs an untraced cache. */
+  results(table: string): Table | undefined {
+    if (!this.isCached || this.trace.isObserved) return undefined;
+    return this.#store!.searches(table, this.#options.onDenied);
+  }
+
   *#search<T>(results: Table, key: string, compute: () => Task<T>): Task<T> {
     const result = yield* compute();
     if (!this.trace.sandboxed) results.set(key, result);
