@@ -1,15 +1,15 @@
 // Dependencies load on first use, so that importing an entry stays cheap.
 import { onFirstUse, type Request } from "../base/task.ts";
-import { importLibrary, type LibraryName, requireLibrary } from "./loaders.ts";
+import { importLibrary, requireLibrary } from "./loaders.ts";
 
 export { importUrl } from "./loaders.ts";
 
-function library<T>(name: LibraryName): Request<T> {
+function library<T>(name: string): Request<T> {
   return onFirstUse(() => requireLibrary(name) as T, () => importLibrary(name) as Promise<T>);
 }
 
 /** Importing CommonJS gives its exports as the default export. */
-function commonJs<T>(name: LibraryName): Request<T> {
+function commonJs<T>(name: string): Request<T> {
   return onFirstUse(
     () => requireLibrary(name) as T,
     async () => (await importLibrary(name) as { default: T }).default,

@@ -2,10 +2,16 @@
 // this file, for runtimes and for bundlers: see scripts/build_loaders.mjs.
 import { builtin, deno } from "./runtime.ts";
 
+interface Loader {
+  import(): Promise<unknown>;
+  require(): unknown;
+  resolve(): string;
+}
+
 // Each name is a literal three times over. Bundlers follow `import` and `require`. `deno publish`
 // turns the names in `import` and `import.meta.resolve` into `npm:` URLs, unless they stand inside
 // another call; the `!` keeps it from doing that to `require`, where only Deno could load one.
-const LOADERS = {
+const LOADERS: Record<string, Loader> = {
   "@cfworker/json-schema": {
     import: () => import("@cfworker/json-schema"),
     require: () => require!("@cfworker/json-schema"),
@@ -53,23 +59,20 @@ const LOADERS = {
   },
 };
 
-/** The specifier of a dependency. */
-export type LibraryName = keyof typeof LOADERS;
-
-export function importLibrary(name: LibraryName): Promise<unknown> {
-  return LOADERS[name].import();
+export function importLibrary(name: string): Promise<unknown> {
+  return LOADERS[name]!.import();
 }
 
-export function requireLibrary(name: LibraryName): unknown {
+export function requireLibrary(name: string): unknown {
   // `require` is this module's own in a bundle and on Bun. The REPL's would look elsewhere.
   if (typeof require === "function" && require !== (globalThis as { require?: unknown }).require) {
-    return LOADERS[name].require();
+    return LOADERS[name]!.require();
   }
   const { createRequire } = builtin("module");
   // Node takes the CommonJS build, since it cannot require a module that is still being imported.
   if (!deno) return createRequire(import.meta.url)(name);
   // From JSR this module has an https: URL, which `createRequire` refuses.
-  const url = LOADERS[name].resolve();
+  const url = LOADERS[name]!.resolve();
   return createRequire(url)(builtin("url").fileURLToPath(url));
 }
 
