@@ -1,79 +1,167 @@
 import { quote, UpError } from "../base/errors.ts";
+import { child } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { isPlain, own, type Plain } from "../base/values.ts";
+import { BYTES, isAbsent, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import type { Match } from "../walk/types.ts";
 import { type Manifest, readManifest } from "./package.ts";
+import { BUN, DENO, DENO_AS_NPM, NEWER_PNPM, NPM, PNPM, RUSH, type Tool, YARN } from "./tools.ts";
 
 /** The tool whose declaration was read. `"npm"` covers Yarn and Bun. */
-export type WorkspaceKind = "pnpm" | "npm" | "deno" | "lerna";
+export type WorkspaceKind = "pnpm" | "npm" | "deno" | "lerna" | "rush";
 
-/** A file that declares a workspace, and the patterns of its members. */
+/** A file that declares a workspace. */
 export interface Declaration {
   readonly kind: WorkspaceKind;
   readonly path: string;
+  /** The tool by whose rules the patterns are read. */
+  readonly tool: Tool;
   readonly patterns: readonly string[];
+  /** The keys of the list in the file. */
+  readonly keys: readonly string[];
 }
 
 interface Convention {
-  kind: WorkspaceKind;
-  key: string;
-  /** The patterns, or `undefined` if this file declares no workspace. */
-  read(fields: Plain): unknown;
+  readonly kind: WorkspaceKind;
+  /** Without one, the project says which. */
+  readonly tool?: Tool;
+  readonly key: string;
+  /** Where the list is if `key` holds an object. */
+  readonly innerKey?: string;
+  /** Where the pattern is in each item, if the items are objects. */
+  readonly itemKey?: string;
+  /** The patterns of a file without `key`. With none, such a file declares no workspace. */
+  readonly fallback?: readonly string[];
 }
 
-function listUnder(value: unknown, key: string): unknown {
-  return isPlain(value) ? own(value, key) ?? [] : value ?? undefined;
-}
-
-const DENO: Convention = {
-  kind: "deno",
-  key: "workspace",
-  read: (fields) => listUnder(fields.workspace, "members"),
-};
+const DENO_JSON: Convention = { kind: "deno", tool: DENO, key: "workspace", innerKey: "members" };
 
 /** By file name, in order of preference. */
 const CONVENTIONS: Readonly<Record<string, Convention>> = {
-  "pnpm-workspace.yaml": { kind: "pnpm", key: "packages", read: (fields) => fields.packages ?? [] },
-  "package.json": {
-    kind: "npm",
-    key: "workspaces",
-    read: (fields) => listUnder(fields.workspaces, "packages"),
-  },
-  "deno.json": DENO,
-  "deno.jsonc": DENO,
-  "lerna.json": {
-    kind: "lerna",
-    key: "packages",
-    read: (fields) => fields.packages ?? ["packages/*"],
-  },
+  "pnpm-workspace.yaml": { kind: "pnpm", key: "packages", fallback: [] },
+  "package.json": { kind: "npm", key: "workspaces", innerKey: "packages" },
+  "deno.json": DENO_JSON,
+  "deno.jsonc": DENO_JSON,
+  "lerna.json": { kind: "lerna", tool: NPM, key: "packages", fallback: ["packages/*"] },
+  "rush.json": { kind: "rush", tool: RUSH, key: "projects", itemKey: "projectFolder" },
 };
 
 export const DECLARING_FILES: readonly string[] = Object.keys(CONVENTIONS);
 
-/** What one of the {@linkcode DECLARING_FILES} declares, if anything. */
-export function declarationOf(io: Session, { path, fields }: Manifest): Declaration | undefined {
-  const { kind, key, read } = CONVENTIONS[io.rules.basename(path)]!;
-  const patterns = read(fields);
-  if (patterns === undefined) return undefined;
-  const isPattern = (item: unknown) => typeof item === "string" && !item.includes("\0");
-  if (Array.isArray(patterns) && patterns.every(isPattern)) return { kind, path, patterns };
-  const message = `must be a list of patterns, such as ["packages/*"]`;
-  throw new UpError(
+/** The error for a fault at some keys of a declaring file. */
+// deno-lint-ignore require-yield
+export function* invalidAt(
+  _io: Session,
+  path: string,
+  keys: readonly string[],
+  message: string,
+  _below: readonly string[] = [],
+): Task<UpError> {
+  const key = keys.join(".");
+  return new UpError(
     "ERR_UP_INVALID",
-    `Cannot read the workspace in ${quote(path)}: "${key}" ${message}`,
+    `Cannot read the workspace in ${quote(path)}: ${quote(key)} ${message}`,
     { path, issues: [{ key, message, origin: { source: "file", path, overridden: [] } }] },
   );
 }
 
-/** The first declaration among the {@linkcode DECLARING_FILES} of one directory. */
-export function* declarationIn(
-  io: Session,
-  matches: readonly Match[],
-): Task<Declaration | undefined> {
-  for (const { path } of matches) {
-    const declaration = declarationOf(io, yield* readManifest(io, path));
-    if (declaration) return declaration;
+/** Whether a directory holds a file. It is no candidate, so it is not traced. */
+export function* holds(io: Session, directory: string, name: string): Task<boolean> {
+  return (yield* io.ask(STATUS, child(directory, name, io.rules))).kind === "file";
+}
+
+/** The files that show which tool manages a project, in order of preference. */
+const MARKERS: readonly (readonly [string, Tool])[] = [
+  [".yarnrc.yml", YARN],
+  ["bun.lock", BUN],
+  ["bun.lockb", BUN],
+  ["yarn.lock", YARN],
+  ["package-lock.json", NPM],
+  ["deno.lock", DENO_AS_NPM],
+];
+
+/** The package manager that a `package.json` asks for, as `name@version`, or else no such text. */
+function pinOf(fields: Plain): string {
+  if (typeof fields.packageManager === "string") return fields.packageManager;
+  const wanted = own(fields.devEngines, "packageManager");
+  const engine = Array.isArray(wanted) ? wanted[0] : wanted;
+  return [own(engine, "name"), own(engine, "version")].join("@");
+}
+
+/** The pnpm that the `package.json` beside a declaration asks for. */
+function* pnpmOf(io: Session, directory: string): Task<Tool> {
+  if (!(yield* holds(io, directory, "package.json"))) return PNPM;
+  const { fields } = yield* readManifest(io, child(directory, "package.json", io.rules));
+  const version = /^pnpm@\D*(\d+)(?:\.(\d+(?:\.\d+)?))?/.exec(pinOf(fields));
+  const [major, rest] = [Number(version?.[1]), Number(version?.[2] ?? Infinity)];
+  const isNewer = major > 12 || (major === 12 && rest >= 6) || (major === 11 && rest > 27);
+  return isNewer ? NEWER_PNPM : PNPM;
+}
+
+/** The tool that reads the `workspaces` of a `package.json`. Yarn 1 is nearest to npm. */
+function* managerOf(io: Session, { path, fields }: Manifest): Task<Tool> {
+  const named = pinOf(fields);
+  if (/^npm@|^yarn@\D*[01]\b/.test(named)) return NPM;
+  if (/^yarn@./.test(named)) return YARN;
+  if (named.startsWith("bun@")) return BUN;
+  const directory = io.rules.dirname(path);
+  for (const [name, tool] of MARKERS) {
+    if (!(yield* holds(io, directory, name))) continue;
+    if (name !== "yarn.lock") return tool;
+    const bytes = yield* io.ask(BYTES, child(directory, name, io.rules));
+    const head = isAbsent(bytes) ? "" : String.fromCharCode(...bytes.subarray(0, 200));
+    return head.includes("# yarn lockfile v1") ? NPM : YARN;
   }
-  return undefined;
+  return NPM;
+}
+
+function listOf({ key, innerKey, fallback }: Convention, fields: Plain): [string[], unknown] {
+  const value = fields[key] ?? fallback;
+  return innerKey && isPlain(value)
+    ? [[key, innerKey], own(value, innerKey) ?? []]
+    : [[key], value];
+}
+
+/**
+ * What one of the {@linkcode DECLARING_FILES} declares, if anything. `manager` is the tool that
+ * reads it if it is a `package.json`, where that is already known.
+ */
+export function* declarationOf(
+  io: Session,
+  manifest: Manifest,
+  manager?: Tool,
+): Task<Declaration | undefined> {
+  const { path, fields } = manifest;
+  const convention = CONVENTIONS[io.rules.basename(path)]!;
+  const { kind, itemKey } = convention;
+  const [keys, list] = listOf(convention, fields);
+  if (list === undefined) return undefined;
+  const item = itemKey ? `{ "${itemKey}": "apps/web" }` : `"packages/*"`;
+  const expected = `must be a list of ${itemKey ? "projects" : "patterns"}, such as [${item}]`;
+  if (!Array.isArray(list)) throw yield* invalidAt(io, path, keys, expected);
+  const patterns = list.map((value) => itemKey ? own(value, itemKey) : value);
+  const wrong = patterns.findIndex((value) => typeof value !== "string" || value.includes("\0"));
+  if (wrong >= 0) throw yield* invalidAt(io, path, keys, expected, [String(wrong)]);
+  const tool = kind === "pnpm"
+    ? yield* pnpmOf(io, io.rules.dirname(path))
+    : convention.tool ?? manager ?? (yield* managerOf(io, manifest));
+  return { kind, path, tool, patterns, keys };
+}
+
+/**
+ * The declarations in force among the {@linkcode DECLARING_FILES} of one directory, in order of
+ * preference: Deno's, and the first of the others.
+ */
+export function* declarationsIn(io: Session, matches: readonly Match[]): Task<Declaration[]> {
+  const declarations: Declaration[] = [];
+  let hasDenoFile = false;
+  for (const { name, path } of matches) {
+    const isDeno = CONVENTIONS[name]!.kind === "deno";
+    if (isDeno ? hasDenoFile : declarations.some(({ kind }) => kind !== "deno")) continue;
+    hasDenoFile ||= isDeno;
+    const declaration = yield* declarationOf(io, yield* readManifest(io, path));
+    if (declaration) declarations.push(declaration);
+  }
+  return declarations;
 }

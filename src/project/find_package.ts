@@ -25,7 +25,7 @@ export function everyFile(io: Session, names: readonly string[]): Query {
 }
 
 /** Build tools leave these in output directories to set the module format. */
-function isStub({ fields }: Manifest): boolean {
+export function isStub({ fields }: Manifest): boolean {
   const keys = Object.keys(fields);
   return keys.length > 0 && keys.every((key) => key === "type" || key === "sideEffects");
 }

@@ -1,17 +1,22 @@
-import { isSamePath, isWithin } from "../base/paths.ts";
+import { codeOf } from "../base/errors.ts";
+import { child, fold, isWithin } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
 import { climb } from "../walk/climb.ts";
 import { type Route, routeOf } from "../walk/route.ts";
+import type { Match } from "../walk/types.ts";
 import {
   type Declaration,
-  declarationIn,
+  declarationsIn,
   DECLARING_FILES,
+  holds,
   type WorkspaceKind,
 } from "./declarations.ts";
-import { everyFile, type FindPackageOptions, nearestManifest } from "./find_package.ts";
-import { membersOf } from "./members.ts";
-import { type Manifest, type Package, toPackage } from "./package.ts";
+import { everyFile, type FindPackageOptions, isStub } from "./find_package.ts";
+import { type Members, membersOf } from "./members.ts";
+import { type Package, readManifest, toPackage } from "./package.ts";
+import { Tree } from "./patterns.ts";
+import type { Standing, Tool } from "./tools.ts";
 
 /** A declared workspace. */
 export interface Workspace {
@@ -25,28 +30,105 @@ export interface Workspace {
   members: Package[];
 }
 
-type Found = Declaration & { members: Manifest[] };
+/** A directory that declares a workspace. */
+interface Root {
+  readonly directory: string;
+  /** In order of preference. */
+  readonly declarations: readonly Declaration[];
+  readonly members: Members;
+}
 
-function* search(io: Session, route: Route): Task<Found | undefined> {
-  const { rules } = io;
-  const start = yield* nearestManifest(io, route);
-  const home = start && rules.dirname(start.path);
-  let found: Found | undefined;
-  yield* climb(io, route, everyFile(io, DECLARING_FILES), function* (matches) {
-    const declaration = yield* declarationIn(io, matches);
-    if (!declaration) return false;
-    const members = yield* io.remember(
-      "search",
-      "members",
-      declaration.path,
-      () => membersOf(io, declaration),
-    );
-    // A pnpm or Lerna root needs no manifest, so the nearest package may be above it, or absent.
-    const belongs = home === undefined || isWithin(matches[0]!.directory, home, rules) ||
-      members.some(({ path }) => isSamePath(rules.dirname(path), home, rules));
-    if (belongs) found = { ...declaration, members };
-    return belongs;
+function rootOf(io: Session, directory: string, declarations: Declaration[]): Task<Root> {
+  return io.remember("search", "members", directory, function* () {
+    const all: Members = new Map();
+    for (const declaration of declarations) {
+      for (const [path, manifest] of yield* membersOf(io, declaration)) {
+        const known = all.get(path);
+        if (!known || (!known.fields.name && manifest.fields.name)) all.set(path, manifest);
+      }
+    }
+    const members = new Map([...all].sort(([a], [b]) => a < b ? -1 : 1));
+    return { directory, declarations, members };
   });
+}
+
+/** Whether a directory below the root is a member, in whatever case the disk lets it be written. */
+function* isMember(io: Session, root: Root, directory: string): Task<boolean> {
+  const { members } = root;
+  if (members.has(directory)) return true;
+  const folded = fold(directory);
+  if (![...members.keys()].some((path) => fold(path) === folded)) return false;
+  const tree = new Tree(io, root.directory);
+  const names = io.rules.relative(root.directory, directory).split(io.rules.sep);
+  return members.has(tree.pathOf(yield* tree.spellAll(names)));
+}
+
+/** Whether one of these tools takes a directory for a package. */
+function* isPackage(io: Session, directory: string, tools: readonly Tool[]): Task<boolean> {
+  for (const name of new Set(tools.flatMap(({ manifests }) => manifests))) {
+    if (!(yield* holds(io, directory, name))) continue;
+    if (!isStub(yield* readManifest(io, child(directory, name, io.rules)))) return true;
+  }
+  return false;
+}
+
+function* standingOf(io: Session, route: Route, root: Root): Task<Standing> {
+  const tools = root.declarations.map(({ tool }) => tool);
+  const below = route.directories().filter((path) => !isWithin(root.directory, path, io.rules));
+  if (tools.every(({ name }) => name === "yarn")) {
+    // To Yarn a lockfile starts another project.
+    for (const directory of below) if (yield* holds(io, directory, "yarn.lock")) return "outside";
+  }
+  for (const directory of below) {
+    if (yield* isMember(io, root, directory)) return "member";
+    if (yield* isPackage(io, directory, tools)) {
+      return tools.some(({ ownsAllBelow }) => ownsAllBelow) ? "root" : "outside";
+    }
+  }
+  return "root";
+}
+
+/** Whether a root may be a member of another in its turn, and then yields to that one. */
+function* mayNest(io: Session, { directory, declarations }: Root): Task<boolean> {
+  if (declarations.some(({ kind, tool }) => kind !== "npm" || tool.name === "deno")) return false;
+  return !(yield* holds(io, directory, "yarn.lock"));
+}
+
+/** The faults of a declaring file that do not count above a workspace that is already found. */
+const UNREADABLE = new Set<unknown>(["ERR_UP_PARSE", "ERR_UP_INVALID"]);
+
+function* search(io: Session, route: Route): Task<Root | undefined> {
+  let found: Root | undefined;
+  /** How the start stands to each root so far. */
+  const nearer: Standing[] = [];
+  function* declarationsAt(matches: Match[]): Task<Declaration[]> {
+    try {
+      return yield* declarationsIn(io, matches);
+    } catch (error) {
+      // npm too passes over what it cannot read above a package.
+      if (found && UNREADABLE.has(codeOf(error))) return [];
+      throw error;
+    }
+  }
+  function* visit(matches: Match[]): Task<boolean> {
+    const declarations = yield* declarationsAt(matches);
+    const isReached = declarations.some(({ tool }) =>
+      nearer.every((standing) => tool.looksPast.includes(standing))
+    );
+    if (!isReached) return false;
+    const root = yield* rootOf(io, matches[0]!.directory, declarations);
+    const standing = yield* standingOf(io, route, root);
+    nearer.push(standing);
+    if (standing === "outside" || (found && standing === "root")) return false;
+    found = root;
+    return !(yield* mayNest(io, root));
+  }
+  try {
+    yield* climb(io, route, everyFile(io, DECLARING_FILES), visit);
+  } catch (error) {
+    // A grant that ends at the root of a workspace is enough to find it.
+    if (!found || codeOf(error) !== "ERR_UP_DENIED") throw error;
+  }
   return found;
 }
 
@@ -55,16 +137,14 @@ export function* findWorkspace(
   options: FindPackageOptions,
 ): Task<Workspace | undefined> {
   const route = yield* routeOf(io, options);
-  const found = yield* io.remember(
+  const root = yield* io.remember(
     "search",
     `workspace${route.key}`,
     route.start,
     () => search(io, route),
   );
-  return found && {
-    directory: io.rules.dirname(found.path),
-    path: found.path,
-    kind: found.kind,
-    members: found.members.map((manifest) => toPackage(manifest, io.rules)),
-  };
+  if (!root) return undefined;
+  const { path, kind } = root.declarations[0]!;
+  const members = [...root.members.values()].map((manifest) => toPackage(manifest, io.rules));
+  return { directory: root.directory, path, kind, members };
 }

@@ -1,88 +1,89 @@
-import { child } from "../base/paths.ts";
-import * as posix from "../base/posix.ts";
+import { quote } from "../base/errors.ts";
+import { child, isSamePath, isWithin } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
-import { STATUS } from "../host/facts.ts";
+import { REAL_PATH, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
-import { entriesOf, matchesIn } from "../walk/examine.ts";
-import { compileGlob } from "../walk/glob.ts";
-import { type Declaration, declarationOf } from "./declarations.ts";
+import { matchesIn } from "../walk/examine.ts";
+import { type Declaration, declarationOf, invalidAt } from "./declarations.ts";
 import { chooseManifest, everyFile, MANIFESTS } from "./find_package.ts";
-import type { Manifest } from "./package.ts";
+import { type Manifest, readManifest } from "./package.ts";
+import { type Choice, choose } from "./patterns.ts";
+import { DENO_AS_NPM, type Tool } from "./tools.ts";
 
-const MAGIC = /[*?[\]{}()]/;
+/** The manifests of a workspace's members, by directory. */
+export type Members = Map<string, Manifest>;
 
-// Patterns are matched against a file in the directory, as package managers do: only so does
-// `a/**` cover `a` itself.
-const INSIDE = "/package.json";
+/** The manifest that makes a directory a member. */
+function* manifestOf(io: Session, choice: Choice, tool: Tool): Task<Manifest | undefined> {
+  const takesDenoFiles = tool.manifests.includes("deno.json");
+  const query = everyFile(io, takesDenoFiles ? MANIFESTS : tool.manifests);
+  const matches = yield* matchesIn(io, query, choice.directory, 0);
+  const [first] = matches;
+  if (!first) return undefined;
+  if (!takesDenoFiles) return yield* readManifest(io, first.path);
+  // A `jsr.json` may name a member, but no wildcard finds a member by it.
+  if (choice.index === undefined && !tool.manifests.includes(first.name)) return undefined;
+  return (yield* chooseManifest(io, matches)) ?? (yield* readManifest(io, first.path));
+}
 
-/** The directories under `base`, itself included, at most `depth` down, as `/`-joined paths. */
-function* directoriesUnder(io: Session, root: string, base: string, depth: number): Task<string[]> {
-  const found = [base];
-  if (depth === 0) return found;
-  const directory = io.rules.resolve(root, base);
-  for (const [name, type] of yield* entriesOf(io, directory)) {
-    if (name === "node_modules" || name === ".git") continue;
-    const isLinked = type === "symlink" &&
-      (yield* io.ask(STATUS, child(directory, name, io.rules))).kind === "directory";
-    if (type !== "directory" && !isLinked) continue;
-    // A link may be a member, but `**` does not go through one, so it cannot loop.
-    const below = isLinked && depth === Infinity ? 0 : depth - 1;
-    for (const path of yield* directoriesUnder(io, root, posix.join(base, name), below)) {
-      found.push(path);
+/** Why a tool refuses a plain path that has no manifest, if it does. */
+function* faultOfAbsence(io: Session, directory: string, tool: Tool): Task<string | undefined> {
+  if (tool.requires === "nothing") return undefined;
+  for (const name of tool.manifests) {
+    const { kind } = yield* io.ask(STATUS, child(directory, name, io.rules));
+    if (kind === "denied") return undefined;
+  }
+  if ((yield* io.ask(STATUS, directory)).kind === "directory") {
+    return `has no ${tool.manifests.join(" or ")}, add one or remove the entry`;
+  }
+  return tool.requires === "manifest" ? "is no directory, correct or remove the entry" : undefined;
+}
+
+function* refuse(io: Session, declaration: Declaration, index: number, fault: string): Task<never> {
+  const { path, keys, patterns } = declaration;
+  const message = `lists ${quote(patterns[index]!)}, which ${fault}`;
+  throw yield* invalidAt(io, path, keys, message, [String(index)]);
+}
+
+/** Adds the members that one file lists. */
+function* addListed(io: Session, declaration: Declaration, members: Members): Task<void> {
+  const { rules } = io;
+  const { path, patterns, kind, tool } = declaration;
+  const root = rules.dirname(path);
+  for (const choice of yield* choose(io, root, patterns, tool)) {
+    const { directory, index } = choice;
+    const isRoot = isSamePath(directory, root, rules);
+    if (tool.name === "deno" && !isWithin(directory, root, rules) && index === undefined) continue;
+    const isMisplaced = isRoot ? kind === "deno" : !isWithin(directory, root, rules);
+    if (tool.name === "deno" && isMisplaced && index !== undefined) {
+      yield* refuse(io, declaration, index, "is not below the root as Deno requires, remove it");
+    }
+    if (isRoot || members.has(directory)) continue;
+    const manifest = yield* manifestOf(io, choice, tool);
+    if (manifest) members.set(directory, manifest);
+    else if (index !== undefined) {
+      const fault = yield* faultOfAbsence(io, directory, tool);
+      if (fault) yield* refuse(io, declaration, index, fault);
     }
   }
-  return found;
 }
 
-/** The directories that one pattern matches, relative to the root. */
-function* expand(io: Session, root: string, pattern: string): Task<string[]> {
-  const segments = pattern.split("/");
-  const firstMagic = segments.findIndex((segment) => MAGIC.test(segment));
-  if (firstMagic < 0) return [pattern];
-  const base = segments.slice(0, firstMagic).join("/") || ".";
-  const depth = pattern.includes("**") ? Infinity : segments.length - firstMagic;
-  const regexp = yield* compileGlob(pattern + INSIDE, { dot: false });
-  const directories = yield* directoriesUnder(io, root, base, depth);
-  return directories.filter((directory) => regexp.test(posix.join(directory, INSIDE)));
-}
-
-/** The directories that the patterns choose, relative to the root. */
-function* choose(io: Session, root: string, { kind, patterns }: Declaration): Task<string[]> {
-  const normal = patterns.map((written) =>
-    posix.join(".", written.replace(/^!/, "").replaceAll("\\", "/"), ".")
-  );
-  const negations: [number, RegExp][] = [];
-  for (const [index, pattern] of normal.entries()) {
-    if (patterns[index]!.startsWith("!")) {
-      negations.push([index, yield* compileGlob(pattern + INSIDE)]);
-    }
+/** The members that a declaration has, with those that Yarn's members list in their turn. */
+export function* membersOf(io: Session, declaration: Declaration): Task<Members> {
+  const { path, tool } = declaration;
+  const members: Members = new Map();
+  yield* addListed(io, declaration, members);
+  if (tool.name !== "yarn") return members;
+  // A link back up would give the same list new paths without end.
+  const expanded = new Set<unknown>([yield* io.ask(REAL_PATH, path)]);
+  for (const manifest of members.values()) {
+    const inner = yield* declarationOf(io, manifest, tool);
+    const real = inner && (yield* io.ask(REAL_PATH, inner.path));
+    if (!inner || (typeof real === "string" && expanded.has(real))) continue;
+    expanded.add(real);
+    yield* addListed(io, inner, members);
   }
-  let chosen: string[] = [];
-  for (const [index, pattern] of normal.entries()) {
-    if (patterns[index]!.startsWith("!")) continue;
-    // Except in pnpm, a pattern that names just what an earlier one negated brings that back.
-    const binding = negations.filter(([at, regexp]) =>
-      kind === "pnpm" || at > index || !regexp.test(pattern + INSIDE)
-    );
-    const isKept = (directory: string) =>
-      !binding.some(([, regexp]) => regexp.test(directory + INSIDE));
-    chosen = chosen.concat((yield* expand(io, root, pattern)).filter(isKept));
-  }
-  return chosen;
-}
-
-/** The manifests of a workspace's members, sorted by directory. */
-export function* membersOf(io: Session, declaration: Declaration): Task<Manifest[]> {
-  const root = io.rules.dirname(declaration.path);
-  const chosen = yield* choose(io, root, declaration);
-  const query = everyFile(io, declaration.kind === "deno" ? MANIFESTS : ["package.json"]);
-  const directories = new Set(chosen.map((directory) => io.rules.resolve(root, directory)));
-  directories.delete(root);
-  const members: Manifest[] = [];
-  for (const directory of [...directories].sort()) {
-    const manifest = yield* chooseManifest(io, yield* matchesIn(io, query, directory, 0));
-    if (manifest) members.push(manifest);
-  }
+  members.delete(io.rules.dirname(path));
   return members;
 }
 
@@ -91,7 +92,6 @@ export function* membersOf(io: Session, declaration: Declaration): Task<Manifest
  * `undefined` if that file declares no workspace.
  */
 export function* denoMembers(io: Session, root: Manifest): Task<string[] | undefined> {
-  const declaration = declarationOf(io, root);
-  const members = declaration && (yield* membersOf(io, declaration));
-  return members?.map(({ path }) => io.rules.dirname(path));
+  const declaration = yield* declarationOf(io, root, DENO_AS_NPM);
+  return declaration && [...(yield* membersOf(io, declaration)).keys()].sort();
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
 import { createCache } from "@x/up";
+import { has, needs } from "../support/abilities.ts";
 import { commandFor, entry, execute, program } from "../support/processes.ts";
 import { link, tree } from "../support/tree.ts";
 import { eachTwin, RUNTIME } from "../support/twins.ts";
@@ -116,7 +117,7 @@ eachTwin(
       "a/1/test/t/package.json": { name: "t" },
       "a/1/node_modules/m/package.json": { name: "m" },
       "a/.h/package.json": { name: "h" },
-      "a/none/loop": link(".."),
+      ...(has("links") && { "a/none/loop": link("..") }),
     };
     assert.equal(
       await summary(findWorkspace, { ...more, "package.json": { workspaces: ["a/**"] } }),
@@ -154,7 +155,7 @@ eachTwin(
   },
 );
 
-test("entryPoint is the real script, from which loadAppConfig starts", () => {
+test("entryPoint is the real script, from which loadAppConfig starts", needs("links"), () => {
   const main = program(
     `return [up.entryPoint(), (await both("loadAppConfig", { env: {} })).value.value]`,
   );

@@ -1,0 +1,318 @@
+import { type EntryType, type Listing, pairsOf, typeIn } from "../base/listing.ts";
+import { child, fold, isWithin } from "../base/paths.ts";
+import * as posix from "../base/posix.ts";
+import { perform, type Task } from "../base/task.ts";
+import { ENTRIES, isAbsent, REAL_PATH, STATUS } from "../host/facts.ts";
+import { BRACE_EXPANSION, PICOMATCH } from "../host/libraries.ts";
+import type { Session } from "../io/session.ts";
+import type { Tool } from "./tools.ts";
+
+/** One level of a pattern. */
+type Segment =
+  | { readonly kind: "name"; readonly name: string }
+  | { readonly kind: "wildcard"; readonly regexp: RegExp }
+  | { readonly kind: "globstar"; readonly regexp: RegExp };
+
+/** The names that lead from the root of a workspace to a directory. */
+type Names = readonly string[];
+
+/** A directory that a list of patterns chooses. */
+export interface Choice {
+  readonly directory: string;
+  /** The index of the entry that names it, if that is a plain path. */
+  readonly index: number | undefined;
+}
+
+const NOTHING: Segment = { kind: "wildcard", regexp: /(?!)/ };
+const NO_DOT = "(?!\\.)";
+const SH_MAGIC = /[*?]|\[.+\]|[@!+]\(.*\)/s;
+const UNESCAPED = /\\(.)/gs;
+
+/** The source of a RegExp for one name with wildcards. */
+function* sourceOf(glob: string, tool: Tool): Task<string> {
+  // Nearly every pattern has only these two, and loading picomatch costs more than the search.
+  if (tool.syntax === "wildcards" || !/[[(\\]/.test(glob)) {
+    const escaped = glob.replace(/[$()+.[\\\]^{|}]/g, "\\$&");
+    return `^${escaped.replaceAll("?", ".").replace(/\*+/g, ".*")}$`;
+  }
+  const { makeRe } = yield* perform(PICOMATCH);
+  const options = { posix: true, windows: false, debug: true, nonegate: true, nobrace: true };
+  if (tool.name === "yarn") return makeRe(glob, options).source;
+  // To picomatch, as to Yarn, bare parentheses are a group, and `[id]` also matches itself.
+  const plain = glob.replace(/\\.|[@!+*?]\(|\(([^()]*)\)/gs, (all, inner?: string) => {
+    return inner === undefined ? all : `\\(${inner.replaceAll("|", "\\|")}\\)`;
+  });
+  const written = tool.name === "pnpm" ? plain.replaceAll("[^", "[\\^") : plain;
+  return makeRe(written, { ...options, dot: true, literalBrackets: false }).source;
+}
+
+/** The levels of a pattern that has no braces. With `dot`, wildcards match a leading dot. */
+function* compile(pattern: string, tool: Tool, dot: boolean): Task<Segment[]> {
+  const segments: Segment[] = [];
+  const { syntax, name: toolName } = tool;
+  for (const text of posix.collapse(pattern).split("/").filter(Boolean)) {
+    const bare = text.replace(UNESCAPED, "_");
+    const isGroup = toolName === "yarn" && /\(.*\)/s.test(bare);
+    // Yarn looks for a leading `(a)` as it is written, and then matches that against `a`.
+    if (isGroup && isPath(segments) && !SH_MAGIC.test(bare) && !bare.includes("|")) {
+      return [NOTHING];
+    }
+    // From its first wildcard on, Deno matches every name, and in any case.
+    const isMagic = syntax === "wildcards"
+      ? /[*?]/.test(bare) || !isPath(segments)
+      : syntax === "sh" && (SH_MAGIC.test(bare) || isGroup);
+    if (!isMagic) segments.push({ kind: "name", name: text.replace(UNESCAPED, "$1") });
+    else if (text === "**") segments.push({ kind: "globstar", regexp: dot ? /^/ : /^(?!\.)/ });
+    else {
+      const hasOwnDotRule = toolName === "yarn" && /^(?:\[|!\()/.test(text);
+      const guard = dot || hasOwnDotRule || /^(?:\.|\[\.\])/.test(text) ? "" : NO_DOT;
+      const source = guard + (yield* sourceOf(text, tool));
+      segments.push({ kind: "wildcard", regexp: RegExp(source, toolName === "deno" ? "is" : "s") });
+    }
+  }
+  return segments;
+}
+
+function isPath(segments: readonly Segment[]): boolean {
+  return segments.every(({ kind }) => kind === "name");
+}
+
+/** The patterns that one with braces stands for. */
+function* alternativesOf({ text: pattern, isNegated }: Entry, tool: Tool): Task<string[]> {
+  if (tool.syntax !== "sh" || !pattern.includes("{")) return [pattern];
+  // Bun matches one level at a time, so braces around a `/` match nothing.
+  if (tool.name === "bun" && /\{[^}]*\//.test(pattern) && !isNegated) return [];
+  const { expand } = yield* perform(BRACE_EXPANSION);
+  // pnpm has no ranges: braces without a comma hold one alternative.
+  return expand(tool.name === "pnpm" ? pattern.replace(/\{([^{},]*)\}/g, "$1") : pattern);
+}
+
+function matches(segments: readonly Segment[], names: Names): boolean {
+  // The numbers of names that the segments so far can have matched.
+  let counts = new Set([0]);
+  for (const segment of segments) {
+    const next = segment.kind === "globstar" ? counts : new Set<number>();
+    for (const count of counts) {
+      const name = names[count];
+      if (name === undefined) continue;
+      if (segment.kind === "name" ? segment.name === name : segment.regexp.test(name)) {
+        next.add(count + 1);
+      }
+    }
+    counts = next;
+  }
+  return counts.has(names.length);
+}
+
+/** An entry of the list, without its `!`. */
+interface Entry {
+  readonly text: string;
+  readonly index: number;
+  readonly isNegated: boolean;
+}
+
+function entryOf(written: string, index: number, tool: Tool): Entry {
+  const marks = tool.syntax === "none" ? 0 : /^!*/.exec(written)![0].length;
+  const text = tool.hasEscapes ? written : written.replaceAll("\\", "/");
+  return { text: text.slice(marks), index, isNegated: marks % 2 === 1 };
+}
+
+/** Whether npm takes the text of a pattern for a path that a negation matches. */
+function* covers(negation: Entry, { text }: Entry, tool: Tool): Task<boolean> {
+  if (negation.text.endsWith("/") && !text.endsWith("/")) return false;
+  const names = posix.collapse(text).split("/");
+  for (const alternative of yield* alternativesOf(negation, tool)) {
+    const segments = yield* compile(alternative, tool, false);
+    // Here `a/**` needs something after `a`, if only a slash.
+    const needsMore = segments.at(-1)?.kind === "globstar" && !text.endsWith("/");
+    if (matches(segments, names) && (!needsMore || matches(segments, names.slice(0, -1)))) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/** For npm, a pattern cancels the earlier negations that cover it, and falls to a later one. */
+function* inForceForNpm(written: readonly Entry[], tool: Tool): Task<Entry[]> {
+  const entries = written.map((entry) => ({ ...entry, text: entry.text.replace(/^\.?\/+/, "") }));
+  const kept = new Set(entries);
+  const negations = entries.filter(({ isNegated }) => isNegated);
+  const patterns = entries.filter(({ isNegated }) => !isNegated);
+  for (const negation of negations) {
+    const covered: Entry[] = [];
+    for (const pattern of patterns) {
+      if (yield* covers(negation, pattern, tool)) covered.push(pattern);
+    }
+    const isCancelled = covered.some(({ index }) => index > negation.index);
+    for (const entry of isCancelled ? [negation] : covered) kept.delete(entry);
+  }
+  return [...kept];
+}
+
+/** The directories below the root of a workspace, each listed once. */
+export class Tree {
+  readonly #io: Session;
+  readonly #root: string;
+  readonly #listings = new Map<string, Listing | undefined>();
+
+  constructor(io: Session, root: string) {
+    this.#io = io;
+    this.#root = root;
+  }
+
+  pathOf(names: Names): string {
+    return this.#io.rules.resolve(this.#root, names.join("/"));
+  }
+
+  /** The entries of a directory. A denial is reported if members may be lost by it. */
+  *list(names: Names, isNeeded: boolean): Task<Listing | undefined> {
+    const path = this.pathOf(names);
+    if (this.#listings.has(path)) return this.#listings.get(path);
+    const entries = yield* this.#io.ask(ENTRIES, path);
+    if (isAbsent(entries) && entries.refusal) {
+      if (!isNeeded) return undefined;
+      this.#io.trace.report(path, "denied", entries.refusal);
+    }
+    return this.#listings.set(path, isAbsent(entries) ? undefined : entries).get(path);
+  }
+
+  /** A name as the disk spells it, where the disk takes it for another. */
+  *spell(parent: Names, name: string): Task<string> {
+    const listing = name === ".." ? undefined : yield* this.list(parent, false);
+    if (!listing || typeIn(listing, name)) return name;
+    const folded = fold(name);
+    const other = listing.names.find((entry) => fold(entry) === folded);
+    if (other === undefined) return name;
+    return isAbsent(yield* this.#io.ask(STATUS, this.pathOf([...parent, name]))) ? name : other;
+  }
+
+  /** {@linkcode spell} for each name of a path. */
+  *spellAll(names: Names): Task<Names> {
+    const spelled: string[] = [];
+    for (const name of names) spelled.push(yield* this.spell(spelled, name));
+    return spelled;
+  }
+}
+
+/** A pattern without braces: the plain names that it starts with, and the rest. */
+interface Pattern {
+  readonly base: Names;
+  readonly rest: readonly Segment[];
+}
+
+/** A negation, whole. */
+type Negation = readonly Segment[];
+
+/** What the walk for one pattern needs. */
+interface Walk {
+  readonly io: Session;
+  readonly tree: Tree;
+  readonly tool: Tool;
+  readonly pattern: Pattern;
+  /** The negations that keep the walk out of a directory, and not just that from being a member. */
+  readonly barriers: readonly Negation[];
+  readonly visited: Set<string>;
+  readonly found: Names[];
+}
+
+/** The real path of the directory that holds a link, or nothing if the link leads back up. */
+function* holderUnlessLoop(io: Session, link: string, passed: Names): Task<string | undefined> {
+  const target = yield* io.ask(REAL_PATH, link);
+  const holder = yield* io.ask(REAL_PATH, io.rules.dirname(link));
+  if (isAbsent(target) || isAbsent(holder)) return undefined;
+  return [...passed, holder].some((path) => isWithin(path, target, io.rules)) ? undefined : holder;
+}
+
+/** The entries of a directory that one level of a pattern matches. */
+function* entriesFor(tree: Tree, names: Names, segment: Segment): Task<[string, EntryType][]> {
+  if (segment.kind === "name") return [[yield* tree.spell(names, segment.name), "directory"]];
+  const listing = yield* tree.list(names, true);
+  return (listing ? pairsOf(listing) : []).filter(([name]) => segment.regexp.test(name));
+}
+
+/** Matches a pattern from one level on. `passed` holds the directories left through a link. */
+function* descend(walk: Walk, names: Names, level: number, passed: Names): Task<void> {
+  const { io, tree, tool, pattern, visited } = walk;
+  const key = `${level}/${names.join("/")}`;
+  if (visited.has(key)) return;
+  visited.add(key);
+  const segment = pattern.rest[level];
+  if (!segment) return void walk.found.push(names);
+  const isGlobstar = segment.kind === "globstar";
+  if (isGlobstar) yield* descend(walk, names, level + 1, passed);
+  const directory = tree.pathOf(names);
+  for (const [name, type] of yield* entriesFor(tree, names, segment)) {
+    if ((type !== "directory" && type !== "symlink") || tool.ignored.includes(name)) continue;
+    const below = [...names, name];
+    if (walk.barriers.some((barrier) => matches(barrier, below))) continue;
+    if (type === "directory") {
+      yield* descend(walk, below, isGlobstar ? level : level + 1, passed);
+      continue;
+    }
+    const link = child(directory, name, io.rules);
+    if (tool.links === "none" || (yield* io.ask(STATUS, link)).kind !== "directory") continue;
+    const isLeading = level + pattern.base.length === 0;
+    if (!isGlobstar || (tool.links === "once" && !isLeading)) {
+      yield* descend(walk, below, level + 1, passed);
+    } else if (tool.links === "all") {
+      const holder = yield* holderUnlessLoop(io, link, passed);
+      if (holder !== undefined) yield* descend(walk, below, level, [...passed, holder]);
+    }
+  }
+}
+
+function* patternsOf(io: Session, tree: Tree, entry: Entry, tool: Tool): Task<Pattern[]> {
+  const { rules } = io;
+  const text = rules.isAbsolute(entry.text)
+    ? rules.relative(tree.pathOf([]), entry.text).replaceAll(rules.sep, "/")
+    : entry.text;
+  const patterns: Pattern[] = [];
+  for (const alternative of yield* alternativesOf({ ...entry, text }, tool)) {
+    const rest = yield* compile(alternative, tool, entry.isNegated && tool.name !== "deno");
+    const base: string[] = [];
+    for (let first = rest[0]; first?.kind === "name"; first = rest[0]) {
+      base.push(first.name);
+      rest.shift();
+    }
+    patterns.push({ base: yield* tree.spellAll(base), rest });
+  }
+  return patterns;
+}
+
+/** The directories that the entries of a list choose by a tool's rules, some more than once. */
+export function* choose(io: Session, root: string, list: Names, tool: Tool): Task<Choice[]> {
+  const tree = new Tree(io, root);
+  const written = list.map((text, index) => entryOf(text, index, tool));
+  const entries = tool.name === "npm" ? yield* inForceForNpm(written, tool) : written;
+  const negations: Negation[] = [];
+  for (const entry of entries.filter(({ isNegated }) => isNegated)) {
+    for (const { base, rest } of yield* patternsOf(io, tree, entry, tool)) {
+      negations.push([...base.map((name) => ({ kind: "name", name } as const)), ...rest]);
+    }
+  }
+  const barriers = negations.filter((negation) => {
+    const kind = negation.at(-1)?.kind;
+    return kind === "globstar" || (kind === "name" && tool.name === "yarn");
+  });
+
+  const choices: Choice[] = [];
+  for (const entry of entries.filter(({ isNegated }) => !isNegated)) {
+    for (const pattern of yield* patternsOf(io, tree, entry, tool)) {
+      const { base, rest } = pattern;
+      const isPlain = rest.length === 0 && (tool.syntax !== "sh" || !entry.text.includes("{"));
+      const mayNameIgnored = tool.mayNameIgnored === "prefix" ||
+        (tool.mayNameIgnored === "path" && isPlain);
+      if (!mayNameIgnored && base.some((name) => tool.ignored.includes(name))) continue;
+      const walk: Walk = { io, tree, tool, pattern, barriers, visited: new Set(), found: [] };
+      yield* descend(walk, base, 0, []);
+      for (const names of walk.found) {
+        // For Yarn alone, `a/**` is what lies below `a`.
+        if (tool.name === "yarn" && rest.length > 0 && names.length === base.length) continue;
+        const isNegatable = tool.negatesPaths || !isPlain;
+        if (isNegatable && negations.some((negation) => matches(negation, names))) continue;
+        choices.push({ directory: tree.pathOf(names), index: isPlain ? entry.index : undefined });
+      }
+    }
+  }
+  return choices;
+}
