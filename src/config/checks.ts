@@ -39,7 +39,8 @@ const CHECKS = defineChecks({
   merge: functionOr(oneOf("deep", "shallow")),
   envPrefix: aName,
   env: someVariables,
-  envFile: aPath,
+  envFile: oneOrMany(aPath),
+  envExpand: aBoolean,
   // An ArkType schema is a function.
   schema: (value, name) => "~standard" in Object(value) || anObject(value, name),
   trustShared: aBoolean,

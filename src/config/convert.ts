@@ -1,6 +1,10 @@
 import { isDate } from "../base/checks.ts";
 import { isPlain } from "../base/values.ts";
 import { checkBrackets } from "../formats/json.ts";
+import { type Kind, Shape } from "./shape.ts";
+
+/** A value, or why a text gives none. The text is never quoted, since it may be a secret. */
+export type Converted = { value: unknown } | { problem: string };
 
 const DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
 const INTEGER = /^[+-]?\d+$/;
@@ -28,22 +32,80 @@ function fromJson(text: string, fits: (value: unknown) => boolean): unknown {
   }
 }
 
-/** What is expected in place of a value, and the text as that if it fits. */
-function read(text: string, like: unknown): [string, unknown] {
-  if (typeof like === "number") return ["a number", toNumber(text)];
-  if (typeof like === "bigint") {
-    return ["a whole number", INTEGER.test(text) ? BigInt(text) : undefined];
-  }
-  if (typeof like === "boolean") return ["true, false, 1 or 0", BOOLEANS.get(text.toLowerCase())];
-  if (isDate(like)) return ["an ISO 8601 date", toDate(text)];
-  if (Array.isArray(like)) return ["a JSON list", fromJson(text, Array.isArray)];
-  if (isPlain(like)) return ["a JSON object", fromJson(text, isPlain)];
-  return [`a value that no text can stand for (${typeof like}), set it in a file`, undefined];
+/** For each kind but a string, what to expect, and the text as that if it fits. */
+const READERS: Record<string, [string, (text: string, like: unknown, shape: Shape) => unknown]> = {
+  number: ["a number", toNumber],
+  bigint: ["a whole number", (text) => INTEGER.test(text) ? BigInt(text) : undefined],
+  boolean: ["true, false, 1 or 0", (text) => BOOLEANS.get(text.toLowerCase())],
+  date: ["an ISO 8601 date", toDate],
+  null: ["null", (text) => text === "null" ? null : undefined],
+  object: ["a JSON object", (text) => fromJson(text, isPlain)],
+  array: ["a JSON list, or items of the list's type with commas between them", toList],
+};
+
+function toList(text: string, like: unknown, shape: Shape): unknown {
+  if (/^(?:[[{]|$)/.test(text)) return fromJson(text, Array.isArray);
+  const replaced = Array.isArray(like) ? like : [];
+  const items = text.split(",").map((item) => item.trim()).filter(Boolean).map((item, index) => {
+    const [itemLike, itemShape] = [replaced[index] ?? replaced.at(-1), shape.at(String(index))];
+    // Commas cannot tell where an inner list ends.
+    const kinds = kindsFor(itemLike, itemShape).filter((kind) => kind !== "array");
+    return readAs(kinds, item, itemLike, itemShape);
+  });
+  return items.includes(undefined) ? undefined : items;
 }
 
-/** The text of a variable in the type of the value it replaces, or why it does not fit. */
-export function convert(text: string, like: unknown): { value: unknown } | { problem: string } {
-  if (like === undefined || like === null || typeof like === "string") return { value: text };
-  const [expected, value] = read(text.trim(), like);
-  return value === undefined ? { problem: `expected ${expected}` } : { value };
+function kindOf(value: unknown): string {
+  if (Array.isArray(value)) return "array";
+  return isDate(value)
+    ? "date"
+    : typeof value === "object" && !isPlain(value)
+    ? "an instance"
+    : typeof value;
+}
+
+/** The kinds that a JSON Schema knows by another name. */
+const IN_JSON: Record<string, Kind> = { date: "string", bigint: "number" };
+
+/** The kinds that a text may be read as, in the order in which they are tried. */
+function kindsFor(like: unknown, shape: Shape): string[] {
+  const replaced = like === undefined || like === null ? undefined : kindOf(like);
+  if (shape.kinds.length === 0 || shape.coerces) return [replaced ?? "string"];
+  // Where the schema wants certain words or a pattern, text is the last resort.
+  const declared = shape.allowsAnyText
+    ? ["string"]
+    : [...Object.keys(READERS), "string"].filter((kind) => shape.kinds.includes(kind as Kind));
+  const isAllowed = shape.kinds.some((kind) =>
+    kind === replaced || kind === IN_JSON[replaced ?? ""]
+  );
+  return isAllowed && replaced !== "string" ? [...new Set([replaced!, ...declared])] : declared;
+}
+
+/** Whether an empty variable means the empty string here. Anywhere else it counts as unset. */
+export function takesEmptyText(like: unknown, shape: Shape): boolean {
+  if (shape.kinds.length === 0) return like === undefined || typeof like === "string";
+  if (like !== undefined && like !== null && typeof like !== "string") return false;
+  const isText = shape.kinds.every((kind) => kind === "string" || kind === "null");
+  return isText || shape.allowsAnyText || shape.lists("");
+}
+
+/** The text as the first of the kinds that it fits; `undefined` if it fits none. */
+function readAs(kinds: readonly string[], text: string, like: unknown, shape: Shape): unknown {
+  if (shape.lists(text)) return text;
+  for (const kind of kinds) {
+    const value = kind === "string" ? text : READERS[kind]?.[1](text.trim(), like, shape);
+    if (value !== undefined) return value;
+  }
+  return shape.catches && like === undefined ? text : undefined;
+}
+
+/** The text of a variable in the type of the value it replaces, or else in the schema's. */
+export function convert(text: string, like: unknown, shape: Shape = new Shape()): Converted {
+  const kinds = kindsFor(like, shape);
+  const value = kinds.length > 0 ? readAs(kinds, text, like, shape) : text;
+  if (value !== undefined) return { value };
+  const expected = kinds.map((kind) =>
+    READERS[kind]?.[0] ?? `a value that no text can stand for (${kind}), set it in a file`
+  );
+  return { problem: `expected ${expected.join(" or ")}` };
 }

@@ -30,7 +30,7 @@ export function* findConfigFile(
 
   let match = yield* firstOf((visit) => climb(io, route, query, visit));
   if (!match && (home ?? !hasStop(options))) {
-    const directory = homeDirectory(new Environment(options), io.rules);
+    const directory = homeDirectory(new Environment(options, io.rules), io.rules);
     if (directory !== undefined) [match] = yield* matchesIn(io, query, directory, Infinity);
   }
   return match && { path: match.path, directory: match.directory };

@@ -1,24 +1,12 @@
-import type { OutputUnit, Schema, SchemaDraft } from "@cfworker/json-schema";
-import { isObject } from "../base/checks.ts";
-import { messageOf } from "../base/errors.ts";
+import type { OutputUnit } from "@cfworker/json-schema";
+import { codeOf } from "../base/errors.ts";
 import { perform, type Task } from "../base/task.ts";
-import { copy } from "../base/values.ts";
+import { isContainer } from "../base/values.ts";
 import { JSON_SCHEMA } from "../host/libraries.ts";
+import { pointerKeys, valueAt } from "./keys.ts";
 import type { Fault } from "./origins.ts";
-
-function draftOf({ $schema = "" }: Schema): SchemaDraft {
-  if ($schema.includes("draft-04")) return "4";
-  if (/draft-0[67]/.test($schema)) return "7";
-  return $schema.includes("2019-09") ? "2019-09" : "2020-12";
-}
-
-/** The value as JSON would hold it. With no prototype, `constructor` is no property of it. */
-function asJson(value: unknown): unknown {
-  const text = JSON.stringify(value, (_, item) => {
-    return typeof item === "bigint" ? Number(item) : typeof item === "function" ? {} : item;
-  });
-  return JSON.parse(text, (_, item) => isObject(item) ? Object.setPrototypeOf(item, null) : item);
-}
+import type { JsonSchemaGraph } from "./schema_files.ts";
+import { addFormats, cannotApply, OWN_FORMAT, toInstance } from "./schema_keywords.ts";
 
 /** Keywords whose error only says that one below it failed. */
 const SUMMARIES = new Set([
@@ -52,28 +40,25 @@ function isTelling(
   return !isEcho;
 }
 
-function toFault({ keyword, instanceLocation, error }: OutputUnit): Fault {
-  const keys = instanceLocation.split("/").slice(1)
-    .map((part) => decodeURIComponent(part).replaceAll("~1", "/").replaceAll("~0", "~"));
+function toFault({ keyword, instanceLocation, error }: OutputUnit, root: unknown): Fault {
+  const keys = pointerKeys(instanceLocation);
   const missing = keyword === "required" && /property "(.*)"\.$/s.exec(error)?.[1];
   if (missing) return { keys: [...keys, missing], message: "A value is required" };
   if (keyword === "false") return { keys, message: "The schema allows no such key" };
+  // What JSON cannot hold is refused through a `not`.
+  const value = keyword === "not" ? valueAt(root, keys) : "";
+  if (typeof value === "number" && !Number.isFinite(value)) {
+    return { keys, message: "The number is not finite" };
+  }
+  if (["function", "symbol", "undefined"].includes(typeof value)) {
+    return { keys, message: `Instance type "${typeof value}" is invalid` };
+  }
   // The messages about numbers start with the number itself.
-  return { keys, message: error.replace(/^-?\d\S* /, "The number ").replace(/\.$/, "") };
+  const message = error.replace(/^-?(?:\d|Infinity)\S* /, "The number ").replace(/\.$/, "");
+  return { keys, message: message.replace(OWN_FORMAT, "") };
 }
 
-/** The faults of a value by a JSON Schema. The schema is interpreted, never compiled to code. */
-export function* checkJsonSchema(schema: Schema, value: unknown): Task<Fault[]> {
-  const { Validator } = yield* perform(JSON_SCHEMA);
-  let units: OutputUnit[];
-  try {
-    // The library marks up the schema that it is given.
-    units = new Validator(copy(schema), draftOf(schema), false).validate(asJson(value)).errors;
-  } catch (cause) {
-    const reason = messageOf(cause).split("\n", 1)[0];
-    throw new TypeError(`Invalid "schema": it cannot be applied: ${reason}`, { cause });
-  }
-
+function toFaults(units: readonly OutputUnit[], value: unknown): Fault[] {
   const faults: Fault[] = [];
   const declared = new Set<string>();
   let choice: OutputUnit | undefined;
@@ -83,12 +68,54 @@ export function* checkJsonSchema(schema: Schema, value: unknown): Task<Fault[]> 
       `${unit.instanceLocation}/`.startsWith(`${choice.instanceLocation}/`);
     if (isBranch) continue;
     choice = CHOICES.has(unit.keyword) ? unit : undefined;
-    if (isTelling(unit, units[index - 1], declared)) faults.push(toFault(unit));
+    if (isTelling(unit, units[index - 1], declared)) faults.push(toFault(unit, value));
     if (unit.keyword === "properties" || unit.keyword === "patternProperties") {
       const depth = unit.instanceLocation.split("/").length + 1;
       declared.add((units[index + 1]?.instanceLocation ?? "").split("/", depth).join("/"));
     }
   }
   // Whatever is left out as noise, an invalid value must not pass.
-  return faults.length > 0 ? faults : units.map(toFault);
+  return faults.length > 0 ? faults : units.map((unit) => toFault(unit, value));
+}
+
+const SAMPLE_SIZE = 1000;
+
+/** A copy with only the first entries of each object and list. */
+function sampleOf(value: unknown): unknown {
+  if (!isContainer(value)) return value;
+  if (Array.isArray(value)) return value.slice(0, SAMPLE_SIZE).map(sampleOf);
+  const entries = Object.entries(value).slice(0, SAMPLE_SIZE);
+  return Object.fromEntries(entries.map(([key, item]) => [key, sampleOf(item)]));
+}
+
+/** The faults of a value by a JSON Schema. The schema is interpreted, never compiled to code. */
+export function* checkJsonSchema(graph: JsonSchemaGraph, value: unknown): Task<Fault[]> {
+  const { format, validate } = yield* perform(JSON_SCHEMA);
+  addFormats(format);
+  const instance = toInstance(value, graph.nodes);
+  const run = (subject: unknown, { stopsEarly }: { stopsEarly: boolean }) =>
+    validate(subject, graph.root, "2020-12", graph.lookup, stopsEarly).errors;
+  // The library passes its errors on as arguments, so some 100,000 overflow the stack. Then it is
+  // asked for the first ones; where it cannot stop early, for those of a part of the value.
+  const attempts = [
+    () => run(instance, { stopsEarly: false }),
+    () => run(instance, { stopsEarly: true }),
+    () => {
+      const units = run(sampleOf(instance), { stopsEarly: true })
+        .filter(({ keyword }) => !/^(?:required|min[IPC]|dependen|contains)/.test(keyword));
+      return units.some(({ keyword }) => !SUMMARIES.has(keyword)) ? units : undefined;
+    },
+  ];
+  let overflow: unknown;
+  for (const attempt of attempts) {
+    try {
+      const units = attempt();
+      if (units) return toFaults(units, value);
+    } catch (error) {
+      if (codeOf(error)?.startsWith("ERR_UP_")) throw error;
+      if ((error as Error).name !== "RangeError") throw cannotApply(error);
+      overflow = error;
+    }
+  }
+  throw cannotApply(overflow);
 }

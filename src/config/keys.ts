@@ -37,3 +37,9 @@ export function leavesOf(value: unknown, above: readonly unknown[] = []): [Keys,
     leavesOf(item, [...above, value]).map(([keys, leaf]): [Keys, unknown] => [[key, ...keys], leaf])
   );
 }
+
+/** The keys of a JSON Pointer in the form of a URL's fragment, such as `#/a/b`. */
+export function pointerKeys(pointer: string): Keys {
+  return pointer.split("/").slice(1)
+    .map((part) => decodeURIComponent(part).replaceAll("~1", "/").replaceAll("~0", "~"));
+}

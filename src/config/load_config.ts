@@ -1,20 +1,20 @@
 import { aName } from "../base/checks.ts";
 import { quote, UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
-import type { Environment } from "../host/environment.ts";
+import { Environment } from "../host/environment.ts";
 import type { Session } from "../io/session.ts";
 import { climb } from "../walk/climb.ts";
 import { matchesIn } from "../walk/examine.ts";
 import { hasStop, type Route, routeOf } from "../walk/route.ts";
 import { assemble, type Findings } from "./assemble.ts";
+import { readEnvFiles } from "./env_files.ts";
 import { withExtended } from "./extends.ts";
 import { homePlaces, homeQuery, levelQuery } from "./places.ts";
 import { namedFile } from "./read.ts";
 import { Search } from "./search.ts";
 import type { Config, LoadConfigOptions } from "./types.ts";
-import { variableSourcesOf } from "./variables.ts";
 
-interface Found extends Findings {
+interface Result extends Findings {
   /** The user's own places, if the search came to them: they change with the environment. */
   readonly homes: string | undefined;
 }
@@ -25,7 +25,7 @@ function* find(
   route: Route,
   env: Environment,
   options: LoadConfigOptions,
-): Task<Found> {
+): Task<Result> {
   const skippedBefore = io.trace.skipped.length;
   const search = new Search(io, name, options);
   let homes: [string, string][] | undefined;
@@ -34,15 +34,18 @@ function* find(
     const usesHome = options.home ?? !(hasStop(options) || options.places);
     if (usesHome && !search.isDone) homes = homePlaces(io, name, env);
   } else {
-    search.layers.push(yield* search.read(yield* namedFile(io, route.start, options.file)));
+    yield* search.takeNamed(yield* namedFile(io, route.start, options.file));
   }
   for (const [directory, stem] of homes ?? []) {
     if (yield* search.take(yield* matchesIn(io, homeQuery(io, stem, options), directory, 0))) break;
   }
-  const layers = options.extends ? yield* withExtended(io, search.layers, options) : search.layers;
+  const layers = options.extends
+    ? yield* withExtended(io, search, options)
+    : search.found.map(({ layer }) => layer);
   const skipped = [...new Set(io.trace.skipped.slice(skippedBefore))];
   return {
-    files: layers.toReversed(),
+    layers: layers.toReversed(),
+    files: [...new Set(layers.map(({ from }) => from.path!))].reverse(),
     shadowed: search.shadowed,
     skipped,
     homes: homes?.join("\0"),
@@ -75,12 +78,11 @@ function* findOnce(
   route: Route,
   env: Environment,
   options: LoadConfigOptions,
-): Task<Found> {
+): Task<Result> {
   const search = () => find(io, name, route, env, options);
-  // No key can stand for a function; and a named file is as quick to find again.
-  if (options.loaders || options.file !== undefined || !io.isCached || io.trace.isObserved) {
-    return yield* search();
-  }
+  // No key can stand for a function or a context; and a named file is as quick to find again.
+  const hasKey = !options.loaders && options.context === undefined && options.file === undefined;
+  if (!hasKey || !io.isCached || io.trace.isObserved) return yield* search();
   const table = `config\0${name}\0${route.key}${searchKey(options)}`;
   const found = yield* io.remember("search", table, route.start, search);
   const isCurrent = found.homes === undefined ||
@@ -95,7 +97,9 @@ export function* loadConfig<Value>(
 ): Task<Config<Value>> {
   aName(name, "name");
   const route = yield* routeOf(io, options);
-  const sources = yield* variableSourcesOf(io, route.start, options);
+  const sources = options.envFile === undefined
+    ? { env: new Environment(options, io.rules) }
+    : yield* readEnvFiles(io, route.start, options);
   const found = yield* findOnce(io, name, route, sources.env, options);
   io.throwIfSandboxed();
   if (options.required && found.files.length === 0) {
@@ -105,5 +109,5 @@ export function* loadConfig<Value>(
       `add a file such as ${options.places?.[0] ?? `.${name}rc.json`}`;
     throw new UpError("ERR_UP_NOT_FOUND", message, { path: route.start });
   }
-  return yield* assemble(found, sources, options);
+  return yield* assemble(io, route.start, found, sources, options);
 }

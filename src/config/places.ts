@@ -1,13 +1,10 @@
 import { invalid } from "../base/checks.ts";
 import type { Environment } from "../host/environment.ts";
-import { homeDirectory, userDirectory } from "../host/user.ts";
+import { homeDirectory, otherToolDirectories, userDirectory } from "../host/user.ts";
 import type { Session } from "../io/session.ts";
 import { type Query, toQuery, withDot } from "../walk/query.ts";
 import { extensionsOf } from "./read.ts";
 import type { LoadConfigOptions } from "./types.ts";
-
-/** The files in which a tool's configuration is one key. */
-export const HOSTS: readonly string[] = ["package.json", "deno.json", "deno.jsonc"];
 
 /** The query for every one of these files, whatever the case of its extension. */
 export function configQuery(io: Session, names: readonly string[], allowSymlinks?: boolean): Query {
@@ -30,10 +27,14 @@ export function levelQuery(io: Session, name: string, options: LoadConfigOptions
   const { places, extensions, allowSymlinks } = options;
   if (!places && /[/\\]/.test(name)) throw invalid("name", `no separator, or else "places"`, name);
   const names = places?.flatMap((place) => [place, ...withEach(place, extensions ?? [])]) ?? [
-    ...HOSTS,
+    "package.json",
+    "deno.json",
+    "deno.jsonc",
     ...bareThenEach(`.${name}rc`, options),
     ...bareThenEach(`.config/${name}rc`, options),
     ...withEach(`${name}.config`, extensions ?? extensionsOf(options)),
+    // Last, so that it beats no file that cosmiconfig takes, which looks here only if told to.
+    "package.yaml",
   ];
   return configQuery(io, names, allowSymlinks);
 }
@@ -45,6 +46,7 @@ export function homePlaces(io: Session, name: string, env: Environment): [string
   const places: [string, string][] = [];
   if (config !== undefined) places.push([io.rules.join(config, name), "config"]);
   if (home !== undefined) places.push([home, `.${name}rc`]);
+  for (const other of otherToolDirectories(name, env, io.rules)) places.push([other, "config"]);
   return places;
 }
 

@@ -3,28 +3,44 @@ import { toPath } from "../base/paths.ts";
 import { done, isThenable, settle, type Task } from "../base/task.ts";
 import { copy } from "../base/values.ts";
 import { EXTENSIONS, SCRIPT_EXTENSIONS } from "../formats/formats.ts";
-import { readData, readText, required } from "../formats/read.ts";
-import { readScript } from "../formats/script.ts";
+import { readData, readDocument, readText, required } from "../formats/read.ts";
+import { callWithContext, readScript } from "../formats/script.ts";
 import type { Session } from "../io/session.ts";
 import { once } from "../io/store.ts";
 import { FILE, lookAt } from "../walk/examine.ts";
 import { withDot } from "../walk/query.ts";
 import { fromCwd } from "../walk/start.ts";
-import type { Loader, ReadConfigOptions, ReadOptions } from "./types.ts";
+import { fileLayer, type Layer } from "./origins.ts";
+import type { LayerOptions, Loader, ReadConfigOptions, ReadOptions } from "./types.ts";
+
+/** The keys of `loaders` that stand for no extension. `noExt` and `default` are cosmiconfig's. */
+const NOT_EXTENSIONS = ["", "noExt", "default"];
+
+function loaderExtensions(loaders: object): string[] {
+  return Object.keys(loaders).filter((key) => !NOT_EXTENSIONS.includes(key));
+}
 
 /** The extensions that a search tries: those of the formats, then those of the loaders. */
 export function extensionsOf({ loaders }: ReadOptions): readonly string[] {
-  return loaders ? [...new Set([...EXTENSIONS, ...Object.keys(loaders).map(withDot)])] : EXTENSIONS;
+  if (!loaders) return EXTENSIONS;
+  return [...new Set([...EXTENSIONS, ...loaderExtensions(loaders).map(withDot)])];
 }
 
-/** The loader with the longest extension that fits. The key `""` is for files with none. */
-function loaderFor(io: Session, path: string, { loaders = {} }: ReadOptions): Loader | undefined {
-  const fits = (extension: string) =>
-    extension
-      ? path.toLowerCase().endsWith(withDot(extension).toLowerCase())
-      : !io.rules.extname(path);
-  const [longest] = Object.keys(loaders).filter(fits).sort((a, b) => b.length - a.length);
-  return longest === undefined ? undefined : loaders[longest];
+/** Whether a file is code, by its name. */
+export function isScript(io: Session, path: string): boolean {
+  return SCRIPT_EXTENSIONS.includes(io.rules.extname(path).toLowerCase());
+}
+
+/** The loader with the longest extension that fits, or else the one for files that no format has. */
+function loaderFor(io: Session, path: string, { loaders }: ReadOptions): Loader | undefined {
+  if (!loaders) return undefined;
+  const [longest] = loaderExtensions(loaders)
+    .filter((extension) => path.toLowerCase().endsWith(withDot(extension).toLowerCase()))
+    .sort((a, b) => b.length - a.length);
+  if (longest !== undefined) return loaders[longest];
+  const extension = io.rules.extname(path).toLowerCase();
+  if (!extension) return loaders[""] ?? loaders.noExt;
+  return EXTENSIONS.includes(extension) ? undefined : loaders.default;
 }
 
 function* runLoader(io: Session, path: string, loader: Loader): Task<unknown> {
@@ -45,16 +61,7 @@ function* runLoader(io: Session, path: string, loader: Loader): Task<unknown> {
     {};
 }
 
-/** The value of a file of any format. It is shared with the cache: copy it before it leaves. */
-export function* readValue(io: Session, path: string, options: ReadOptions): Task<unknown> {
-  const loader = loaderFor(io, path, options);
-  const isScript = SCRIPT_EXTENSIONS.includes(io.rules.extname(path).toLowerCase());
-  if (isScript && options.code === false) {
-    const message = `Cannot load ${quote(path)}: it is a script and code is turned off, ` +
-      "use a data format or allow code";
-    throw new UpError("ERR_UP_UNTRUSTED", message, { path });
-  }
-  if (!loader) return yield* (isScript ? readScript(io, path) : readData(io, path));
+function* readWith(io: Session, path: string, loader: Loader): Task<unknown> {
   const results = yield* io.remember(
     "file",
     "loaded",
@@ -62,6 +69,27 @@ export function* readValue(io: Session, path: string, options: ReadOptions): Tas
     () => done(new WeakMap<Loader, unknown>()),
   );
   return yield* once(results, loader, () => runLoader(io, path, loader), io.mode);
+}
+
+/** The layer of a file of any format. It is shared with the cache: copy what leaves. */
+export function* readLayer(io: Session, path: string, options: LayerOptions): Task<Layer> {
+  const loader = loaderFor(io, path, options);
+  if (!isScript(io, path)) {
+    if (loader) return fileLayer(path, yield* readWith(io, path, loader));
+    const document = yield* readDocument(io, path);
+    return fileLayer(path, document.value, document);
+  }
+  if (options.code === false) {
+    const message = `Cannot load ${quote(path)}: it is a script and code is turned off, ` +
+      "use a data format or allow code";
+    throw new UpError("ERR_UP_UNTRUSTED", message, { path });
+  }
+  const value = yield* (loader ? readWith(io, path, loader) : readScript(io, path));
+  const { context } = options;
+  return fileLayer(
+    path,
+    context === undefined ? value : yield* callWithContext(io, path, value, context),
+  );
 }
 
 /** The file of the `file` option, taken from `base`. It is a candidate, and must be there. */
@@ -73,8 +101,9 @@ export function* namedFile(io: Session, base: string, file: unknown): Task<strin
 
 export function* readConfig(io: Session, file: unknown, options: ReadConfigOptions): Task<unknown> {
   const path = yield* fromCwd(io, file, "path", options);
-  const { format } = options;
+  const { format, loaders, code } = options;
   required(yield* lookAt(io, path, FILE), path);
   if (format === "text") return (yield* readText(io, path)).text;
-  return copy(yield* (format ? readData(io, path, format) : readValue(io, path, options)));
+  if (format) return copy(yield* readData(io, path, format));
+  return copy((yield* readLayer(io, path, { loaders, code })).value);
 }

@@ -1,17 +1,34 @@
+import { codeOf, quote, UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 import { own } from "../base/values.ts";
+import { readDocument, readText } from "../formats/read.ts";
 import type { Session } from "../io/session.ts";
 import type { Match } from "../walk/types.ts";
-import { splitKey, valueAt } from "./keys.ts";
+import { type Keys, splitKey, valueAt } from "./keys.ts";
 import { fileLayer, type Layer } from "./origins.ts";
-import { HOSTS } from "./places.ts";
-import { readValue } from "./read.ts";
+import { readLayer } from "./read.ts";
 import { checkTrust } from "./trust.ts";
 import type { LoadConfigOptions } from "./types.ts";
 
+/** The files in which a tool's configuration is one key. */
+const MANIFESTS = [
+  "package.json",
+  "deno.json",
+  "deno.jsonc",
+  "package.yaml",
+  "package.yml",
+  "package.json5",
+];
+
+/** The layer of a file, and the directory whose search found it. */
+export interface Found {
+  readonly layer: Layer;
+  readonly level: string;
+}
+
 /** Collects a tool's configuration files, place by place, nearest first. */
 export class Search {
-  readonly layers: Layer[] = [];
+  readonly found: Found[] = [];
   readonly shadowed: string[] = [];
   /** Whether farther places no longer count. */
   isDone = false;
@@ -27,47 +44,82 @@ export class Search {
 
   /** Takes the first of one place's files that holds configuration, and says if that ends it. */
   *take(matches: readonly Match[]): Task<boolean> {
-    let winner: Layer | undefined;
+    let winner: Found | undefined;
     for (const { path, directory } of matches) {
       // The home directory may have been met on the way up.
-      if (this.layers.some((layer) => layer.from.path === path)) return false;
-      const isHost = this.#isHost(path);
-      if (isHost && (yield* this.#fromHost(path, winner !== undefined)) === undefined) continue;
+      if (this.found.some(({ layer }) => layer.from.path === path)) return false;
+      if (this.#isManifest(path) && !(yield* this.#hasKey(path, winner !== undefined))) continue;
       if (winner) {
         this.shadowed.push(path);
         continue;
       }
       if (!this.#options.trustShared) yield* checkTrust(this.#io, directory, path);
-      winner = yield* this.read(path);
+      winner = { layer: (yield* this.read(path))!, level: directory };
     }
     if (!winner) return false;
-    this.layers.push(winner);
-    this.isDone = !this.#options.cascade || own(winner.value, "root") === true;
+    this.found.push(winner);
+    this.isDone = !this.#options.cascade || own(winner.layer.value, "root") === true;
     return this.isDone;
   }
 
-  /** The layer of a file, which for a manifest is the tool's key alone. */
-  *read(path: string): Task<Layer> {
-    const value = this.#isHost(path)
-      ? yield* this.#fromHost(path, false)
-      : yield* readValue(this.#io, path, this.#options);
-    return fileLayer(path, value ?? {});
+  /** Takes the file that the caller named. */
+  *takeNamed(path: string): Task<void> {
+    const layer = yield* this.read(path);
+    if (layer) this.found.push({ layer, level: this.#io.rules.dirname(path) });
+    else if (this.#options.required) {
+      const message = `Cannot find configuration for ${quote(this.#name)} in ${quote(path)}: ` +
+        `add the key ${quote(this.#keysIn({}).join("."))}`;
+      throw new UpError("ERR_UP_NOT_FOUND", message, { path });
+    }
   }
 
-  #isHost(path: string): boolean {
-    return HOSTS.includes(this.#io.rules.basename(path).toLowerCase());
-  }
-
-  *#fromHost(path: string, hasLost: boolean): Task<unknown> {
-    const { packageKey = this.#name } = this.#options;
+  /** The layer of a file. That of a manifest is the tool's key alone, if it has it. */
+  *read(path: string): Task<Layer | undefined> {
+    let layer: Layer;
     try {
-      const manifest = yield* readValue(this.#io, path, this.#options);
-      const keys = typeof packageKey === "string" ? splitKey(packageKey, manifest) : packageKey;
-      return valueAt(manifest, keys) ?? undefined;
+      layer = yield* readLayer(this.#io, path, this.#options);
+    } catch (error) {
+      return yield* this.#asName(path, error);
+    }
+    if (!this.#isManifest(path)) return layer.value === null ? { ...layer, value: {} } : layer;
+    const prefix = this.#keysIn(layer.value);
+    const value = valueAt(layer.value, prefix) ?? undefined;
+    return value === undefined ? undefined : { ...layer, value, prefix };
+  }
+
+  /** Without an extension a lone string counts as no format, but it may name what to extend. */
+  *#asName(path: string, error: unknown): Task<Layer> {
+    const isBare = this.#io.rules.extname(path) === "" && codeOf(error) === "ERR_UP_PARSE";
+    if (!isBare || !this.#options.extends) throw error;
+    try {
+      const document = yield* readDocument(this.#io, path, "yaml");
+      const { value } = document;
+      if (typeof value === "string" && /^\S+$/.test(value)) return fileLayer(path, value, document);
+    } catch {
+      // The first error is about the format that the file seems to have.
+    }
+    throw error;
+  }
+
+  #isManifest(path: string): boolean {
+    return MANIFESTS.includes(this.#io.rules.basename(path).toLowerCase());
+  }
+
+  #keysIn(manifest: unknown): Keys {
+    const { packageKey = this.#name } = this.#options;
+    return typeof packageKey === "string" ? splitKey(packageKey, manifest) : packageKey;
+  }
+
+  *#hasKey(path: string, hasLost: boolean): Task<boolean> {
+    try {
+      return (yield* this.read(path)) !== undefined;
     } catch (error) {
       // It is read only to tell whether it is shadowed, so its faults cannot change the result.
-      if (hasLost) return undefined;
-      throw error;
+      if (hasLost) return false;
+      if (!path.endsWith(".yaml") || codeOf(error) === "ERR_UP_DENIED") throw error;
+      // Other languages have a `package.yaml` too, with tags that only their tools can read.
+      if ((yield* readText(this.#io, path)).text.includes(this.#keysIn({})[0] ?? "")) throw error;
+      return false;
     }
   }
 }

@@ -11,7 +11,10 @@ export type Loader = (text: string, path: string) => unknown;
 
 /** The options that say how files become values. */
 export interface ReadOptions extends LookupOptions {
-  /** Formats to add or replace, by extension: `{ ".xml": parseXml }`. */
+  /**
+   * Formats to add or replace, by extension: `{ ".xml": parseXml }`. `""` or `noExt` is for files
+   * with none, and `default` for extensions that no format has.
+   */
   loaders?: Readonly<Record<string, Loader>> | undefined;
   /** With `false` no script runs, and meeting one is `ERR_UP_UNTRUSTED`. Default: `true`. */
   code?: boolean | undefined;
@@ -77,12 +80,16 @@ export interface LayerOptions<Value = unknown> extends ReadOptions {
   required?: boolean | undefined;
   /** With `"deep"` (default) plain objects merge; lists and all else are replaced. */
   merge?: "deep" | "shallow" | MergeFunction | undefined;
-  /** With `"APP"`, `APP_DB__PORT` sets `db.port`, in the type of the value it replaces. */
+  /** With `"APP"`, `APP_DB__PORT` sets `db.port`, typed by the value it replaces or the schema. */
   envPrefix?: string | undefined;
   /** Variables to use in place of the process's. */
   env?: Variables | undefined;
-  /** A `.env` file whose variables lie under the others. It may be absent. */
-  envFile?: PathLike | undefined;
+  /** `.env` files whose variables lie under the others, later over earlier. Each may be absent. */
+  envFile?: PathLike | readonly PathLike[] | undefined;
+  /** Whether to fill in `${NAME}` and `${NAME:-fallback}` in those files. Default: `false`. */
+  envExpand?: boolean | undefined;
+  /** If given, a script that exports a function is called with it, and the result is the layer. */
+  context?: unknown;
   /** Validates the result. The output of a Standard Schema becomes `value`, and types it. */
   schema?: StandardSchema<Value> | JsonSchema | undefined;
   /** Whether to use another user's file from a world-writable directory. Default: `false`. */
@@ -91,7 +98,7 @@ export interface LayerOptions<Value = unknown> extends ReadOptions {
 
 /** Options of `loadConfig`. */
 export interface LoadConfigOptions<Value = unknown> extends LayerOptions<Value>, StopOptions {
-  /** The key in `package.json` and `deno.json`, dotted or as a list. Default: the name. */
+  /** The key in a manifest such as `package.json`, dotted or as a list. Default: the name. */
   packageKey?: string | readonly string[] | undefined;
   /** The names to try in each directory, in place of the usual ones. */
   places?: readonly string[] | undefined;
@@ -103,7 +110,7 @@ export interface LoadConfigOptions<Value = unknown> extends LayerOptions<Value>,
   home?: boolean | undefined;
   /** Whether to merge every level's file, up to one that says `root: true`. Default: `false`. */
   cascade?: boolean | undefined;
-  /** Whether to follow an `extends` key. Default: `false`. */
+  /** Whether to follow `extends`, `$import`, and a value that is only a name. Default: `false`. */
   extends?: boolean | undefined;
 }
 

@@ -1,7 +1,7 @@
-import { isThenable, perform, settle, type Task } from "../base/task.ts";
+import { isThenable, perform, type Task, waitFor } from "../base/task.ts";
 import { own } from "../base/values.ts";
 import { BYTES, isAbsent, REAL_PATH } from "../host/facts.ts";
-import { isNamespace, loadScript, unsupported } from "../host/scripts.ts";
+import { forgetScript, isNamespace, loadScript, threw, unsupported } from "../host/scripts.ts";
 import { Session } from "../io/session.ts";
 import { decode } from "./encoding.ts";
 import { readText, required } from "./read.ts";
@@ -18,8 +18,8 @@ function exported(exports: unknown): unknown {
 }
 
 /** The value of a script, run by the runtime itself. It is shared: copy it before it leaves. */
-export function readScript(io: Session, path: string): Task<unknown> {
-  return io.remember("file", "script", path, function* () {
+export function* readScript(io: Session, path: string): Task<unknown> {
+  return yield* io.remember("file", "script", path, function* () {
     const { text: source, encoding } = yield* readText(io, path);
     if (encoding.name !== "UTF-8") {
       throw unsupported(
@@ -35,10 +35,39 @@ export function readScript(io: Session, path: string): Task<unknown> {
       }
     }
     const realPath = required(yield* io.ask(REAL_PATH, path), path);
-    const value = exported((yield* perform(loadScript({ path, realPath, source }))).exports);
-    if (isThenable(value) && io.mode === "sync") {
-      throw unsupported(path, "it exports a promise, use the async function");
+    const script = { path, realPath, source };
+    const { exports } = yield* perform(loadScript(script));
+    try {
+      return yield* awaited(io, path, exported(exports), "it exports");
+    } catch (error) {
+      if (io.mode === "async") forgetScript(script);
+      throw error;
     }
-    return (yield* settle(value, "script")) ?? {};
   });
+}
+
+/** What a script's function returns for the context. Any other value of a script stays as it is. */
+export function* callWithContext(
+  io: Session,
+  path: string,
+  value: unknown,
+  context: unknown,
+): Task<unknown> {
+  // An ArkType schema is a function too.
+  if (typeof value !== "function" || "~standard" in value) return value;
+  let result: unknown;
+  try {
+    result = value(context);
+  } catch (cause) {
+    throw threw(path, cause);
+  }
+  return yield* awaited(io, path, result, "its function returns");
+}
+
+function* awaited(io: Session, path: string, value: unknown, subject: string): Task<unknown> {
+  if (!isThenable(value)) return value ?? {};
+  const promise = Promise.resolve(value).catch((cause) => Promise.reject(threw(path, cause)));
+  if (io.mode === "async") return (yield* waitFor(() => promise)) ?? {};
+  promise.catch(() => {});
+  throw unsupported(path, `${subject} a promise, use the async function`);
 }

@@ -1,6 +1,7 @@
 import { anObject, type Check } from "../base/checks.ts";
 import { UpError } from "../base/errors.ts";
-import { isGranted, requestPermission } from "./permissions.ts";
+import { isWindows, type Rules } from "../base/paths.ts";
+import { isGranted, refuserOf, requestPermission } from "./permissions.ts";
 import { deno, nodeProcess } from "./runtime.ts";
 
 /** Environment variables by name. */
@@ -24,16 +25,30 @@ interface EnvironmentOptions {
 export class Environment {
   readonly #given: Variables | undefined;
   readonly #mayPrompt: boolean;
-  readonly #fallback: Variables;
+  readonly #ignoresCase: boolean;
+  readonly #fallback: ReadonlyMap<string, string> | undefined;
 
-  /** `fallback` holds the variables of a `.env` file, which any others beat. */
-  constructor(options: EnvironmentOptions = {}, fallback: Variables = {}) {
+  /**
+   * Under the `rules` of Windows, names ignore case. `fallback` holds the variables of `.env` files,
+   * which any others beat, each under its {@linkcode key}.
+   */
+  constructor(
+    options: EnvironmentOptions = {},
+    rules?: Rules,
+    fallback?: ReadonlyMap<string, string>,
+  ) {
     this.#given = options.env;
     this.#mayPrompt = options.onDenied === "prompt";
+    this.#ignoresCase = rules !== undefined && isWindows(rules);
     this.#fallback = fallback;
   }
 
-  /** Whether the sandbox hides a variable, or with no name the list of them. */
+  /** A form that is equal for all spellings of a name. `set A =1` leaves a space in one. */
+  key(name: string): string {
+    return this.#ignoresCase ? name.trim().toUpperCase() : name.trim();
+  }
+
+  /** Whether the sandbox hides a variable, or with no name some of them. */
   hides(variable?: string): boolean {
     if (this.#given) return false;
     const descriptor = { name: "env", ...(variable && { variable }) } as const;
@@ -42,29 +57,51 @@ export class Environment {
 
   /** The value of a variable; `undefined` if it is unset or hidden. */
   get(name: string): string | undefined {
-    return this.#own(name) ??
-      (Object.hasOwn(this.#fallback, name) ? this.#fallback[name] : undefined);
+    return this.own(name) ?? this.#fallback?.get(this.key(name));
   }
 
-  /** Whether a variable's value comes from the `.env` file. */
-  isFallback(name: string): boolean {
-    return this.#own(name) === undefined;
+  /** {@linkcode get} without the `.env` files. */
+  own(name: string): string | undefined {
+    const given = this.#given;
+    if (given) {
+      return valueIn(given, name) ?? (this.#ignoresCase ? this.respelled(name) : undefined);
+    }
+    if (this.hides(name)) return undefined;
+    if (!deno) return valueIn(nodeProcess().env, name);
+    // Deno throws for a name that no variable can have.
+    return /^[^=\0]+$/.test(name) ? deno.env.get(name) : undefined;
+  }
+
+  /** The value under any spelling of a name, at the cost of listing all variables. */
+  respelled(name: string): string | undefined {
+    const [all = {}, key] = [this.listed(), this.key(name)];
+    const spelled = Object.keys(all).find((other) => this.key(other) === key);
+    return spelled === undefined ? undefined : all[spelled];
   }
 
   /** The names that can be listed. */
   names(): string[] {
-    const own = this.hides()
-      ? []
-      : Object.keys(this.#given ?? deno?.env.toObject() ?? nodeProcess().env);
-    return [...new Set([...own, ...Object.keys(this.#fallback)])];
+    return Object.keys(this.listed() ?? {});
   }
 
-  #own(name: string): string | undefined {
-    if (this.hides(name)) return undefined;
-    if (this.#given || !deno) return (this.#given ?? nodeProcess().env)[name];
-    // Deno throws for a name that no variable can have.
-    return /^[^=\0]+$/.test(name) ? deno.env.get(name) : undefined;
+  /** All variables but those that are denied by name, if that takes no prompt. */
+  listed(): Variables | undefined {
+    if (this.#given || !deno) return this.#given ?? nodeProcess().env;
+    if (deno.permissions.querySync({ name: "env" }).state !== "granted") return undefined;
+    try {
+      return deno.env.toObject();
+    } catch (error) {
+      // Older Deno lists none once one is denied.
+      if (refuserOf(error)) return undefined;
+      throw error;
+    }
   }
+}
+
+/** A name such as `toString` is no variable. */
+function valueIn(variables: Variables, name: string): string | undefined {
+  const value = variables[name];
+  return typeof value === "string" ? value : undefined;
 }
 
 /** The error for a variable that must be known and is hidden. */

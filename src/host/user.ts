@@ -48,6 +48,22 @@ export function userDirectory(
   return rules.join(home, system === "darwin" ? "Library/Application Support" : unix);
 }
 
+/**
+ * Where else a tool's own directory may be on macOS and Windows: where cosmiconfig has it, and on
+ * macOS where command-line tools do.
+ */
+export function otherToolDirectories(name: string, env: Environment, rules: Rules): string[] {
+  if (!isWindows(rules) && platform() !== "darwin") return [];
+  const under = (directory: string | undefined, ...names: string[]) =>
+    directory && rules.isAbsolute(directory) ? [rules.join(directory, ...names)] : [];
+  const home = homeDirectory(env, rules);
+  if (!isWindows(rules)) {
+    return [...under(home, ".config", name), ...under(home, "Library/Preferences", name)];
+  }
+  const [variable, usual] = CONVENTIONS.config.windows;
+  return under(env.get(variable) || under(home, usual)[0], name, "Config");
+}
+
 /** The system's directory for temporary files. Unlike `os.tmpdir`, it needs no permission. */
 export function temporaryDirectory(env: Environment, rules: Rules): string {
   const variables = isWindows(rules) ? ["TEMP", "TMP"] : ["TMPDIR", "TMP", "TEMP"];

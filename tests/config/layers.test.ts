@@ -147,9 +147,8 @@ eachTwin(
   "text that does not fit is an error that names the variable, not its value",
   async ({ loadConfig }) => {
     using root = tree();
-    const defaults = { empty: 1, flag: true, hex: 1, list: [], port: 1, text: "" };
+    const defaults = { flag: true, hex: 1, list: [], port: 1, text: "" };
     const env = {
-      APP_EMPTY: "",
       APP_FLAG: "hunter2",
       APP_HEX: "0x10",
       APP_LIST: "[hunter2",

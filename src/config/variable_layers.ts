@@ -1,0 +1,211 @@
+import type { Issue, Origin } from "../base/errors.ts";
+import { define, isContainer, isPlain, own, type Plain } from "../base/values.ts";
+import { MAX_NESTING } from "../formats/limits.ts";
+import type { Environment } from "../host/environment.ts";
+import { convert, takesEmptyText } from "./convert.ts";
+import type { Variable } from "./env_files.ts";
+import { type Keys, nest, valueAt } from "./keys.ts";
+import { mergeTo } from "./merge.ts";
+import { type Layer, originOfLayer } from "./origins.ts";
+import type { Shape } from "./shape.ts";
+import type { Verdict } from "./validate.ts";
+
+const INDEX = /^(?:0|[1-9]\d*)$/;
+
+/** The keys of one object, by how a variable may spell them. */
+class Spellings {
+  readonly #exact = new Map<string, string>();
+  readonly #loose = new Map<string, string>();
+
+  constructor(keys: Iterable<string>) {
+    for (const key of keys) this.add(key);
+  }
+
+  add(key: string): void {
+    const lower = key.toLowerCase();
+    if (!this.#exact.has(lower)) this.#exact.set(lower, key);
+    if (!this.#loose.has(loosely(lower))) this.#loose.set(loosely(lower), key);
+  }
+
+  /** The key that a lower-case part of a name means. */
+  find(part: string): string | undefined {
+    return this.#exact.get(part) ?? this.#loose.get(loosely(part));
+  }
+}
+
+function loosely(key: string): string {
+  return key.replace(/[-_]/g, "");
+}
+
+function camelCase(key: string): string {
+  return key.replace(/(?<=[^_])_([^_])/g, (_, letter: string) => letter.toUpperCase());
+}
+
+/** A variable's layer, and where it put its value. */
+interface Placement {
+  readonly layer: Layer;
+  readonly keys: Keys;
+  /** The depths of the keys that neither a value nor the schema has spelled. */
+  readonly guessed: Set<number>;
+}
+
+/** The layers of the variables, one each, and the value with them. */
+export class VariableLayers {
+  readonly layers: Layer[] = [];
+  value: unknown;
+  readonly #env: Environment;
+  readonly #below: unknown;
+  readonly #shape: Shape;
+  /** Whether the schema is a library's, which drops unknown keys and fills in defaults. */
+  readonly #isStandard: boolean;
+  readonly #placements: Placement[] = [];
+  /** The objects and lists that were copied already, so that each variable costs only its depth. */
+  readonly #copies = new Set<unknown>();
+  readonly #spellings = new Map<object, Spellings>();
+
+  constructor(env: Environment, below: unknown, shape: Shape, isStandard: boolean) {
+    this.value = this.#below = below;
+    this.#env = env;
+    this.#shape = shape;
+    this.#isStandard = isStandard;
+  }
+
+  /** Applies a variable, unless one of `higher` beats it. Gives the issue if it does not fit. */
+  apply(variable: Variable, suffix: string, higher: readonly Variable[]): Issue | undefined {
+    const { name, document } = variable;
+    const { keys, shape, like, guessed, defaults, obstacle, isStray } = this.#locate(suffix);
+    const isSet = (other: Variable) => other.text().trim() !== "" || takesEmptyText(like, shape);
+    if (isStray || higher.some(isSet) || !isSet(variable)) return undefined;
+
+    const from = {
+      source: "env",
+      ...(document && { path: document.path }),
+      variable: name,
+    } as const;
+    const source = { from, document };
+    const result = obstacle ? { problem: obstacle } : convert(variable.text(), like, shape);
+    if ("problem" in result) {
+      const origin = originOfLayer(source);
+      return { key: keys.join("."), message: result.problem + this.hintFor(origin), origin };
+    }
+    for (const [above, value] of defaults) this.#set({ from: { source: "default" } }, above, value);
+    const layer = this.#set(source, keys, result.value);
+    if (guessed.size > 0) this.#placements.push({ layer, keys, guessed });
+    return undefined;
+  }
+
+  /**
+   * Gives each guessed key that the schema dropped, or missed, its camel case as well. Tells whether
+   * there was one, and so the schema must be applied again.
+   */
+  addCamelCase({ output, faults }: Verdict): boolean {
+    const text = (keys: Keys) => keys.join("\0");
+    const faulty = new Set(faults.map(({ keys }) => text(keys)));
+    const holdsFault = new Set(
+      faults.flatMap(({ keys }) => keys.map((_, depth) => text(keys.slice(0, depth + 1)))),
+    );
+    const isWanted = (keys: Keys, depth: number) => {
+      const [above, key] = [keys.slice(0, depth), keys[depth]!];
+      // A union that no branch fits has its fault at the object.
+      if (faults.length > 0) {
+        return holdsFault.has(text([...above, camelCase(key)])) || faulty.has(text(above));
+      }
+      const parent = valueAt(output, above);
+      return own(parent, key) === undefined || own(parent, camelCase(key)) !== undefined;
+    };
+    const count = this.layers.length;
+    for (const { layer, keys, guessed } of [...this.#placements]) {
+      const depth = [...guessed].find((depth) => isWanted(keys, depth));
+      if (depth === undefined) continue;
+      guessed.delete(depth);
+      const camel = keys.with(depth, camelCase(keys[depth]!));
+      this.#placements.push({
+        layer: this.#set(layer, camel, valueAt(layer.value, keys)),
+        keys: camel,
+        guessed: new Set([...guessed].filter((other) => other > depth)),
+      });
+    }
+    return this.layers.length > count;
+  }
+
+  /** What to add to the message about a variable that nobody meant as a setting. */
+  hintFor(origin: Origin | undefined): string {
+    const service = /^(.+?)_PORT(?:_\d+_[A-Z]+)?$/.exec(origin?.variable ?? "")?.[1];
+    const isLink = service &&
+      /^(?:tcp|udp|sctp):\/\//.test(this.#env.get(origin!.variable!) ?? "") &&
+      this.#env.get(`${service}_SERVICE_HOST`) !== undefined;
+    if (!isLink) return "";
+    return ", and this is one of the service variables that Kubernetes sets: " +
+      "set it yourself, use another envPrefix, or give the pod enableServiceLinks: false";
+  }
+
+  /** Follows the name of a variable through the value and the schema. */
+  #locate(suffix: string) {
+    const parts = suffix.toLowerCase().split("__").map((part) => part.trim());
+    const keys: string[] = [];
+    const guessed = new Set<number>();
+    /** What must be in place before a part of it can be set. */
+    const defaults: [Keys, unknown][] = [];
+    let [like, shape, isStray] = [this.value, this.#shape, false];
+    let obstacle = parts.includes("") || parts.length > MAX_NESTING
+      ? "expected keys joined by two underscores"
+      : undefined;
+    let below = this.#below;
+    for (const part of parts) {
+      if (like === undefined || like === null) {
+        const fallback = like === undefined && this.#isStandard ? shape.default : undefined;
+        const isList = shape.kinds.includes("array") && INDEX.test(part);
+        like = isContainer(fallback) ? fallback : isList ? [] : undefined;
+        if (like) defaults.push([[...keys], like]);
+      }
+      const name = keys.join(".") || "the value";
+      const key = this.#keyFor(part, like, shape);
+      if (Array.isArray(like) && !(INDEX.test(key) && +key <= like.length)) {
+        obstacle ??= `${name} is a list, set it as a whole or an item from 0 to ${like.length}`;
+      } else if (like !== undefined && !isContainer(like)) {
+        obstacle ??= `${name} is no object, set it as a whole`;
+      }
+      isStray ||= !Array.isArray(like) && own(like, key) === undefined && shape.excludes(key);
+      below = own(below, key);
+      const isUnknown = this.#isStandard && shape.kinds.length === 0 && below === undefined;
+      if (isUnknown && camelCase(key) !== key) guessed.add(keys.length);
+      keys.push(key);
+      // A new item is typed like the one before it.
+      const isLast = keys.length === parts.length;
+      like = Array.isArray(like) && isLast && +key === like.length ? like.at(-1) : own(like, key);
+      shape = shape.at(key);
+    }
+    return { keys, shape, like, guessed, defaults, obstacle, isStray };
+  }
+
+  /** The key that a part of a name means: the schema's, else an existing one, else a new one. */
+  #keyFor(part: string, value: unknown, shape: Shape): string {
+    const find = (owner: object, keys: () => Iterable<string>) => {
+      if (!this.#spellings.has(owner)) this.#spellings.set(owner, new Spellings(keys()));
+      return this.#spellings.get(owner)!.find(part);
+    };
+    const existing = isPlain(value) ? find(value, () => Object.keys(value)) : undefined;
+    return find(shape, () => shape.keys) ?? existing ?? part;
+  }
+
+  #set(source: Omit<Layer, "value">, keys: Keys, value: unknown): Layer {
+    const copyOf = (container: unknown) => {
+      if (this.#copies.has(container)) return container as Plain;
+      const copied = Array.isArray(container) ? [...container] : { ...container as Plain };
+      this.#copies.add(copied);
+      return copied as Plain;
+    };
+    let parent = copyOf(this.value);
+    this.value = parent;
+    for (const [depth, key] of keys.entries()) {
+      const old = own(parent, key);
+      const next = depth === keys.length - 1 ? mergeTo(Infinity, old, value) : copyOf(old);
+      define(parent, key, next);
+      this.#spellings.get(parent)?.add(key);
+      parent = next as Plain;
+    }
+    const layer = { ...source, value: nest(keys, value) };
+    this.layers.push(layer);
+    return layer;
+  }
+}
