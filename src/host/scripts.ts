@@ -110,20 +110,21 @@ function wayOut({ realPath }: Script, cause: unknown): string | undefined {
   ) {
     return advise(`it or a file it loads counts as CommonJS, rename that to .m${language}`);
   }
-  if (/^(?:module|exports|require|__dirname|__filename) is not defined/.test(reason)) {
+  if (/\b(?:module|exports|require|__dirname|__filename) is not defined/.test(reason)) {
     return advise(`it or a file it loads counts as an ES module, rename that to .c${language}`);
   }
   if (
-    /^ERR_IMPORT_(?:ATTRIBUTE|ASSERTION_TYPE)_MISSING$/.test(code) || /a Json module/.test(reason)
+    /^ERR_IMPORT_(?:ATTRIBUTE|ASSERTION_TYPE)_MISSING$/.test(code) ||
+    (deno && /json module/i.test(reason))
   ) {
     return advise('import JSON with { type: "json" }');
   }
-  const wanted = NOT_FOUND.test(reason) && /["'](file:\/|[./]|\w:\\)([^"']*)["']/.exec(reason)?.[2];
-  if (
-    code === "ERR_UNSUPPORTED_DIR_IMPORT" || (wanted && !/\.(?:[cm]?[jt]sx?|json)$/.test(wanted))
-  ) {
-    return advise("name the imported file with its extension");
-  }
+  // Bun and `require` try extensions themselves, so what they miss is not there.
+  const isExact = !isBun && code !== "MODULE_NOT_FOUND" && NOT_FOUND.test(reason);
+  const wanted = isExact && /["'](?:file:\/|[./]|\w:\\)([^"']*)["']/.exec(reason)?.[1];
+  const isBare = wanted && !/\.(?:[cm]?[jt]sx?|json)$/.test(wanted);
+  const isDirectory = /Directory import|in directory instead/.test(reason);
+  if (isBare || isDirectory) return advise("name the imported file with its extension");
   return undefined;
 }
 
