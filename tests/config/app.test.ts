@@ -1,6 +1,10 @@
 import assert from "node:assert/strict";
+import { test } from "node:test";
+import { createPath } from "@x/up/path";
+import { fault, intercepted, windows } from "../support/disks.ts";
+import { inProcess } from "../support/processes.ts";
 import { tree } from "../support/tree.ts";
-import { eachTwin, failureOf } from "../support/twins.ts";
+import { eachTwin, failureOf, RUNTIME } from "../support/twins.ts";
 
 const app = (layout) => tree({ "package.json": { name: "app" }, "src/": "", ...layout });
 
@@ -144,4 +148,77 @@ eachTwin("verifiers and the schema file report together", async ({ loadAppConfig
     })).value.port,
     8080,
   );
+});
+
+eachTwin(
+  "stray spaces, and a variable that sh owns, change no layer",
+  async ({ loadAppConfig }) => {
+    using root = app({ "config/default.json": {}, "config/production.json": {} });
+    for (
+      const env of [
+        { NODE_ENV: "production ", NODE_CONFIG_DIR: "config " },
+        { "NODE_ENV ": " production\r" },
+        { NODE_ENV: "production", ENV: "/opt/app/etc/start", USER: "DOMAIN\\ada" },
+      ]
+    ) {
+      const { files } = await loadAppConfig({ cwd: root.path, env, strict: true });
+      assert.deepEqual(files.map(root.name), ["config/default.json", "config/production.json"]);
+    }
+  },
+);
+
+eachTwin("on Windows the names of variables ignore case", async ({ loadAppConfig }) => {
+  const { fs } = windows({
+    "/C:/p/config/default.json": `{ "port": 1, "a": 1 }`,
+    "/C:/p/config/live.json": `{ "live": true }`,
+    "/C:/p/.env": "APP_PORT=lost\nApp_A=${other}",
+  });
+  const { value, origin } = await loadAppConfig({
+    cwd: createPath({ fs, flavor: "win32" })("C:\\p"),
+    env: { Node_Env: "live", app_port: "9", OTHER: "2" },
+    envPrefix: "APP",
+    envFile: ".env",
+    envExpand: true,
+  });
+  assert.deepEqual([value, origin("port").variable], [{ port: 9, a: 2, live: true }, "app_port"]);
+});
+
+eachTwin(
+  "a denied layer stops the start if NODE_ENV or ENV names it",
+  async ({ loadAppConfig }) => {
+    using root = app({
+      "config/default.json": {},
+      "config/live.json": {},
+      "config/live.yaml": "",
+      "config/local.json": {},
+      "config/verify/live.cjs": "",
+    });
+    const load = (denied, env) => {
+      const fs = intercepted((_, [path]) => {
+        if (denied.test(root.name(path))) throw fault("EACCES");
+      });
+      return loadAppConfig({ cwd: root.path, env, fs });
+    };
+    const refusal = (name) => ({ code: "ERR_UP_DENIED", path: root.at(name) });
+    await assert.rejects(load(/live\./, { NODE_ENV: "live" }), refusal("config/live.json"));
+    await assert.rejects(load(/live\.json/, { ENV: "live" }), refusal("config/live.json"));
+    await assert.rejects(
+      load(/live\.cjs/, { NODE_ENV: "live" }),
+      refusal("config/verify/live.cjs"),
+    );
+    await assert.rejects(load(/^config\//, {}), { code: "ERR_UP_DENIED" });
+    const { skipped } = await load(/live\.yaml|local/, { NODE_ENV: "live" });
+    assert.deepEqual(skipped.map(root.name), ["config/live.yaml", "config/local.json"]);
+  },
+);
+
+test("so does one that Deno's flags deny", { skip: RUNTIME !== "deno" }, () => {
+  using root = app({ "config/default.json": {}, "config/production.json": {} });
+  const deno = ["--allow-env", `--deny-read=${root.at("config/production.json")}`];
+  const { code } = inProcess(`return await both("loadAppConfig", { cwd: "." })`, {
+    cwd: root.path,
+    env: { NODE_ENV: "production" },
+    grants: { read: [root.path], deno },
+  });
+  assert.equal(code, "ERR_UP_DENIED");
 });

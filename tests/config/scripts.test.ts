@@ -3,9 +3,10 @@ import { Buffer } from "node:buffer";
 import process from "node:process";
 import { test } from "node:test";
 import { memfs } from "memfs";
-import { inProcess } from "../support/processes.ts";
+import { createCache } from "@x/up";
+import { CHECKOUT, inProcess } from "../support/processes.ts";
 import { tree } from "../support/tree.ts";
-import { eachTwin, POSIX, RUNTIME } from "../support/twins.ts";
+import { eachTwin, RUNTIME } from "../support/twins.ts";
 
 // Scripts load in a process of their own, since the suite runs under a TypeScript loader on Node
 // 20.
@@ -17,7 +18,7 @@ for (const read of ["up.readConfig", "up.readConfigSync"]) {
       `const all = [], names = ${JSON.stringify(names)};
       for (const name of names) all.push(await attempt(() => ${read}(name)));
       return all;`,
-      { cwd: root.path },
+      { cwd: root.path, env: { NODE_NO_WARNINGS: "1" } },
     );
 
   test(`${read} gives the default export or module.exports`, () => {
@@ -88,6 +89,59 @@ for (const read of ["up.readConfig", "up.readConfigSync"]) {
     } else assert.deepEqual(esm, { value: 2 });
   });
 
+  test(`${read} runs a script again after it threw`, () => {
+    const check = `if (!process.env.UPTEST_KEY) throw new Error("no key");`;
+    using root = tree({
+      "a.cjs": `${check} module.exports = 1`,
+      "b.js": `${check} module.exports = 1`,
+      "c.mjs": `${check} export default 1`,
+      "d.mjs": `export default (async () => { ${check} return 1 })()`,
+    });
+    const isSync = read.endsWith("Sync");
+    const names = JSON.stringify(["a.cjs", "b.js", "c.mjs", ...isSync ? [] : ["d.mjs"]]);
+    const [first, second, last] = inProcess(
+      `const all = (read) => Promise.all(${names}.map((name) => attempt(() => read(name))));
+      const first = await all(${read});
+      process.env.UPTEST_KEY = "k";
+      return [first, await all(${read}), await all(up.readConfig)];`,
+      { cwd: root.path },
+    );
+    for (const { code, message } of first) assert.match(code + message, /^ERR_UP_PARSE.*no key$/);
+    if (isSync && RUNTIME !== "bun") assert.match(second.pop().message, /only the async function/);
+    for (const result of [...second, ...last]) assert.deepEqual(result, { value: 1 });
+  });
+
+  test(`${read} loads what the runtime can, and else names the way out`, () => {
+    const cases = {
+      "enum.ts": ["enum A { x = 1 } export default A.x", /leave out enums.*jiti|--import tsx/],
+      "bare.mts": [`export { default } from "./one"`, /with its extension.*jiti|--import tsx/],
+      "bare.mjs": [`export { default } from "./dir"`, /with its extension.*jiti/],
+      "commonjs/a.ts": ["export default 1 as number", /\.mts.*jiti|--import tsx/],
+      "commonjs/a.js": ["export default 1", /rename that to \.mjs/],
+      "module/a.js": ["module.exports = 1", /rename that to \.cjs/],
+      "json.mjs": [`export { default } from "./one.json"`, /type: "json"/],
+      "upper.JS": ["export default 1", /lower case only.*\.js$/],
+      "nested.js": [`module.exports = require("./inner.js")`, /^$/],
+      "gone.mjs": [`import "./absent.mjs"`, /absent\.mjs.*correct the import/],
+      "gone.cjs": [`require("./absent")`, /absent.*correct the import/],
+    };
+    using root = tree({
+      ...Object.fromEntries(Object.entries(cases).map(([name, [source]]) => [name, source])),
+      "one.ts": "export default 1",
+      "one.json": "1",
+      "inner.js": "module.exports = 1",
+      "dir/index.js": "export default 1",
+      "commonjs/package.json": { type: "commonjs" },
+      "module/package.json": { type: "module" },
+    });
+    const names = Object.keys(cases);
+    for (const [i, { value, message }] of results(root, names).entries()) {
+      if (value === 1) continue;
+      assert.match(message, cases[names[i]][1]);
+      assert.doesNotMatch(message, /\?up=/);
+    }
+  });
+
   test(`${read} and top-level await or an exported promise`, () => {
     using root = tree({
       "a.mjs": "export default await new Promise((resolve) => setTimeout(resolve, 1, 1))",
@@ -146,7 +200,7 @@ eachTwin("a script that the runtime cannot read is unsupported", async ({ readCo
     code: "ERR_UP_UNSUPPORTED",
     message: /real disk/,
   });
-}, POSIX);
+});
 
 eachTwin(
   "a script's cycles, functions and instances survive, and its plain parts are copied",
@@ -166,3 +220,66 @@ eachTwin(
     assert.deepEqual((await loadConfig("app", root.from())).value.list, []);
   },
 );
+
+test("one line of loaders has jiti load any TypeScript, and load it again", () => {
+  using root = tree({
+    "package.json": { type: "commonjs" },
+    "port.ts": "export enum Port { Web = 80 }",
+    "app.config.ts":
+      `import { Port } from "./port"; export default (mode: string) => ({ mode, port: Port.Web })`,
+  });
+  const body = `
+    const { createJiti } = process.getBuiltinModule("node:module").createRequire(${
+    JSON.stringify(CHECKOUT)
+  })("jiti");
+    const jiti = createJiti(import.meta.url, { moduleCache: false, fsCache: false });
+    const loaders = { ".ts": (_text, path) => jiti.import(path, { default: true }) };
+    const load = async () => (await up.loadConfig("app", { loaders, context: "live", maxDistance: 0 })).value;
+    const first = await load();
+    up.path("app.config.ts").updateTextSync((text) => text.replace("Port.Web", "Port.Web + 1"));
+    return [first, await load()];`;
+  assert.deepEqual(inProcess(body, { cwd: root.path }), [
+    { mode: "live", port: 80 },
+    { mode: "live", port: 81 },
+  ]);
+});
+
+eachTwin("a script's function is called with the context, once a load", async (api) => {
+  using root = tree({
+    "package.json": { name: "app" },
+    "base.cjs": "module.exports = (context) => ({ calls: ++context.calls })",
+    "app.config.cjs":
+      "module.exports = ({ mode }) => ({ extends: ['./base', './base.cjs'], mode })",
+    "config/default.cjs": "module.exports = (port) => ({ port })",
+  });
+  const options = { ...root.from(), extends: true, cache: createCache() };
+  for (const mode of ["a", "b"]) {
+    const { value } = await api.loadConfig("app", { ...options, context: { mode, calls: 0 } });
+    assert.deepEqual(value, { calls: 1, mode });
+  }
+  assert.equal(typeof (await api.loadConfig("app", options)).value, "function");
+  assert.equal(typeof await api.readConfig(root.at("base.cjs"), { context: {} }), "function");
+  assert.deepEqual((await api.loadAppConfig({ cwd: root.path, env: {}, context: 0 })).value, {
+    port: 0,
+  });
+});
+
+eachTwin("a script's function may be async, and its failure names the file", async (api) => {
+  using root = tree({
+    "slow.cjs": "module.exports = async (n) => ({ n })",
+    "throws.cjs": "module.exports = () => { throw new RangeError('boom') }",
+    "rejects.cjs": "module.exports = async () => { throw new RangeError('boom') }",
+  });
+  const load = (file) => api.loadConfig("app", { cwd: root.path, file, context: 1 });
+  const boom = (file) => ({ code: "ERR_UP_PARSE", path: root.at(file), message: /boom/ });
+  await assert.rejects(load("throws.cjs"), boom("throws.cjs"));
+  if (api.isSync) {
+    await assert.rejects(load("rejects.cjs"), {
+      code: "ERR_UP_UNSUPPORTED",
+      message: /async function/,
+    });
+  } else {
+    assert.deepEqual((await load("slow.cjs")).value, { n: 1 });
+    await assert.rejects(load("rejects.cjs"), boom("rejects.cjs"));
+  }
+});

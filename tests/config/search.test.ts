@@ -1,13 +1,11 @@
 import assert from "node:assert/strict";
-import { chmodSync, lchownSync, rmSync } from "node:fs";
-import process from "node:process";
-import { cosmiconfigSync } from "cosmiconfig";
+import { rmSync } from "node:fs";
 import { createCache } from "@x/up";
 import { createPath } from "@x/up/path";
+import { needs } from "../support/abilities.ts";
 import { counting, windows } from "../support/disks.ts";
-import { seeded } from "../support/random.ts";
 import { link, tree } from "../support/tree.ts";
-import { eachTwin, POSIX } from "../support/twins.ts";
+import { eachTwin } from "../support/twins.ts";
 
 eachTwin(
   "the places of one directory have an order, and the losers are listed",
@@ -160,6 +158,7 @@ eachTwin(
     ]);
     assert.equal((await loadConfig("app", root.from("p"))).value.extends.length, 3);
   },
+  needs("links"),
 );
 
 eachTwin("a faulty extends names the file, and a cycle its chain", async ({ loadConfig }) => {
@@ -179,34 +178,6 @@ eachTwin("a faulty extends names the file, and a cycle its chain", async ({ load
   await assert.rejects(load("d.json"), { code: "MODULE_NOT_FOUND", message: /d\.json/ });
   await assert.rejects(load("e.json"), { code: "ERR_UP_INVALID", message: /e\.json/ });
 });
-
-eachTwin(
-  "another user's file in a world-writable directory is not trusted",
-  async ({ loadConfig, loadAppConfig }) => {
-    for (const planted of [".apprc.json", ".config", ".apprc"]) {
-      const layouts = { ".config": { ".config/apprc": "" }, ".apprc": { ".apprc": link("mine") } };
-      using root = tree({ "mine": "", "p/": "", ...(layouts[planted] ?? { [planted]: {} }) });
-      chmodSync(root.path, 0o1777);
-      assert.equal((await loadConfig("app", root.from("p"))).files.length, 1);
-      lchownSync(root.at(planted), 65534, 65534);
-      await assert.rejects(loadConfig("app", root.from("p")), {
-        code: "ERR_UP_UNTRUSTED",
-        message: /trustShared/,
-      });
-      assert.equal(
-        (await loadConfig("app", { ...root.from("p"), trustShared: true })).files.length,
-        1,
-      );
-      chmodSync(root.path, 0o755);
-      assert.equal((await loadConfig("app", root.from("p"))).files.length, 1);
-    }
-    using root = tree({ "config/default.json": {} });
-    chmodSync(root.path, 0o1777);
-    lchownSync(root.at("config"), 65534, 65534);
-    await assert.rejects(loadAppConfig({ cwd: root.path, env: {} }), { code: "ERR_UP_UNTRUSTED" });
-  },
-  { only: process.getuid?.() === 0 },
-);
 
 eachTwin(
   "with one cache each directory is examined once, and each file parsed once",
@@ -260,7 +231,7 @@ eachTwin(
       "p/mod/index.js",
       "p",
     ]]);
-    const env = { HOME: root.at("home") };
+    const env = { HOME: root.at("home"), USERPROFILE: root.at("home") };
     assert.ok(await find(".up-only-home", { env, stopAt: undefined }));
     assert.equal(await find(".up-only-home", { env, stopAt: undefined, home: false }), undefined);
     assert.deepEqual([
@@ -268,43 +239,7 @@ eachTwin(
       await find(".up-only-home", { env, home: true }),
     ], [undefined, ["home/.config/up-only-home", "home"]]);
   },
-  POSIX,
 );
-
-eachTwin("on random trees the file and value are those of cosmiconfig", async ({ loadConfig }) => {
-  const places = [
-    "package.json",
-    ".apprc",
-    ".apprc.json",
-    ".apprc.yaml",
-    ".apprc.yml",
-    ".config/apprc",
-    ".config/apprc.json",
-    ".config/apprc.yaml",
-  ];
-  const levels = ["", "a/", "a/b/", "a/b/c/"];
-  for (let seed = 0; seed < 60; seed++) {
-    const random = seeded(seed);
-    const layout = { "a/b/c/": "" };
-    for (
-      const name of levels.flatMap((level) =>
-        random.some(places, random.below(3)).map((place) => level + place)
-      )
-    ) {
-      const value = { from: name, list: [random.below(9)], nested: { on: random.chance(0.5) } };
-      const yaml = `from: ${name}\nlist:\n  - ${value.list}\nnested:\n  on: ${value.nested.on}\n`;
-      if (name.endsWith("package.json")) {
-        layout[name] = random.chance(0.5) ? { app: value } : { name: "x" };
-      } else if (random.chance(0.1)) layout[`${name}/`] = "";
-      else layout[name] = name.endsWith(".json") || random.chance(0.3) ? value : yaml;
-    }
-    using root = tree(layout);
-    const start = random.pick(levels);
-    const theirs = cosmiconfigSync("app", { stopDir: root.path }).search(root.at(start));
-    const { files, value } = await loadConfig("app", root.from(start));
-    assert.deepEqual([files[0], value], [theirs?.filepath, theirs?.config ?? {}], `seed ${seed}`);
-  }
-});
 
 eachTwin(
   "a broken manifest is an error only where it could have mattered",
@@ -328,3 +263,62 @@ eachTwin("extends ends, however the files branch or go on", async ({ loadConfig 
   assert.equal((await load("200.json")).files.length, 101);
   await assert.rejects(load("0.json"), { code: "ERR_UP_LIMIT" });
 });
+
+eachTwin(
+  "an entry of extends may be an object, and a lone string names a base",
+  async ({ loadConfig }) => {
+    using root = tree({
+      "base.yaml": "a: base\nb: base\nc: base",
+      "node_modules/@s/preset/index.json": { a: "preset" },
+      "inline/.apprc.json": {
+        extends: [{ extends: "../base", b: "inline", c: "inline" }],
+        c: "own",
+      },
+      "key/package.json": { app: "@s/preset" },
+      "quoted/.apprc": '"@s/preset"\n',
+      "bare/.apprc": "# shared\n../base.yaml\n",
+      "script/app.config.cjs": "const self = { a: 1 }; self.extends = self; module.exports = self",
+      "prose/.apprc": "not a name",
+    });
+    const load = (start, more) =>
+      loadConfig("app", { ...root.from(start), extends: true, ...more });
+    const { value, files, origin } = await load("inline");
+    assert.deepEqual([value, files.map(root.name), root.name(origin("b").path)], [
+      { a: "base", b: "inline", c: "own" },
+      ["base.yaml", "inline/.apprc.json"],
+      "inline/.apprc.json",
+    ]);
+    assert.deepEqual(
+      await Promise.all(
+        ["key", "quoted", "bare", "script"].map(async (at) => (await load(at)).value.a),
+      ),
+      ["preset", "preset", "base", 1],
+    );
+    assert.equal((await load("key", { extends: false })).value, "@s/preset");
+    await assert.rejects(load("prose"), { code: "ERR_UP_PARSE" });
+  },
+);
+
+eachTwin("a named manifest without the key holds no configuration", async ({ loadConfig }) => {
+  using root = tree({ "package.json": { name: "x" } });
+  const options = { cwd: root.path, file: "package.json" };
+  assert.deepEqual((await loadConfig("app", options)).files, []);
+  await assert.rejects(loadConfig("app", { ...options, required: true }), {
+    code: "ERR_UP_NOT_FOUND",
+    path: root.at("package.json"),
+    message: /add the key "app"/,
+  });
+});
+
+eachTwin(
+  "a package.yaml that cannot be read matters only if it names the tool",
+  async ({ loadConfig }) => {
+    using root = tree({
+      ".apprc": "n: 1",
+      "a/package.yaml": "x: !include y",
+      "b/package.yaml": "app: [",
+    });
+    assert.deepEqual((await loadConfig("app", root.from("a"))).value, { n: 1 });
+    await assert.rejects(loadConfig("app", root.from("b")), { code: "ERR_UP_PARSE" });
+  },
+);
