@@ -6,7 +6,12 @@ export interface Flag {
   readonly help: string;
   readonly value?: string;
   readonly short?: string;
+  /** The words that a shell offers for the value. A `DIR` or `FILE` is completed as one. */
+  readonly choices?: readonly string[];
 }
+
+/** What a shell offers for an argument. */
+export type Completion = "directories" | "files" | "programs" | readonly string[];
 
 /** What a command is given. */
 export interface Invocation {
@@ -40,10 +45,27 @@ export interface Answer {
 export interface Command {
   readonly usage: string;
   readonly summary: string;
+  /** A command line for the help, without `up`. */
+  readonly example?: string;
+  /** What a shell offers for the operands. Default: files. */
+  readonly completion?: Completion;
   /** The least and the most operands. */
   readonly operands: readonly [number, number];
   readonly flags: Readonly<Record<string, Flag>>;
   run(call: Invocation): Promise<Answer>;
+}
+
+/** The commands by name, each loaded on first use. */
+export interface Catalog {
+  readonly names: readonly string[];
+  /** Throws for a name that is no command. */
+  load(name: string): Promise<Command>;
+  loadAll(): Promise<ReadonlyMap<string, Command>>;
+}
+
+/** The answer for a text, which has no line end after its last line. */
+export function textAnswer(text: string): Answer {
+  return { json: text, lines: [text], isText: true };
 }
 
 /** The answer for one path, or a list of them that may have gaps. */

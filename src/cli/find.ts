@@ -1,15 +1,20 @@
-import { join } from "node:path";
 import { findDown, findUp, findUpSet, type Name, type TraceEvent, walkUp } from "../../mod.ts";
+import { nativeRules } from "../host/rules.ts";
 import { glob } from "../walk/glob.ts";
 import { forbid } from "./arguments.ts";
 import { type Command, type Invocation, pathAnswer } from "./command.ts";
 import { listNames, STOP_FLAGS, stopOptions } from "./search.ts";
 
+const MODES = ["all", "some", "each", "first"] as const;
+const TYPES = ["file", "directory", "both"] as const;
+const WILDCARD = /[*?]|\[.+\]|\{.+\}/;
+
 /** A directory where a glob matches nothing is traced as itself; this shows the glob in it. */
 function traceGlobs(call: Invocation): (event: TraceEvent) => void {
   return ({ path, outcome }) => {
     const isEntry = outcome === "found" || outcome === "wrong-type";
-    call.lookup.trace?.({ path: isEntry ? path : join(path, call.operands.join(" ")), outcome });
+    const shown = isEntry ? path : nativeRules.join(path, call.operands.join(" "));
+    call.lookup.trace?.({ path: shown, outcome });
   };
 }
 
@@ -19,10 +24,10 @@ async function search(call: Invocation): Promise<string | undefined | (string | 
   const options = {
     ...stopOptions(call),
     ...(globs && { trace: traceGlobs(call) }),
-    type: call.word("type", ["file", "directory", "both"]) ?? "both",
+    type: call.word("type", TYPES) ?? "both",
     order: call.has("priority") ? "priority" : "distance",
   } as const;
-  const mode = call.word("mode", ["all", "some", "each", "first"]);
+  const mode = call.word("mode", MODES);
 
   if (call.has("down")) return await findDown(names, { ...options, depth: call.count("depth") });
   if (mode) return await findUpSet(names, { ...options, mode });
@@ -35,13 +40,18 @@ async function search(call: Invocation): Promise<string | undefined | (string | 
 export const command: Command = {
   usage: "find NAME...",
   summary: "Print the nearest file or directory with one of these names",
+  example: "find --glob 'vite.config.*' --stop-at-marker .git",
   operands: [1, Infinity],
   flags: {
     all: { help: "Print every match, not the first" },
-    mode: { value: "MODE", help: "Find the names as a set: all, some, each or first" },
+    mode: {
+      value: "MODE",
+      choices: MODES,
+      help: "Find the names as a set: all, some, each or first",
+    },
     priority: { help: "Prefer the earlier name to the nearer directory" },
     glob: { help: "Read the names as globs" },
-    type: { value: "TYPE", help: "file, directory or both (default)" },
+    type: { value: "TYPE", choices: TYPES, help: "file, directory or both (default)" },
     down: { help: "Search below the start, not above it" },
     depth: { value: "N", help: "With --down, the levels to enter (default 1)" },
     ...STOP_FLAGS,
@@ -52,6 +62,8 @@ export const command: Command = {
     if (call.has("depth") && !call.has("down")) {
       throw new TypeError("Cannot use --depth without --down: upward, use --max-distance");
     }
-    return pathAnswer(await search(call), `Cannot find ${listNames(call.operands)}`);
+    const isGlobLike = !call.has("glob") && call.operands.some((name) => WILDCARD.test(name));
+    const hint = isGlobLike ? ": names are taken as written, add --glob for wildcards" : "";
+    return pathAnswer(await search(call), `Cannot find ${listNames(call.operands)}${hint}`);
   },
 };

@@ -5,6 +5,7 @@ import { listNames, STOP_FLAGS, stopOptions } from "./search.ts";
 export const command: Command = {
   usage: "root [MARKER...]",
   summary: "Print the nearest directory that holds a marker (default .git)",
+  example: "root deno.json package.json",
   operands: [0, Infinity],
   flags: STOP_FLAGS,
   async run(call) {

@@ -5,7 +5,9 @@ import { type Command, pathAnswer } from "./command.ts";
 export const command: Command = {
   usage: "which PROGRAM",
   summary: "Print where a program is on PATH",
+  example: "which node",
   operands: [1, 1],
+  completion: "programs",
   flags: {},
   async run({ operands: [program = ""], lookup }) {
     return pathAnswer(

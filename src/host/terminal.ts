@@ -9,13 +9,34 @@ export interface Channel {
   write(text: string): Promise<void>;
 }
 
-function forbidsColor(): boolean {
-  if (deno) return deno.noColor;
-  return Boolean(nodeProcess().env.NO_COLOR);
+type ChannelName = "stdout" | "stderr";
+
+/** What the command uses of the `Deno` global, to spare it the loading of `process`. */
+interface DenoTerminal
+  extends
+    Record<ChannelName, { isTerminal(): boolean; write(bytes: Uint8Array): Promise<number> }> {
+  args: string[];
+  exitCode: number;
+  noColor: boolean;
 }
 
-/** Opens one of the process's output streams. */
-export function openChannel(name: "stdout" | "stderr"): Channel {
+const denoTerminal = deno as DenoTerminal | undefined;
+
+function denoChannel(host: DenoTerminal, name: ChannelName): Channel {
+  const stream = host[name];
+  const isTerminal = stream.isTerminal();
+  async function write(text: string): Promise<void> {
+    try {
+      let bytes = new TextEncoder().encode(text);
+      while (bytes.length > 0) bytes = bytes.subarray(await stream.write(bytes));
+    } catch (error) {
+      if (codeOf(error) !== "EPIPE") throw error;
+    }
+  }
+  return { isTerminal, hasColor: isTerminal && !host.noColor, write };
+}
+
+function nodeChannel(name: ChannelName): Channel {
   const stream = nodeProcess()[name];
   const isTerminal = stream.isTTY === true;
   const write = (text: string) =>
@@ -28,7 +49,12 @@ export function openChannel(name: "stdout" | "stderr"): Channel {
       stream.once("error", done);
       stream.write(text, done);
     });
-  return { isTerminal, hasColor: isTerminal && !forbidsColor(), write };
+  return { isTerminal, hasColor: isTerminal && !nodeProcess().env.NO_COLOR, write };
+}
+
+/** Opens one of the process's output streams. */
+export function openChannel(name: ChannelName): Channel {
+  return denoTerminal ? denoChannel(denoTerminal, name) : nodeChannel(name);
 }
 
 /** Whether a module is the script that was started. Node 20 has no `import.meta.main`. */
@@ -39,5 +65,6 @@ export function isMain(meta: ImportMeta): boolean {
 
 /** Runs a command on the process's arguments, and makes its result the exit code. */
 export function runAsProcess(command: (args: string[]) => Promise<number>): void {
-  command(nodeProcess().argv.slice(2)).then((code) => nodeProcess().exitCode = code);
+  const args = denoTerminal?.args ?? nodeProcess().argv.slice(2);
+  command(args).then((code) => (denoTerminal ?? nodeProcess()).exitCode = code);
 }
