@@ -71,7 +71,8 @@ const ZSH_ACTIONS = { directories: "_files -/", files: "_files", programs: "_com
 
 function zshAction(completion: Completion): string {
   if (typeof completion === "string") return ZSH_ACTIONS[completion];
-  return completion.length > 0 ? `(${completion.join(" ")})` : " ";
+  // An empty action shows a message, which keeps zsh from inserting a flag in the same place.
+  return completion.length > 0 ? `(${completion.join(" ")})` : "{false}";
 }
 
 function zshFlags(flags: Command["flags"]): string[] {
@@ -88,9 +89,7 @@ function zsh(commands: Commands): string {
     items.map((item) => ` \\\n${indent}${word(item)}`).join("");
   const cases = [...commands].map(([name, command]) => {
     const flags = zshFlags({ ...command.flags, ...COMMON_FLAGS });
-    const operand = operandOf(command);
-    // An operand with nothing to offer shows a message, which keeps zsh from inserting a flag.
-    const specs = operand.length > 0 ? [...flags, `*:argument:${zshAction(operand)}`] : flags;
+    const specs = [...flags, `*:argument:${zshAction(operandOf(command))}`];
     return `    operands,${name}) _arguments -S${list(specs, "      ")} ;;\n`;
   });
   const summaries = [...commands].map(([name, { summary }]) => `    ${word(`${name}:${summary}`)}`);
