@@ -10,7 +10,8 @@ import { mergeLayer } from "./merge.ts";
 import { type Fault, invalidConfig, type Layer, originOf } from "./origins.ts";
 import type { SchemaSource } from "./schema_files.ts";
 import type { Config, LayerOptions } from "./types.ts";
-import { prepareSchema, validate } from "./validate.ts";
+import { type PreparedSchema, prepareSchema, validate } from "./validate.ts";
+import type { Outcome, Stack } from "./variable_layers.ts";
 import { applyVariables } from "./variables.ts";
 
 /** What a loader found on the disk. It may be shared with a cache. */
@@ -26,24 +27,26 @@ export interface Findings {
   readonly schema?: SchemaSource | undefined;
 }
 
-/** Layers, lowest priority first, and their merge. */
-interface Stack {
-  readonly layers: readonly Layer[];
-  readonly value: unknown;
-}
-
 function onTop(lower: Stack, higher: Stack): Stack {
   return { layers: lower.layers.concat(higher.layers), value: higher.value };
 }
 
-/** Puts the overrides and the derived values on a stack. Nothing given is changed. */
-function* finish(stack: Stack, { derived }: Findings, options: LayerOptions): Task<Stack> {
-  if (options.overrides) {
-    const layer = { from: { source: "override" }, value: copy(options.overrides) } as const;
-    const value = yield* mergeLayer(stack.value, layer.value, options.merge);
+/** Puts the overrides and the derived values on a stack, and applies the schema. */
+function* finish(
+  lower: Stack,
+  { derived }: Findings,
+  schema: PreparedSchema | undefined,
+  { overrides, merge }: LayerOptions,
+): Task<Outcome> {
+  let stack = lower;
+  if (overrides) {
+    const layer = { from: { source: "override" }, value: copy(overrides) } as const;
+    const value = yield* mergeLayer(stack.value, layer.value, merge);
     stack = onTop(stack, { layers: [layer], value });
   }
-  return derived ? onTop(stack, yield* derive(derived, stack.value)) : stack;
+  if (derived) stack = onTop(stack, yield* derive(derived, stack.value));
+  const { layers, value } = stack;
+  return { layers, value, verdict: schema && (yield* validate(schema, copy(value))) };
 }
 
 /** Merges and validates the layers, and gives the result of both loaders. Paths start at `base`. */
@@ -70,16 +73,10 @@ export function* assemble<Value>(
     ? yield* applyVariables(envPrefix, sources, value, schema)
     : undefined;
 
-  let stack: Stack;
-  let verdict;
-  do {
-    stack = { layers: lower, value };
-    if (variables) stack = onTop(stack, variables);
-    if (options.overrides || findings.derived) stack = yield* finish(stack, findings, options);
-    verdict = schema && (yield* validate(schema, copy(stack.value)));
-  } while (verdict && variables?.addCamelCase(verdict));
-
-  const { layers, value: merged } = stack;
+  const stack = { layers: lower, value };
+  const { layers, value: merged, verdict } = variables
+    ? yield* variables.judgedBy((added) => finish(onTop(stack, added), findings, schema, options))
+    : yield* finish(stack, findings, schema, options);
   let faults: Fault[] = findings.verifiers ? yield* verify(findings.verifiers, merged) : [];
   if (verdict) faults = faults.concat(verdict.faults);
   if (faults.length > 0) {

@@ -57,11 +57,8 @@ function toList(text: string, like: unknown, shape: Shape): unknown {
 
 function kindOf(value: unknown): string {
   if (Array.isArray(value)) return "array";
-  return isDate(value)
-    ? "date"
-    : typeof value === "object" && !isPlain(value)
-    ? "an instance"
-    : typeof value;
+  if (isDate(value)) return "date";
+  return typeof value === "object" && !isPlain(value) ? "an instance" : typeof value;
 }
 
 /** The kinds that a JSON Schema knows by another name. */
@@ -84,14 +81,14 @@ function kindsFor(like: unknown, shape: Shape): string[] {
 /** Whether an empty variable means the empty string here. Anywhere else it counts as unset. */
 export function takesEmptyText(like: unknown, shape: Shape): boolean {
   if (shape.kinds.length === 0) return like === undefined || typeof like === "string";
-  if (like !== undefined && like !== null && typeof like !== "string") return false;
+  if (typeof (like ?? "") !== "string") return false;
   const isText = shape.kinds.every((kind) => kind === "string" || kind === "null");
-  return isText || shape.allowsAnyText || shape.lists("");
+  return isText || shape.allowsAnyText || shape.names("");
 }
 
 /** The text as the first of the kinds that it fits; `undefined` if it fits none. */
 function readAs(kinds: readonly string[], text: string, like: unknown, shape: Shape): unknown {
-  if (shape.lists(text)) return text;
+  if (typeof (like ?? "") === "string" && shape.names(text)) return text;
   for (const kind of kinds) {
     const value = kind === "string" ? text : READERS[kind]?.[1](text.trim(), like, shape);
     if (value !== undefined) return value;

@@ -121,8 +121,6 @@ class SchemaLoader {
       const flaw = flawOf(node);
       if (flaw) {
         refuse(node, new TypeError(`${flaw} at ${pointerOf(node)}`));
-        // Its patterns would throw where the keys of variables are looked up.
-        delete node.patternProperties;
         continue;
       }
       this.nodes.push(node);

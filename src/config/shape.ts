@@ -32,6 +32,15 @@ function literalsOf(node: Plain): unknown[] {
   return "const" in node ? [node.const] : listAt(node, "enum");
 }
 
+function fits(text: string, pattern: unknown): boolean {
+  try {
+    return typeof pattern === "string" && new RegExp(pattern, "u").test(text);
+  } catch {
+    // It is for validation to refuse a malformed pattern.
+    return false;
+  }
+}
+
 function union(sets: (Set<string> | undefined)[]): Set<string> {
   return new Set(sets.flatMap((set) => [...set ?? []]));
 }
@@ -55,7 +64,7 @@ function kindsOf(node: unknown, follow: Follow, open: unknown[] = []): Set<strin
 
 function subschemasAt(node: Plain, key: string): unknown[] {
   const patterns = Object.entries(node.patternProperties ?? {})
-    .filter(([pattern]) => new RegExp(pattern, "u").test(key)).map(([, schema]) => schema);
+    .filter(([pattern]) => fits(key, pattern)).map(([, schema]) => schema);
   const declared = [own(node.properties, key) ?? [], patterns].flat();
   const items = /^\d+$/.test(key)
     ? [own(node.prefixItems, key) ?? (Array.isArray(node.items) ? node.items[+key] : node.items)]
@@ -119,9 +128,9 @@ export class Shape {
     return this.kinds.includes("string") && this.#nodes.some(isFree);
   }
 
-  /** Whether the text is one of the words that the schema lists. */
-  lists(text: string): boolean {
-    return this.#nodes.some((node) => literalsOf(node).includes(text));
+  /** Whether the text is one of the schema's words, or fits one of its patterns. */
+  names(text: string): boolean {
+    return this.#nodes.some((node) => literalsOf(node).includes(text) || fits(text, node.pattern));
   }
 
   /** Whether the schema converts text itself. */

@@ -1,4 +1,5 @@
 import type { Issue, Origin } from "../base/errors.ts";
+import type { Task } from "../base/task.ts";
 import { define, isContainer, isPlain, own, type Plain } from "../base/values.ts";
 import { MAX_NESTING } from "../formats/limits.ts";
 import type { Environment } from "../host/environment.ts";
@@ -11,6 +12,18 @@ import type { Shape } from "./shape.ts";
 import type { Verdict } from "./validate.ts";
 
 const INDEX = /^(?:0|[1-9]\d*)$/;
+const BY_DEFAULT = { from: { source: "default" } } as const;
+
+/** Layers, lowest priority first, and their merge. */
+export interface Stack {
+  readonly layers: readonly Layer[];
+  readonly value: unknown;
+}
+
+/** All the layers of a load, and what its schema says of them. */
+export interface Outcome extends Stack {
+  readonly verdict: Verdict | undefined;
+}
 
 /** The keys of one object, by how a variable may spell them. */
 class Spellings {
@@ -88,17 +101,38 @@ export class VariableLayers {
       const origin = originOfLayer(source);
       return { key: keys.join("."), message: result.problem + this.hintFor(origin), origin };
     }
-    for (const [above, value] of defaults) this.#set({ from: { source: "default" } }, above, value);
+    for (const [above, value] of defaults) this.#set(BY_DEFAULT, above, value);
     const layer = this.#set(source, keys, result.value);
     if (guessed.size > 0) this.#placements.push({ layer, keys, guessed });
     return undefined;
   }
 
   /**
-   * Gives each guessed key that the schema dropped, or missed, its camel case as well. Tells whether
-   * there was one, and so the schema must be applied again.
+   * Runs `judge` on these layers. While the schema drops or misses a guessed key, that key is given
+   * in camel case as well, and `judge` runs again.
    */
-  addCamelCase({ output, faults }: Verdict): boolean {
+  *judgedBy(judge: (variables: Stack) => Task<Outcome>): Task<Outcome> {
+    const passes = ({ verdict }: Outcome) => !verdict?.faults.length;
+    let outcome = yield* judge(this);
+    let lastGood: { outcome: Outcome; value: unknown; added: Keys[] } | undefined;
+    while (outcome.verdict) {
+      const { value } = this;
+      this.#copies.clear();
+      const added = this.#addCamelCase(outcome.verdict);
+      if (added.length === 0) break;
+      if (passes(outcome)) lastGood = { outcome, value, added };
+      outcome = yield* judge(this);
+    }
+    if (passes(outcome) || !lastGood) return outcome;
+    // A schema that refuses any further key has dropped none: it renamed them.
+    this.value = lastGood.value;
+    this.#copies.clear();
+    for (const keys of lastGood.added) this.#set(BY_DEFAULT, keys.with(-1, "(any key)"), "");
+    return passes(yield* judge(this)) ? outcome : lastGood.outcome;
+  }
+
+  /** Adds the camel case of the guessed keys that a verdict calls for, and gives those. */
+  #addCamelCase({ output, faults }: Verdict): Keys[] {
     const text = (keys: Keys) => keys.join("\0");
     const faulty = new Set(faults.map(({ keys }) => text(keys)));
     const holdsFault = new Set(
@@ -113,19 +147,20 @@ export class VariableLayers {
       const parent = valueAt(output, above);
       return own(parent, key) === undefined || own(parent, camelCase(key)) !== undefined;
     };
-    const count = this.layers.length;
+    const added: Keys[] = [];
     for (const { layer, keys, guessed } of [...this.#placements]) {
       const depth = [...guessed].find((depth) => isWanted(keys, depth));
       if (depth === undefined) continue;
       guessed.delete(depth);
       const camel = keys.with(depth, camelCase(keys[depth]!));
+      added.push(camel.slice(0, depth + 1));
       this.#placements.push({
         layer: this.#set(layer, camel, valueAt(layer.value, keys)),
         keys: camel,
         guessed: new Set([...guessed].filter((other) => other > depth)),
       });
     }
-    return this.layers.length > count;
+    return added;
   }
 
   /** What to add to the message about a variable that nobody meant as a setting. */

@@ -109,6 +109,7 @@ withVariables("a schema that converts text itself gets the text", async (valueOf
     parts: z.string().transform((text) => text.split(";")),
     split: z.preprocess((text) => text.split(";"), z.array(z.string())).optional(),
     isOn: z.preprocess((text) => text === "1", z.boolean()),
+    span: z.union([z.number(), z.string().regex(/^\d+$/).transform((text) => text * 1000)]),
     caught: z.number().catch(3),
     typed: z.number().catch(3),
   });
@@ -119,6 +120,7 @@ withVariables("a schema that converts text itself gets the text", async (valueOf
     APP_PARTS: "a,b;c",
     APP_SPLIT: "a,b;c",
     APP_IS_ON: "1",
+    APP_SPAN: "2",
     APP_CAUGHT: "many",
     APP_TYPED: "4",
   };
@@ -129,6 +131,7 @@ withVariables("a schema that converts text itself gets the text", async (valueOf
     parts: ["a,b", "c"],
     split: ["a,b", "c"],
     isOn: true,
+    span: 2000,
     caught: 3,
     typed: 4,
   });
@@ -184,6 +187,8 @@ withVariables(
       v.transform((all) => ({ level: all.log_level })),
     );
     assert.deepEqual(await valueOf(env, { schema: renames }), { level: "debug" });
+    const strict = z3.object({ a_b: z3.string() }).strict().transform((all) => ({ aB: +all.a_b }));
+    assert.deepEqual(await valueOf({ APP_A_B: "1" }, { schema: strict }), { aB: 1 });
     assert.deepEqual(await valueOf({ APP_A_B: "1" }, { schema: v.looseObject({}) }), { a_b: "1" });
   },
 );
