@@ -1,6 +1,6 @@
 /**
- * Resolves modules as current Node does, from any directory, with the same answer on Deno, Bun
- * and Node. It needs read permission and nothing else.
+ * Resolves modules as Node, Deno, Bun or TypeScript does, from any directory, with the same answer
+ * on every runtime. It needs read permission and nothing else.
  *
  * @example
  * ```ts
@@ -17,7 +17,7 @@
 import { lookup, lookupSync } from "./src/io/lookup.ts";
 import type { Package } from "./src/project/package.ts";
 import { RESOLVE } from "./src/resolve/checks.ts";
-import * as modules from "./src/resolve/resolve.ts";
+import * as modules from "./src/resolve/module.ts";
 import type { FindDependencyOptions, ResolveModuleOptions } from "./src/resolve/types.ts";
 
 export * from "./src/io/shared.ts";
@@ -25,8 +25,9 @@ export { isBuiltin } from "./src/resolve/builtins.ts";
 export type { FindDependencyOptions, Package, ResolveModuleOptions };
 
 /**
- * Resolves a specifier to an absolute path, or to `node:name` for a built-in. A failure is an
- * `UpError` with Node's code, such as `MODULE_NOT_FOUND` or `ERR_PACKAGE_PATH_NOT_EXPORTED`.
+ * Resolves a specifier to an absolute path, or to a URL for what is not on the project's disk:
+ * `node:fs`, `bun:test`, `jsr:@std/path@^1`. A failure is an `UpError` with Node's code, such as
+ * `MODULE_NOT_FOUND` or `ERR_PACKAGE_PATH_NOT_EXPORTED`.
  *
  * @example
  * ```ts
@@ -35,6 +36,7 @@ export type { FindDependencyOptions, Package, ResolveModuleOptions };
  *
  * assert.match(await resolveModule("js-yaml", { mode: "import" }), /js-yaml\.mjs$/);
  * assert.equal(await resolveModule("fs"), "node:fs");
+ * assert.match(await resolveModule("./mod.js", { like: "typescript" }), /mod\.ts$/);
  * await assert.rejects(resolveModule("./nothing"), { code: "MODULE_NOT_FOUND" });
  * ```
  */

@@ -1,4 +1,3 @@
-import { basename, dirname, extname, relative, sep } from "node:path";
 import { quote } from "../base/errors.ts";
 import { isWithin } from "../base/paths.ts";
 import { flagFor, isSandboxed } from "../host/permissions.ts";
@@ -6,10 +5,13 @@ import { nativeRules } from "../host/rules.ts";
 import type { TraceEvent } from "../io/options.ts";
 import type { Color, Style } from "./style.ts";
 
+const { basename, dirname, extname, relative, sep } = nativeRules;
+
 interface Row {
   name: string;
   outcome: TraceEvent["outcome"];
   count: number;
+  mapping?: TraceEvent["mapping"];
 }
 
 const COLOR_OF: Record<TraceEvent["outcome"], Color> = {
@@ -22,12 +24,13 @@ const COLOR_OF: Record<TraceEvent["outcome"], Color> = {
 /** Groups events under their directories. A nested name stays under the heading it belongs to. */
 function byDirectory(events: readonly TraceEvent[]): [string, Row[]][] {
   const groups: [string, Row[]][] = [];
-  for (const { path, outcome } of events) {
+  for (const { path, outcome, mapping } of events) {
     let group = groups.at(-1);
     const isNested = group && group[0] !== path && isWithin(path, group[0], nativeRules) &&
       (dirname(group[0]) !== group[0] || /^\.|^[^\\/]*$/.test(relative(group[0], path)));
     if (!group || !isNested) groups.push(group = [dirname(path), []]);
-    group[1].push({ name: relative(group[0], path) || basename(path) || sep, outcome, count: 1 });
+    const name = relative(group[0], path) || basename(path) || sep;
+    group[1].push({ name, outcome, count: 1, mapping });
   }
   return groups;
 }
@@ -38,15 +41,20 @@ function foldRuns(rows: readonly Row[]): Row[] {
   const runs: Row[][] = [];
   for (const row of rows) {
     const first = runs.at(-1)?.[0];
-    const continues = first?.outcome === row.outcome && row.outcome !== "found" &&
+    const continues = first?.outcome === row.outcome && row.outcome !== "found" && !row.mapping &&
       [first.name, stemOf(first.name)].includes(stemOf(row.name));
     if (continues) runs.at(-1)!.push(row);
     else runs.push([row]);
   }
   return runs.flatMap((run) => {
     if (run.length < 5) return run;
-    return { name: `${stemOf(run[1]!.name)}.*`, outcome: run[0]!.outcome, count: run.length };
+    return { ...run[0]!, name: `${stemOf(run[1]!.name)}.*`, count: run.length };
   });
+}
+
+function describeMapping({ path, field, key, target }: NonNullable<Row["mapping"]>): string {
+  const entry = key === "" ? quote(target) : `${quote(key)}: ${quote(target)}`;
+  return `mapped by ${entry} in the ${quote(field)} of ${path}`;
 }
 
 /** Draws a trace as a tree of directories and the candidates in them. */
@@ -56,10 +64,13 @@ export function drawTrace(events: readonly TraceEvent[], style: Style): string {
     const rows = foldRuns(allRows);
     const width = rows.reduce((most, row) => Math.max(most, style(row.name).length), 0);
     text += `${style(directory, "bold")}\n`;
-    for (const [index, { name, outcome, count }] of rows.entries()) {
+    for (const [index, { name, outcome, count, mapping }] of rows.entries()) {
       const branch = index === rows.length - 1 ? "└─" : "├─";
       const verdict = count > 1 ? `${outcome} (${count} names)` : outcome;
       text += `${branch} ${style(name).padEnd(width)}  ${style(verdict, COLOR_OF[outcome])}\n`;
+      if (mapping) {
+        text += `${branch === "└─" ? " " : "│"}  ${style(describeMapping(mapping), "dim")}\n`;
+      }
     }
   }
   return text;

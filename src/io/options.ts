@@ -18,6 +18,20 @@ export interface TraceEvent {
   path: string;
   /** `"denied"` covers refusals by the sandbox and by the operating system. */
   outcome: "found" | "missing" | "wrong-type" | "denied";
+  /**
+   * The entry that mapped a specifier to this candidate, if one did. It is not enumerable, so an
+   * event compares and prints as its path and outcome.
+   */
+  readonly mapping?: {
+    /** The file that holds the entry. */
+    path: string;
+    /** The field that holds it, such as `exports` or `paths`. */
+    field: string;
+    /** Its key, or `""` if the field has none. */
+    key: string;
+    /** Its target, as written. */
+    target: string;
+  };
 }
 
 /** The options that every lookup takes. */

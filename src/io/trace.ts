@@ -3,6 +3,9 @@ import type { LookupOptions, TraceEvent } from "./options.ts";
 
 type Outcome = TraceEvent["outcome"];
 
+/** An entry of a file that maps a specifier. */
+export type Mapping = NonNullable<TraceEvent["mapping"]>;
+
 /** What one lookup has seen: it calls `trace`, applies `onDenied`, and keeps the denials. */
 export class Trace {
   /** Whether the caller sees every candidate, so that none may be left out or made up. */
@@ -13,6 +16,7 @@ export class Trace {
   readonly skipped: string[] = [];
   readonly #listener: LookupOptions["trace"];
   #sawDisk = false;
+  #mapping: Mapping | undefined;
   #firstSandboxed: { path: string; refusal: Refusal } | undefined;
 
   constructor({ trace, onDenied }: LookupOptions) {
@@ -24,12 +28,25 @@ export class Trace {
   /** Records what was seen at a candidate. */
   report(path: string, outcome: Outcome, refusal?: Refusal): void {
     const listener = this.#listener;
-    listener?.({ path, outcome });
+    listener?.(this.#eventOf(path, outcome));
     if (refusal?.by === "sandbox") this.#firstSandboxed ??= { path, refusal };
     else this.#sawDisk = true;
     if (!refusal) return;
     if (this.isStrict) throw denied("read", path, refusal);
     this.skipped.push(path);
+  }
+
+  /** Names the entry that leads to the next candidate. */
+  mapBy(mapping: Mapping): void {
+    this.#mapping = mapping;
+  }
+
+  #eventOf(path: string, outcome: Outcome): TraceEvent {
+    const event = { path, outcome };
+    // The mapping may be shared with a cache.
+    if (this.#mapping) Object.defineProperty(event, "mapping", { value: { ...this.#mapping } });
+    this.#mapping = undefined;
+    return event;
   }
 
   /** Records an answer that stands for candidates not reported one by one, such as a listing. */

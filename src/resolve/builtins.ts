@@ -1,4 +1,5 @@
 import { aString } from "../base/checks.ts";
+import type { ResolveModuleOptions } from "./types.ts";
 
 // Node 26's list. Each runtime's own differs (Bun has `ws`), and the answer must not.
 const BARE = new Set(
@@ -17,6 +18,12 @@ export function builtinUrl(specifier: string): string | undefined {
   if (!specifier.startsWith("node:")) return BARE.has(specifier) ? `node:${specifier}` : undefined;
   const name = specifier.slice("node:".length);
   return BARE.has(name) || PREFIXED_ONLY.has(name) ? specifier : undefined;
+}
+
+/** {@linkcode builtinUrl}, unless the options have bare names looked up as packages. */
+export function builtinOf(specifier: string, options: ResolveModuleOptions): string | undefined {
+  const mayBe = options.builtins !== false || specifier.startsWith("node:");
+  return mayBe ? builtinUrl(specifier) : undefined;
 }
 
 /**

@@ -13,6 +13,7 @@ import type { LookupKind } from "../io/lookup.ts";
 import { LOOKUP_CHECKS } from "../io/options.ts";
 
 const CHECKS = defineChecks({
+  like: oneOf("node", "deno", "bun", "typescript"),
   mode: oneOf("require", "import"),
   conditions: listOf(aName),
   extensions: listOf(aString),

@@ -13,12 +13,12 @@ interface Candidate {
 }
 
 /** The directories that may hold packages, nearest first. */
-function moduleDirectories({ io: { rules }, options }: Job, start: string): string[] {
+function moduleDirectories({ io: { rules }, options, mode }: Job, start: string): string[] {
   const names = options.moduleDirectories;
   const directories: string[] = [];
   for (let at: string | undefined = start; at !== undefined; at = parentOf(at, rules)) {
     // `require` never looks in node_modules/node_modules, but `import` does.
-    const skipped = options.mode === "import" ? undefined : rules.basename(at);
+    const skipped = mode === "import" ? undefined : rules.basename(at);
     for (const name of names ?? ["node_modules"]) {
       if (name !== skipped) {
         directories.push(names ? rules.resolve(at, name) : child(at, name, rules));

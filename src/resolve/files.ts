@@ -2,22 +2,22 @@ import { quote } from "../base/errors.ts";
 import { child } from "../base/paths.ts";
 import { settle, type Task } from "../base/task.ts";
 import { copyTree, own } from "../base/values.ts";
-import { examine, FILE, lookAt } from "../walk/examine.ts";
+import { DIRECTORY } from "../walk/examine.ts";
 import { withDot } from "../walk/query.ts";
-import { type Job, notFound } from "./job.ts";
-import { filtered, packageAt, type Scope, scopeOf } from "./manifests.ts";
+import { firstFile, kindAt } from "./folders.ts";
+import { type Job, notFound, type Scope, type Search } from "./job.ts";
+import { filtered, packageAt, scopeOf } from "./manifests.ts";
 import { pathOfReference } from "./urls.ts";
 
 const NODE_EXTENSIONS = [".js", ".json", ".node"];
 
-function* withExtension(job: Job, path: string): Task<string | undefined> {
-  for (const extension of job.options.extensions?.map(withDot) ?? NODE_EXTENSIONS) {
-    if (yield* examine(job.io, path + extension, FILE)) return path + extension;
-  }
-  return undefined;
+function withExtension(job: Job, path: string): Search {
+  const { options, dialect } = job;
+  const extensions = options.extensions?.map(withDot) ?? dialect?.extensions ?? NODE_EXTENSIONS;
+  return firstFile(job, path, extensions);
 }
 
-function indexIn(job: Job, directory: string): Task<string | undefined> {
+function indexIn(job: Job, directory: string): Search {
   return withExtension(job, child(directory, "index", job.io.rules));
 }
 
@@ -31,23 +31,25 @@ function* redirected(job: Job, path: string): Task<string> {
   return other ? rules.resolve(scope.directory, other) : path;
 }
 
+/** The path that a field such as `main` names, if it names one. */
+export function* namedBy(job: Job, scope: Scope | undefined, field: string): Search {
+  const main = own(scope?.fields, field);
+  if (typeof main !== "string" || main === "" || main.includes("\0")) return undefined;
+  const written = job.mode === "import" && !job.dialect?.entry
+    ? pathOfReference(job, scope!.directory, `./${main}`)
+    : job.io.rules.resolve(scope!.directory, main);
+  return job.options.pathFilter ? yield* redirected(job, written) : written;
+}
+
 /** The entry of a directory: what its manifest names, or else its index file. */
-export function* entryOf(
-  job: Job,
-  directory: string,
-  scope: Scope | undefined,
-): Task<string | undefined> {
-  const { io, options } = job;
+export function* entryOf(job: Job, directory: string, scope: Scope | undefined): Search {
+  if (job.dialect?.entry) return yield* job.dialect.entry(job, directory, scope);
   let named: string | undefined;
-  for (const field of options.mainFields ?? ["main"]) {
-    const main = own(scope?.fields, field);
-    if (typeof main !== "string" || main === "" || main.includes("\0")) continue;
+  for (const field of job.options.mainFields ?? ["main"]) {
+    const path = yield* namedBy(job, scope, field);
+    if (path === undefined) continue;
     named ??= field;
-    const written = options.mode === "import"
-      ? pathOfReference(job, directory, `./${main}`)
-      : io.rules.resolve(directory, main);
-    const path = options.pathFilter ? yield* redirected(job, written) : written;
-    if (yield* examine(io, path, FILE)) return path;
+    if ((yield* kindAt(job, path)) === "file") return path;
     const found = (yield* withExtension(job, path)) ?? (yield* indexIn(job, path));
     if (found) return found;
   }
@@ -60,21 +62,35 @@ export function* entryOf(
 }
 
 /** Whether a specifier can only mean a directory. */
-function meansDirectory(specifier: string): boolean {
-  return /(?:^|\/)\.\.?$|\/$/.test(specifier);
+export function meansDirectory(specifier: string): boolean {
+  const last = specifier[specifier.length - 1];
+  return last === "/" || (last === "." && /(?:^|\/)\.\.?$/.test(specifier));
+}
+
+/** What the caller knows of a path. */
+interface PathHints {
+  /** A manifest that was read already, and may be this directory's. */
+  readonly scope?: Scope | undefined;
+  /** Default: unless the specifier can only mean a directory. */
+  readonly mayBeFile?: boolean;
 }
 
 /**
  * The file that `require` makes of a path: itself, itself with an extension, or its entry as a
- * directory. `known` is a manifest that was read already, and may be this directory's.
+ * directory.
  */
-export function* fileOrEntry(job: Job, written: string, known?: Scope): Task<string | undefined> {
-  const mayBeFile = !meansDirectory(job.specifier);
-  const path = job.options.pathFilter && mayBeFile ? yield* redirected(job, written) : written;
-  const scope = known?.directory === path ? known : undefined;
-  const kind = scope ? "directory" : (yield* lookAt(job.io, path, FILE)).kind;
-  const file = mayBeFile && (kind === "file" ? path : yield* withExtension(job, path));
-  if (file) return file;
+export function* fileOrEntry(job: Job, written: string, hints?: PathHints): Search {
+  const { dialect, options } = job;
+  const mayBeFile = hints?.mayBeFile ?? !meansDirectory(job.specifier);
+  const path = options.pathFilter && mayBeFile ? yield* redirected(job, written) : written;
+  const scope = hints?.scope?.directory === path ? hints.scope : undefined;
+  const spelled = mayBeFile && dialect?.file && (yield* dialect.file(job, path));
+  if (spelled) return spelled;
+  const kind = scope ? "directory" : yield* kindAt(job, path, dialect?.file && DIRECTORY);
+  if (mayBeFile && !dialect?.file) {
+    const file = kind === "file" ? path : yield* withExtension(job, path);
+    if (file) return file;
+  }
   return kind === "directory"
     ? yield* entryOf(job, path, scope ?? (yield* packageAt(job, path)))
     : undefined;

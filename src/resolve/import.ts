@@ -1,12 +1,13 @@
 import { quote } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
-import { DIRECTORY, examine, FILE, lookAt } from "../walk/examine.ts";
+import { DIRECTORY, examine, FILE } from "../walk/examine.ts";
 import { builtinUrl } from "./builtins.ts";
 import { eachCandidate } from "./directories.ts";
 import { entryOf, fileOrEntry } from "./files.ts";
-import { failure, type Job, notFound } from "./job.ts";
-import { filtered, hasExports, packageAt, type Scope, scopeOf } from "./manifests.ts";
-import { exportedPath, importedDestination } from "./maps.ts";
+import { kindAt } from "./folders.ts";
+import { failure, type Job, noPackage, notFound, type Scope } from "./job.ts";
+import { filtered, hasExports, packageAt, scopeOf } from "./manifests.ts";
+import { exportOf, importedDestination } from "./maps.ts";
 import { pathOfReference } from "./urls.ts";
 
 /** The package that a bare specifier starts with. */
@@ -32,6 +33,16 @@ function* referenced(job: Job, directory: string, reference: string): Task<strin
   )) ?? path;
 }
 
+/** Where a subpath of the package in a directory leads. The path may not exist. */
+export function* importFrom(job: Job, root: string, subpath: string): Task<string> {
+  const scope = yield* packageAt(job, root);
+  if (hasExports(job, scope)) return exportOf(job, scope, subpath).path;
+  if (subpath !== ".") return yield* referenced(job, root, subpath);
+  const entry = yield* entryOf(job, root, scope);
+  if (entry) return entry;
+  throw notFound(job, `${quote(root)} has no entry file, import a file in it`);
+}
+
 /** Where a bare specifier leads: a built-in, or a path that may not exist. */
 function* importPackage(job: Job, specifier: string, start: string): Task<string> {
   const builtin = job.options.builtins !== false && !specifier.startsWith("node:") &&
@@ -41,22 +52,14 @@ function* importPackage(job: Job, specifier: string, start: string): Task<string
   const subpath = `.${specifier.slice(name.length)}`;
   const own = yield* scopeOf(job, start);
   const self = own?.fields.name === name ? yield* filtered(job, own) : undefined;
-  if (hasExports(job, self)) return exportedPath(job, self, subpath);
+  if (hasExports(job, self)) return exportOf(job, self, subpath).path;
 
   const found = yield* eachCandidate(job, { specifier, name, start }, function* ({ root }) {
-    if (!(yield* examine(job.io, root, DIRECTORY))) return undefined;
-    const scope = yield* packageAt(job, root);
-    if (hasExports(job, scope)) return exportedPath(job, scope, subpath);
-    if (subpath !== ".") return yield* referenced(job, root, subpath);
-    const entry = yield* entryOf(job, root, scope);
-    if (entry) return entry;
-    throw notFound(job, `${quote(root)} has no entry file, import a file in it`);
+    const isThere = yield* examine(job.io, root, DIRECTORY);
+    return isThere ? yield* importFrom(job, root, subpath) : undefined;
   });
   if (found) return found;
-  throw notFound(
-    job,
-    `the package ${quote(name)} is not installed, install it or start a path with ./`,
-  );
+  throw noPackage(job, specifier);
 }
 
 /**
@@ -97,20 +100,40 @@ function* locate(job: Job): Task<string> {
   );
 }
 
-/** Node's algorithm for `import`, past the built-ins. */
-export function* resolveImport(job: Job): Task<string> {
-  const path = yield* locate(job);
-  if (path.startsWith("node:")) return path;
-  const kind = path.endsWith(job.io.rules.sep)
-    ? "directory"
-    : (yield* lookAt(job.io, path, FILE)).kind;
+/** Why there is no file at a path that was imported, and the way out. */
+function* whyMissing(job: Job, path: string): Task<string> {
+  const { io, specifier } = job;
+  const isLikeNode = (job.options.like ?? "node") === "node";
+  const isWritten = specifier.endsWith(io.rules.basename(path));
+  const source = path.replace(/\.([cm]?)js(x?)$/, ".$1ts$2");
+  const sources = source === path ? [] : source.endsWith(".ts") ? [source, `${source}x`] : [source];
+  for (const other of sources) {
+    if (!(yield* examine(io.untraced(), other, FILE))) continue;
+    const name = quote(io.rules.basename(other));
+    return `only ${name} beside it: name that file${
+      isLikeNode ? ', or set "like" to follow TypeScript or Bun' : ""
+    }`;
+  }
+  if (isWritten && io.rules.extname(path) === "") return "an import needs its extension";
+  return isWritten ? "check its name" : "build or reinstall what maps to it";
+}
+
+/** A path that was imported, if it is a file. */
+export function* expectModule(job: Job, path: string): Task<string> {
+  const kind = path.endsWith(job.io.rules.sep) ? "directory" : yield* kindAt(job, path);
   if (kind === "file") return path;
   if (kind !== "directory") {
-    throw notFound(job, `there is no file ${quote(path)}, an import needs its extension`);
+    throw notFound(job, `there is no file ${quote(path)}, ${yield* whyMissing(job, path)}`);
   }
   throw failure(
     job,
     "ERR_UNSUPPORTED_DIR_IMPORT",
     `${quote(path)} is a directory, name a file in it`,
   );
+}
+
+/** Node's algorithm for `import`, past the built-ins. */
+export function* resolveImport(job: Job): Task<string> {
+  const path = yield* locate(job);
+  return path.startsWith("node:") ? path : yield* expectModule(job, path);
 }

@@ -1,6 +1,33 @@
 import { quote, UpError, type UpErrorCode, type UpErrorOptions } from "../base/errors.ts";
+import type { Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
+import type { Table } from "../io/store.ts";
+import type { Manifest } from "../project/package.ts";
 import type { ResolveModuleOptions } from "./types.ts";
+
+/** A `package.json`, and the directory that it rules. */
+export interface Scope extends Manifest {
+  readonly directory: string;
+}
+
+/** A search that ends at a file, or at none. */
+export type Search = Task<string | undefined>;
+
+/** What another tool does differently within Node's algorithms. Each step left out is Node's. */
+export interface Dialect {
+  /** The conditions that hold, beside `default` and the mode. */
+  readonly conditions: readonly string[];
+  /** Whether a `package.json` may have comments and trailing commas. */
+  readonly allowsComments: boolean;
+  /** The extensions of Node's steps, unless the caller gives some. */
+  readonly extensions?: readonly string[];
+  /** The file that a path stands for. */
+  file?(job: Job, path: string): Search;
+  /** The file that a directory stands for. */
+  entry?(job: Job, directory: string, scope: Scope | undefined): Search;
+  /** The file that a package exports under a subpath. With none, the search goes on. */
+  exported?(job: Job, scope: Scope, subpath: string): Search;
+}
 
 /** One question to the resolver. */
 export interface Job {
@@ -9,6 +36,34 @@ export interface Job {
   /** The directory it was asked from. */
   readonly start: string;
   readonly options: ResolveModuleOptions;
+  readonly mode: "require" | "import";
+  readonly dialect: Dialect | undefined;
+  /** The listings that may stand in for probes: none if each candidate or denial has to be met. */
+  readonly folders: Table | undefined;
+}
+
+/** The rules that hold for an importing file. */
+export interface Ruleset {
+  /** Equal for rules that give the same answers. */
+  readonly key: string;
+  resolve(job: Job): Task<string>;
+}
+
+export function jobOf(
+  io: Session,
+  specifier: string,
+  start: string,
+  options: ResolveModuleOptions,
+): Job {
+  const { like = "node", mode = like === "node" ? "require" : "import" } = options;
+  const folders = io.trace.isStrict ? undefined : io.results("folders");
+  return { io, specifier, start, options, mode, dialect: undefined, folders };
+}
+
+/** The same question in a dialect. Written out, since a spread costs several times as much. */
+export function speaking(job: Job, dialect: Dialect): Job {
+  const { io, specifier, start, options, mode, folders } = job;
+  return { io, specifier, start, options, mode, dialect, folders };
 }
 
 /** The error for a question, with its specifier and the place it was asked from. */
@@ -25,17 +80,32 @@ export function failure(
 
 /** The error for a module that is not there, unless the sandbox hid every place it could be. */
 export function notFound(job: Job, reason: string): UpError {
-  const { io, options } = job;
+  const { io } = job;
   io.throwIfSandboxed();
   const [denied] = io.trace.skipped;
-  const code = options.mode === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
+  const code = job.mode === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
   return failure(job, code, denied ? `${reason} (access to ${quote(denied)} was denied)` : reason);
 }
 
+/** The error for a bare specifier that no package answers. */
+export function noPackage(job: Job, specifier: string): UpError {
+  const mayBePackage = /^(?:@[\w.-]+\/)?[\w-][^:]*$/.test(specifier);
+  const waysOut = [
+    mayBePackage && "add the dependency",
+    "start a path with ./",
+    (job.options.like ?? "node") === "node" && 'set "like" if a tsconfig.json or deno.json maps it',
+  ];
+  const reason = mayBePackage
+    ? `no installed package has ${quote(specifier)}`
+    : `nothing maps ${quote(specifier)}`;
+  return notFound(job, `${reason}, ${waysOut.filter(Boolean).join(", or ")}`);
+}
+
+const NODE_CONDITIONS = ["node", "module-sync", "node-addons"];
+
 /** Whether a key of `exports` or `imports` applies. */
-export function holds({ options }: Job, condition: string): boolean {
-  return condition === "default" || condition === "node" ||
-    condition === (options.mode ?? "require") ||
-    condition === "module-sync" || condition === "node-addons" ||
+export function holds({ options, mode, dialect }: Job, condition: string): boolean {
+  return condition === "default" || condition === mode ||
+    (dialect?.conditions ?? NODE_CONDITIONS).includes(condition) ||
     options.conditions?.includes(condition) === true;
 }

@@ -7,14 +7,10 @@ import { checkBrackets, parseTree } from "../formats/json.ts";
 import { readText } from "../formats/read.ts";
 import type { Status } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
-import type { Manifest } from "../project/package.ts";
+import { readManifest } from "../project/package.ts";
 import { FILE, lookAt } from "../walk/examine.ts";
-import { failure, type Job } from "./job.ts";
-
-/** A `package.json`, and the directory that it rules. */
-export interface Scope extends Manifest {
-  readonly directory: string;
-}
+import { isRuledOut } from "./folders.ts";
+import { failure, type Job, type Scope } from "./job.ts";
 
 /** Node takes plain JSON only, so this does too. */
 function* parseStrictly(io: Session, path: string, status: Status): Task<Plain> {
@@ -37,16 +33,14 @@ function* parseStrictly(io: Session, path: string, status: Status): Task<Plain> 
 /** The manifest in a directory, as it is on the disk. */
 export function* manifestIn(job: Job, directory: string): Task<Scope | undefined> {
   const { io } = job;
+  if (isRuledOut(job, directory, "package.json")) return undefined;
   const path = child(directory, "package.json", io.rules);
   const status = yield* lookAt(io, path, FILE);
   if (status.kind !== "file") return undefined;
   try {
-    const fields = yield* io.remember(
-      "file",
-      "strict manifest",
-      path,
-      () => parseStrictly(io, path, status),
-    );
+    const fields = job.dialect?.allowsComments
+      ? (yield* readManifest(io, path)).fields
+      : yield* io.remember("file", "strict manifest", path, () => parseStrictly(io, path, status));
     return { path, directory, fields };
   } catch (cause) {
     if (!(cause instanceof UpError) || cause.code !== "ERR_UP_PARSE") throw cause;
@@ -72,7 +66,13 @@ export function* packageAt(job: Job, directory: string): Task<Scope | undefined>
 }
 
 /** The nearest manifest, unfiltered. No package reaches into a `node_modules` directory. */
-export function* scopeOf(job: Job, start: string): Task<Scope | undefined> {
+export function scopeOf(job: Job, start: string): Task<Scope | undefined> {
+  if (!job.io.isCached) return climbToScope(job, start);
+  const table = job.dialect?.allowsComments ? "lenient scope" : "strict scope";
+  return job.io.remember("search", table, start, () => climbToScope(job, start));
+}
+
+function* climbToScope(job: Job, start: string): Task<Scope | undefined> {
   const { rules } = job.io;
   for (let at: string | undefined = start; at !== undefined; at = parentOf(at, rules)) {
     if (rules.basename(at) === "node_modules") break;

@@ -1,12 +1,12 @@
 import { isObject } from "../base/checks.ts";
 import { codeOf, quote, type UpError } from "../base/errors.ts";
 import { isWithin } from "../base/paths.ts";
-import { failure, holds, type Job } from "./job.ts";
-import type { Scope } from "./manifests.ts";
+import type { Mapping } from "../io/trace.ts";
+import { failure, holds, type Job, type Scope } from "./job.ts";
 import { pathOfReference } from "./urls.ts";
 
 /** Where a map leads: to a path, or, from `imports` alone, to another package. */
-export type Destination = { path: string } | { specifier: string };
+export type Destination = ({ path: string } | { specifier: string }) & { mapping: Mapping };
 
 /** One entry of a map, chosen for a request. `star` is what its `*` stands for. */
 interface Choice {
@@ -15,6 +15,10 @@ interface Choice {
   readonly field: "exports" | "imports";
   readonly key: string;
   readonly star: string | undefined;
+  /** If given, it collects each valid target whose conditions hold, and none ends the search. */
+  readonly all?: Destination[];
+  /** Tells the URLs that may be targets of `imports`. Node has none. */
+  readonly isBuiltin?: ((target: string) => unknown) | undefined;
 }
 
 const FORBIDDEN_SEGMENT = /(?:^|[/\\])(?:\.\.?|node_modules)(?:[/\\]|$)/i;
@@ -38,11 +42,12 @@ function badMap(job: Job, scope: Scope, reason: string): UpError {
 }
 
 function followString(choice: Choice, target: string): Destination {
-  const { job, scope, field, star } = choice;
+  const { job, scope, field, key, star } = choice;
+  const mapping = { path: scope.path, field, key, target };
   const filled = star === undefined ? target : target.replaceAll("*", () => star);
   if (!target.startsWith("./")) {
     const isPackage = field === "imports" && !/^(?:\.\.)?\//.test(target) && !URL.canParse(target);
-    if (isPackage) return { specifier: filled };
+    if (isPackage || choice.isBuiltin?.(target)) return { specifier: filled, mapping };
     throw badTarget(choice);
   }
   if (hasForbiddenSegment(target.slice(2))) throw badTarget(choice);
@@ -56,7 +61,7 @@ function followString(choice: Choice, target: string): Destination {
   const path = pathOfReference(job, scope.directory, filled);
   // Target and star may each be harmless, and spell `..` together.
   if (!isWithin(path, scope.directory, job.io.rules)) throw badTarget(choice);
-  return { path };
+  return { path, mapping };
 }
 
 /** The first of several targets that is valid. If none is, the last one's outcome stands. */
@@ -76,8 +81,19 @@ function followFallbacks(choice: Choice, targets: unknown[]): Destination | null
   return last as null | undefined;
 }
 
+function collect(choice: Choice, all: Destination[], target: unknown): void {
+  if (Array.isArray(target)) { for (const item of target) follow(choice, item); }
+  if (typeof target !== "string") return;
+  try {
+    all.push(followString(choice, target));
+  } catch (error) {
+    if (codeOf(error) !== "ERR_INVALID_PACKAGE_TARGET") throw error;
+  }
+}
+
 /** Where a target leads: `null` if it forbids the request, `undefined` if no condition holds. */
 function follow(choice: Choice, target: unknown): Destination | null | undefined {
+  if (choice.all && !isObject(target)) return void collect(choice, choice.all, target);
   if (typeof target === "string") return followString(choice, target);
   if (Array.isArray(target)) return followFallbacks(choice, target);
   if (target === null) return null;
@@ -118,11 +134,13 @@ function lookUp(
   field: Choice["field"],
   map: Record<string, unknown>,
   request: string,
+  more?: Pick<Choice, "all" | "isBuiltin">,
 ): Destination | undefined {
   const chosen = chooseKey(map, request);
-  return (chosen &&
-    follow({ job, scope, field, key: chosen.key, star: chosen.star }, map[chosen.key])) ??
-    undefined;
+  const destination = chosen &&
+    follow({ job, scope, field, key: chosen.key, star: chosen.star, ...more }, map[chosen.key]);
+  if (destination) job.io.trace.mapBy(destination.mapping);
+  return destination ?? undefined;
 }
 
 /** `exports` in its long form, where each key is a subpath. */
@@ -135,22 +153,34 @@ function subpathsOf(job: Job, scope: Scope): Record<string, unknown> {
   throw badMap(job, scope, `"exports" mixes subpaths and conditions, put the conditions under "."`);
 }
 
-/** The path that a package exports under a subpath such as `.` or `./x`. It may not exist. */
-export function exportedPath(job: Job, scope: Scope, subpath: string): string {
+/** Every target for a subpath or a `#` specifier, in order, for a tool that tries one after another. */
+export function allDestinations(job: Job, scope: Scope, request: string): Destination[] {
+  const all: Destination[] = [];
+  const field = request[0] === "#" ? "imports" : "exports";
+  const map = field === "imports" ? scope.fields.imports : subpathsOf(job, scope);
+  if (isObject(map)) lookUp(job, scope, field, map, request, { all });
+  return all;
+}
+
+/** Where a package's `exports` lead a subpath such as `.` or `./x`. The path may not exist. */
+export function exportOf(job: Job, scope: Scope, subpath: string): Destination & { path: string } {
   const destination = lookUp(job, scope, "exports", subpathsOf(job, scope), subpath);
-  if (destination && "path" in destination) return destination.path;
-  const reason =
-    `${quote(scope.path)} does not export ${quote(subpath)} to ${job.options.mode ?? "require"}, ` +
+  if (destination && "path" in destination) return destination;
+  const reason = `${quote(scope.path)} does not export ${quote(subpath)} to ${job.mode}, ` +
     'use a subpath or condition that its "exports" lists';
   throw failure(job, "ERR_PACKAGE_PATH_NOT_EXPORTED", reason, { path: scope.path });
 }
 
 /** Where the `imports` of a package lead a `#` specifier. */
-export function importedDestination(job: Job, scope: Scope | undefined): Destination {
+export function importedDestination(
+  job: Job,
+  scope: Scope | undefined,
+  isBuiltin?: Choice["isBuiltin"],
+): Destination {
   const { specifier } = job;
   const imports = scope?.fields.imports;
   const destination = scope && isObject(imports) &&
-    lookUp(job, scope, "imports", imports, specifier);
+    lookUp(job, scope, "imports", imports, specifier, { isBuiltin });
   if (destination) return destination;
   const reason = `add it to the "imports" of ${scope ? quote(scope.path) : "a package.json"}`;
   throw failure(job, "ERR_PACKAGE_IMPORT_NOT_DEFINED", reason, scope && { path: scope.path });

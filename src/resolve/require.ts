@@ -1,37 +1,54 @@
-import { quote } from "../base/errors.ts";
+import { quote, type UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
-import { examine, FILE } from "../walk/examine.ts";
 import { eachCandidate } from "./directories.ts";
 import { fileOrEntry } from "./files.ts";
+import { kindAt } from "./folders.ts";
 import { importInternal } from "./import.ts";
-import { type Job, notFound } from "./job.ts";
-import { filtered, hasExports, packageAt, type Scope, scopeOf } from "./manifests.ts";
-import { exportedPath } from "./maps.ts";
+import { type Job, noPackage, notFound, type Scope, type Search } from "./job.ts";
+import { filtered, hasExports, packageAt, scopeOf } from "./manifests.ts";
+import { exportOf } from "./maps.ts";
+import { isPath, joined } from "./urls.ts";
 
 /** The names for which Node consults `exports`. */
 const PACKAGE_NAME = /^(?:@[^/\\%]+\/)?[^./\\%][^/\\%]*(?=\/|$)/;
 
-function* expectFile(job: Job, path: string): Task<string> {
-  if (yield* examine(job.io, path, FILE)) return path;
-  throw notFound(
+/** The error for a path that a manifest names, and that is no file. */
+export function unbuilt(job: Job, path: string): UpError {
+  return notFound(
     job,
     `it is mapped to ${quote(path)}, which is no file, build or reinstall the package`,
   );
 }
 
+/** The error for a relative or absolute specifier that leads to no file. */
+export function noFile(job: Job): UpError {
+  return notFound(job, "there is no such file, with or without an extension");
+}
+
+function* expectFile(job: Job, path: string): Task<string> {
+  if ((yield* kindAt(job, path)) === "file") return path;
+  throw unbuilt(job, path);
+}
+
+function exportedFile(job: Job, scope: Scope, name: string): Search {
+  const subpath = `.${job.specifier.slice(name.length)}`;
+  return job.dialect?.exported?.(job, scope, subpath) ??
+    expectFile(job, exportOf(job, scope, subpath).path);
+}
+
 /** A package with `exports` can require itself by its name. */
-function* requireSelf(job: Job, own: Scope | undefined): Task<string | undefined> {
+export function* requireSelf(job: Job, own: Scope | undefined): Search {
   const { specifier } = job;
   const name = own?.fields.name;
   if (typeof name !== "string" || (specifier !== name && !specifier.startsWith(`${name}/`))) {
     return undefined;
   }
   const scope = yield* filtered(job, own);
-  if (!hasExports(job, scope)) return undefined;
-  return yield* expectFile(job, exportedPath(job, scope, `.${specifier.slice(name.length)}`));
+  return hasExports(job, scope) ? yield* exportedFile(job, scope, name) : undefined;
 }
 
-function requirePackage(job: Job): Task<string | undefined> {
+/** The file of a bare specifier in the nearest installed package that has it. */
+export function requirePackage(job: Job): Search {
   const { specifier, start } = job;
   const name = PACKAGE_NAME.exec(specifier)?.[0];
   return eachCandidate(
@@ -39,8 +56,8 @@ function requirePackage(job: Job): Task<string | undefined> {
     { specifier, name: name ?? specifier, start },
     function* ({ root, path }) {
       const scope = name ? yield* packageAt(job, root) : undefined;
-      if (!name || !hasExports(job, scope)) return yield* fileOrEntry(job, path, scope);
-      return yield* expectFile(job, exportedPath(job, scope, `.${specifier.slice(name.length)}`));
+      if (!name || !hasExports(job, scope)) return yield* fileOrEntry(job, path, { scope });
+      return yield* exportedFile(job, scope, name);
     },
   );
 }
@@ -53,12 +70,12 @@ export function* resolveRequire(job: Job): Task<string> {
     const path = yield* importInternal(job, own);
     return path.startsWith("node:") ? path : yield* expectFile(job, path);
   }
-  if (rules.isAbsolute(specifier) || /^\.\.?(?:\/|$)/.test(specifier.replaceAll(rules.sep, "/"))) {
-    const found = yield* fileOrEntry(job, rules.resolve(start, specifier));
+  if (isPath(specifier, rules)) {
+    const found = yield* fileOrEntry(job, joined(start, specifier, rules));
     if (found) return found;
-    throw notFound(job, "there is no such file, with or without an extension");
+    throw noFile(job);
   }
   const found = (yield* requireSelf(job, own)) ?? (yield* requirePackage(job));
   if (found) return found;
-  throw notFound(job, "no package on the way up has it, install it or start a path with ./");
+  throw noPackage(job, specifier);
 }

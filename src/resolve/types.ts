@@ -17,19 +17,28 @@ export interface FindDependencyOptions extends LookupOptions {
       usual: () => string[],
     ) => readonly PathLike[] | PromiseLike<readonly PathLike[]>)
     | undefined;
-  /** Whether links are left as they are, in the start and in the result. Default: `false`. */
+  /**
+   * Whether links are left as they are, in the start and in the result. Default: `false`; like Deno
+   * or TypeScript, `true` outside `node_modules`.
+   */
   preserveSymlinks?: boolean | undefined;
 }
 
 /** Options of `resolveModule`. Hooks may be async in the async function. */
 export interface ResolveModuleOptions extends FindDependencyOptions {
-  /** Whose rules to follow. Default: `"require"`. */
+  /**
+   * The tool whose answer to give. Beside `package.json`, Deno reads `deno.json`, and Bun and
+   * TypeScript read `tsconfig.json`. Default: `"node"`.
+   */
+  like?: "node" | "deno" | "bun" | "typescript" | undefined;
+  /** How the module is asked for. Default: `"require"` like Node, and else `"import"`. */
   mode?: "require" | "import" | undefined;
-  /** Conditions to match in `exports` and `imports`, beside Node's own. */
+  /** Conditions to match in `exports` and `imports`, beside the tool's own. */
   conditions?: readonly string[] | undefined;
   /**
    * The extensions to try. Default: `.js`, `.json` and `.node`; in import mode none, and giving
-   * some makes it try index files too, as bundlers do.
+   * some makes it try index files too, as bundlers do. Like another tool than Node, they are
+   * tried before that tool's own.
    */
   extensions?: readonly string[] | undefined;
   /** The manifest fields that name a package's entry, in order. Default: `["main"]`. */

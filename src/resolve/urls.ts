@@ -1,7 +1,31 @@
-import { child, toPath } from "../base/paths.ts";
+import { child, isWindows, type Rules, toPath } from "../base/paths.ts";
 import { failure, type Job } from "./job.ts";
 
-const PLAIN_DESCENT = /^\.(?:\/(?!\.\.?(?:\/|$))[\w.@+~$-]+)+$/;
+/** `./` or some `../`, and then names that are the same in a URL and on every system. */
+const PLAIN = /^(?:\.|\.\.(?:\/\.\.)*)(?:\/(?!\.\.?(?:\/|$))[\w.@+~$-]+)+$/;
+
+/** Whether a specifier is a relative or absolute path, as `require` sees it. */
+export function isPath(specifier: string, rules: Rules): boolean {
+  if (specifier[0] !== ".") return rules.isAbsolute(specifier);
+  const next = specifier[specifier[1] === "." ? 2 : 1];
+  return next === undefined || next === "/" || next === rules.sep;
+}
+
+/** The path of a plain reference. Parsing a URL, or even a path, costs more than a cached probe. */
+function plainPath(directory: string, reference: string, rules: Rules): string | undefined {
+  if (isWindows(rules) || !PLAIN.test(reference)) return undefined;
+  if (reference[1] === "/") return child(directory, reference.slice(2), rules);
+  let [end, at] = [directory.length, 0];
+  for (; reference.startsWith("../", at); at += 3) {
+    end = Math.max(0, directory.lastIndexOf("/", end - 1));
+  }
+  return directory.slice(0, end) + reference.slice(at - 1);
+}
+
+/** A path that is taken from a normal absolute directory. */
+export function joined(directory: string, path: string, rules: Rules): string {
+  return plainPath(directory, path, rules) ?? rules.resolve(directory, path);
+}
 
 /**
  * The path of a URL reference, taken from a directory. Imports and `exports` targets are URLs:
@@ -9,10 +33,8 @@ const PLAIN_DESCENT = /^\.(?:\/(?!\.\.?(?:\/|$))[\w.@+~$-]+)+$/;
  */
 export function pathOfReference(job: Job, directory: string, reference: string): string {
   const { rules } = job.io;
-  // Parsing a URL costs more than a probe, and most references need none of it.
-  if (rules.sep === "/" && PLAIN_DESCENT.test(reference)) {
-    return child(directory, reference.slice(2), rules);
-  }
+  const plain = plainPath(directory, reference, rules);
+  if (plain) return plain;
   try {
     const url = new URL(reference, rules.toUrl(child(directory, "_", rules)));
     // Bun alone would let a stray % through.

@@ -1,0 +1,130 @@
+// What the readers of deno.json and tsconfig.json share.
+
+import type { ElementNode, MemberNode, ValueNode } from "@humanwhocodes/momoa";
+import { quote, UpError, type UpErrorCode } from "../base/errors.ts";
+import { child, parentOf } from "../base/paths.ts";
+import type { Task } from "../base/task.ts";
+import { isPlain, own, type Plain } from "../base/values.ts";
+import { keyOf, parseTree } from "../formats/json.ts";
+import { readDocument } from "../formats/read.ts";
+import type { Session } from "../io/session.ts";
+import { once } from "../io/store.ts";
+import { examine, FILE } from "../walk/examine.ts";
+
+/** A value in a JSON file, and where it stands. */
+export interface Setting<T = unknown> {
+  readonly path: string;
+  readonly keys: readonly string[];
+  readonly value: T;
+}
+
+/** The setting under a key of another. */
+export function under({ path, keys, value }: Setting, key: string | number): Setting {
+  return { path, keys: [...keys, String(key)], value: own(value, String(key)) };
+}
+
+/** The error for a setting, with its file and line. */
+export function* faultAt(
+  io: Session,
+  { path, keys }: Setting,
+  reason: string,
+  code: UpErrorCode = "ERR_UP_INVALID",
+): Task<UpError> {
+  const { text } = yield* readDocument(io, path, "jsonc");
+  let node: ValueNode | undefined = (yield* parseTree(text, path, "jsonc")).body;
+  let at = node?.loc.start;
+  for (const key of keys) {
+    const item: MemberNode | ElementNode | undefined = node?.type === "Object"
+      ? node.members.findLast((member) => keyOf(member) === key)
+      : node?.type === "Array"
+      ? node.elements[Number(key)]
+      : undefined;
+    [node, at] = [item?.value, item?.loc.start ?? at];
+  }
+  const { line = 1, column = 1 } = at ?? {};
+  const name = keys.length > 0 ? quote(keys.join(".")) : "it";
+  const message = `Cannot use ${quote(path)} at line ${line}, column ${column}: ${name} ${reason}`;
+  return new UpError(code, message, { path, line, column });
+}
+
+/** A type that a setting must have. */
+export interface Shape<T> {
+  readonly name: string;
+  fits(value: unknown): value is T;
+}
+
+const isText = (value: unknown) => typeof value === "string" && !value.includes("\0");
+
+export const TEXT: Shape<string> = { name: "a string", fits: (v): v is string => isText(v) };
+export const OBJECT: Shape<Plain> = { name: "an object", fits: isPlain };
+export const LIST: Shape<unknown[]> = { name: "a list", fits: Array.isArray };
+export const TEXTS: Shape<string[]> = {
+  name: "a list of strings",
+  fits: (value): value is string[] => Array.isArray(value) && value.every(isText),
+};
+
+/** A setting that has to have a shape. */
+export function* shaped<T>(io: Session, setting: Setting, shape: Shape<T>): Task<Setting<T>> {
+  if (shape.fits(setting.value)) return setting as Setting<T>;
+  throw yield* faultAt(io, setting, `must be ${shape.name}`);
+}
+
+/** A setting that has to have a shape, unless it is absent or `null`. */
+export function* optional<T>(
+  io: Session,
+  setting: Setting | undefined,
+  shape: Shape<T>,
+): Task<Setting<T> | undefined> {
+  const isSet = setting && setting.value !== undefined && setting.value !== null;
+  return isSet ? yield* shaped(io, setting, shape) : undefined;
+}
+
+/** The object in a file of JSON with comments. */
+export function* readSettings(io: Session, path: string): Task<Setting<Plain>> {
+  const { value } = yield* readDocument(io, path, "jsonc");
+  return yield* shaped(io, { path, keys: [], value }, OBJECT);
+}
+
+/**
+ * Computes a result once a cache, even for concurrent lookups: all the imports of a project may be
+ * asked for at once, and each needs its configuration. `compute` must not ask for its own key.
+ */
+export function shared<T>(
+  io: Session,
+  table: string,
+  key: string,
+  compute: () => Task<T>,
+): Task<T> {
+  const results = io.results(table);
+  return results ? once(results, key, compute, io.mode) : compute();
+}
+
+/** The first of some names that is a file in a directory. */
+export function* firstIn(
+  io: Session,
+  directory: string,
+  names: readonly string[],
+): Task<string | undefined> {
+  for (const name of names) {
+    const path = child(directory, name, io.rules);
+    if (yield* examine(io, path, FILE)) return path;
+  }
+  return undefined;
+}
+
+/** The files that one kind of configuration may be in. */
+export interface ConfigNames {
+  readonly table: string;
+  readonly names: readonly string[];
+  /** Whether a listing shows that a name is not in a directory, which spares a probe. */
+  isRuledOut(directory: string, name: string): boolean;
+}
+
+/** The nearest file with one of the names, from a directory up. */
+export function nearest(io: Session, start: string, kind: ConfigNames): Task<string | undefined> {
+  return shared(io, kind.table, start, function* () {
+    const names = kind.names.filter((name) => !kind.isRuledOut(start, name));
+    const parent = parentOf(start, io.rules);
+    return (yield* firstIn(io, start, names)) ?? (parent && (yield* nearest(io, parent, kind)));
+  });
+}

@@ -1,0 +1,166 @@
+// `Bun.resolveSync`: the algorithm of `require` in both modes, after the nearest tsconfig.json.
+
+import { codeOf, quote } from "../../base/errors.ts";
+import type { Task } from "../../base/task.ts";
+import type { Session } from "../../io/session.ts";
+import { faultAt, nearest, optional, type Setting, shared, TEXT } from "../../project/settings.ts";
+import { aliasesOf, pathIn, readTsconfig, TSCONFIG_NAMES } from "../../project/tsconfig.ts";
+import { examine, FILE } from "../../walk/examine.ts";
+import { fileOrEntry } from "../files.ts";
+import { isInstalled } from "../folders.ts";
+import {
+  failure,
+  type Job,
+  noPackage,
+  type Ruleset,
+  type Scope,
+  type Search,
+  speaking,
+} from "../job.ts";
+import { filtered, scopeOf } from "../manifests.ts";
+import { importedDestination } from "../maps.ts";
+import { noFile, requirePackage, requireSelf } from "../require.ts";
+import { located } from "../resolve.ts";
+import { isPath, joined, pathOfReference } from "../urls.ts";
+import {
+  type Aliases,
+  type AliasMatch,
+  deadAlias,
+  followAlias,
+  matchAlias,
+  matchPattern,
+  toAliases,
+} from "./aliases.ts";
+import { bunBuiltin } from "./bun_builtins.ts";
+import { BUN, bunMapped, targetFile } from "./bun_files.ts";
+import { configNames, NOTHING } from "./common.ts";
+
+/** What Bun takes from a tsconfig.json. */
+interface Config {
+  readonly baseUrl: string | undefined;
+  readonly aliases: Aliases | undefined;
+}
+
+const NO_CONFIG: Config = { baseUrl: undefined, aliases: undefined };
+
+/** Bun follows one path, as it is written. It passes over a list or a package, which may be sound. */
+function* locateBase(io: Session, written: Setting): Task<Setting<string>[]> {
+  if (typeof written.value !== "string" || written.value.includes("\0")) return [];
+  const path = io.rules.resolve(written.path, "..", written.value);
+  if (yield* examine(io, path, FILE)) return [{ ...written, value: path }];
+  const isMissing = !isInstalled(written.path) && isPath(written.value, io.rules) &&
+    !(yield* examine(io.untraced(), `${path}.json`, FILE));
+  if (!isMissing) return [];
+  const reason = `names no file: correct it, or generate ${quote(path)}`;
+  throw yield* faultAt(io, written, reason, "ERR_UP_NOT_FOUND");
+}
+
+function* readConfig(io: Session, path: string): Task<Config> {
+  const config = yield* readTsconfig(io, path, (written) => locateBase(io, written));
+  const homeOf = (setting: Setting) => io.rules.dirname(setting.path);
+  const base = yield* optional(io, config.settings.get("baseUrl"), TEXT);
+  const baseUrl = base && pathIn(io, base.value, homeOf(base), homeOf(base));
+  const entries = (yield* aliasesOf(io, config)).map((entry) => ({
+    ...entry,
+    value: entry.value.filter((target) =>
+      !/\.d\.[cm]?ts$/.test(target) &&
+      (base?.path === entry.path || isPath(target, io.rules) || target.startsWith("${configDir}"))
+    ),
+  })).filter(({ value }) => value.length > 0);
+  const home = entries[0] && homeOf(entries[0]);
+  return { baseUrl, aliases: home ? toAliases(io, entries, baseUrl ?? home, home) : undefined };
+}
+
+function configAt(io: Session, path: string): Task<Config> {
+  return shared(io, "bun config", path, function* () {
+    try {
+      return yield* readConfig(io, path);
+    } catch (error) {
+      // What a package was published with is not the user's to mend.
+      if (isInstalled(path) && /PARSE|INVALID|CYCLE/.test(codeOf(error) ?? "")) return NO_CONFIG;
+      throw error;
+    }
+  });
+}
+
+function builtinOf({ specifier, options }: Job): string | undefined {
+  const mayBe = options.builtins !== false || /^(?:node|bun):/.test(specifier);
+  return mayBe ? bunBuiltin(specifier) : undefined;
+}
+
+function fileAt(job: Job, path: string): Search {
+  return fileOrEntry(speaking(job, bunMapped(job)), job.io.rules.resolve(path));
+}
+
+function byAlias(job: Job, match: AliasMatch | undefined): Search {
+  return match ? followAlias(job, match, (path) => fileAt(job, path)) : NOTHING;
+}
+
+/** A specifier that is no relative path, by a tsconfig.json. */
+function* byConfig(job: Job, { aliases, baseUrl }: Config): Search {
+  const { io: { rules }, specifier } = job;
+  const match = aliases && matchAlias(aliases, specifier);
+  const mapped = (yield* byAlias(job, match)) ??
+    (match && match.star === undefined
+      ? yield* byAlias(job, matchPattern(aliases, specifier))
+      : undefined);
+  if (mapped) return mapped;
+  if (rules.isAbsolute(specifier)) return yield* fileOrEntry(job, rules.resolve(specifier));
+  return baseUrl && (yield* fileAt(job, rules.join(baseUrl, specifier)));
+}
+
+function* byImports(job: Job, own: Scope): Task<string> {
+  const destination = importedDestination(job, yield* filtered(job, own), bunBuiltin);
+  if ("path" in destination) return yield* targetFile(job, destination);
+  const inner = { ...job, specifier: destination.specifier, start: own.directory };
+  if (inner.specifier[0] === "#") throw noPackage(job, inner.specifier);
+  return builtinOf(inner) ?? (yield* resolveName(inner, yield* nearestConfig(inner)));
+}
+
+/** A specifier that is no relative path. The result is a file, or the name of a built-in. */
+function* resolveName(job: Job, configPath: string | undefined): Task<string> {
+  const { io, specifier, start } = job;
+  const config = configPath ? yield* configAt(io, configPath) : NO_CONFIG;
+  const mapped = yield* byConfig(job, config);
+  if (mapped) return mapped;
+  if (io.rules.isAbsolute(specifier)) throw noFile(job);
+  const own = yield* scopeOf(job, start);
+  if (specifier[0] === "#" && own?.fields.imports) return yield* byImports(job, own);
+  const found = (yield* requireSelf(job, own)) ?? (yield* requirePackage(job));
+  if (found) return found;
+  const match = config.aliases && matchAlias(config.aliases, specifier);
+  throw deadAlias(job, match) ?? noPackage(job, specifier);
+}
+
+function nearestConfig(job: Job): Search {
+  return nearest(job.io, job.start, configNames(job, "tsconfig", TSCONFIG_NAMES));
+}
+
+function* resolve(asked: Job, configPath: string | undefined): Task<string> {
+  const { io: { rules }, start } = asked;
+  let job = speaking(asked, BUN);
+  const isRelative = job.specifier[0] === "." && isPath(job.specifier, rules);
+  if (!isRelative) {
+    const builtin = builtinOf(job);
+    if (builtin) return builtin;
+    if (/^(?:https?:\/\/|data:)/.test(job.specifier)) return job.specifier;
+    if (job.specifier.startsWith("node:")) {
+      throw failure(job, "ERR_UNKNOWN_BUILTIN_MODULE", "Bun has no such built-in");
+    }
+    if (job.specifier.startsWith("file://")) {
+      job = { ...job, specifier: pathOfReference(job, start, job.specifier) };
+    }
+  }
+  const query = job.specifier.indexOf("?");
+  if (query > 0) job = { ...job, specifier: job.specifier.slice(0, query) };
+  const found = isRelative
+    ? yield* fileOrEntry(job, joined(start, job.specifier, rules))
+    : yield* resolveName(job, configPath);
+  if (!found) throw noFile(job);
+  return rules.isAbsolute(found) ? yield* located(job, found) : found;
+}
+
+export function* bunRules(job: Job): Task<Ruleset> {
+  const path = yield* nearestConfig(job);
+  return { key: path ?? "", resolve: (asked) => resolve(asked, path) };
+}

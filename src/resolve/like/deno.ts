@@ -1,0 +1,207 @@
+// Deno's `import.meta.resolve`: the import map and the workspace, and then Node's algorithm.
+
+import { quote, type UpError } from "../../base/errors.ts";
+import { child } from "../../base/paths.ts";
+import { done, type Task } from "../../base/task.ts";
+import type { Plain } from "../../base/values.ts";
+import type { Mapping } from "../../io/trace.ts";
+import { type Imports, urlOf } from "../../project/deno_imports.ts";
+import { type DenoProject, denoProjectOf } from "../../project/deno_project.ts";
+import { DENO_NAMES, type DenoFolder } from "../../project/deno_workspace.ts";
+import { faultAt, type Setting, shared } from "../../project/settings.ts";
+import { builtinOf } from "../builtins.ts";
+import { isInstalled, realPath } from "../folders.ts";
+import { expectModule, importFrom, resolveImport } from "../import.ts";
+import { type Dialect, failure, type Job, notFound, type Ruleset, speaking } from "../job.ts";
+import { hasExports, scopeOf } from "../manifests.ts";
+import { resolveRequire } from "../require.ts";
+import { located } from "../resolve.ts";
+import { pathOfReference } from "../urls.ts";
+import { configNames } from "./common.ts";
+import { localFile } from "./deno_files.ts";
+import { mapped, mappingOf, scopesOver } from "./deno_map.ts";
+import {
+  dependenciesOf,
+  fits,
+  installedRoot,
+  memberExport,
+  npmSpecifierOf,
+  type Request,
+  requestOf,
+} from "./deno_packages.ts";
+
+const IMPORT: Dialect = {
+  conditions: ["deno", "node", "module-sync"],
+  allowsComments: false,
+  extensions: [".js"],
+};
+const REQUIRE: Dialect = {
+  conditions: ["node", "module-sync"],
+  allowsComments: false,
+  extensions: [".js", ".cjs", ".mjs", ".json", ".node"],
+};
+
+/** What holds for the imports of one file. */
+interface Context {
+  readonly project: DenoProject;
+  readonly home: DenoFolder;
+  readonly dependencies: ReadonlyMap<string, Setting<string>>;
+  /** The scopes over the file, and then `imports`. */
+  readonly layers: readonly Imports[];
+  /** Whether a key is a path. Only then is a relative specifier worth turning into a URL. */
+  readonly mapsPaths: boolean;
+}
+
+/** Deno also takes some names without `node:` that Node does not. */
+function denoBuiltin({ specifier, options }: Job): string | undefined {
+  const isOwn = options.builtins !== false && /^(?:sqlite|test|test\/reporters)$/.test(specifier);
+  return isOwn ? `node:${specifier}` : builtinOf(specifier, options);
+}
+
+function* fromMember(
+  job: Job,
+  config: Setting<Plain>,
+  subpath: string,
+): Task<string> {
+  const target = yield* memberExport(job, config, subpath);
+  const path = pathOfReference(job, job.io.rules.dirname(config.path), target);
+  return yield* localFile(job, path, false);
+}
+
+function* fromPackage(job: Job, root: string, { subpath }: Request): Task<string> {
+  return yield* expectModule(job, yield* importFrom(job, root, subpath));
+}
+
+/** The directory of the member or installed package for an `npm:` request. */
+function* npmRoot(job: Job, context: Context, request: Request): Task<string | undefined> {
+  const { project, dependencies } = context;
+  const member = project.npmPackages.get(request.name);
+  if (member && (request.range === undefined || (yield* fits(member.value, request.range)))) {
+    return job.io.rules.dirname(member.path);
+  }
+  if (project.nodeModules === "none") return undefined;
+  const declared = [...dependencies].flatMap(([name, { value }]) => {
+    const asked = requestOf(npmSpecifierOf(project, name, value) ?? name);
+    return asked?.name === request.name ? { name, range: asked.range } : [];
+  });
+  return yield* installedRoot(job, project, request, declared);
+}
+
+/** The file for a URL, or the URL if that is not on the project's disk. */
+function* fromUrl(job: Job, context: Context, url: string, mapping?: Mapping): Task<string> {
+  const { io: { trace }, start } = job;
+  if (mapping) trace.mapBy(mapping);
+  if (url.startsWith("file:")) {
+    return yield* localFile(job, pathOfReference(job, start, url), context.project.isSloppy);
+  }
+  // No candidate follows that could carry the entry.
+  if (mapping) trace.report(mapping.path, "found");
+  if (url.startsWith("node:") && !builtinOf(url, job.options)) {
+    throw failure(job, "ERR_UNKNOWN_BUILTIN_MODULE", "there is no such built-in");
+  }
+  if (!/^(?:jsr|npm):/.test(url)) return url;
+  const request = requestOf(url);
+  if (!request) {
+    const reason = `${quote(url)} names no package, write ${url.slice(0, 4)}name@version`;
+    throw failure(job, "ERR_INVALID_MODULE_SPECIFIER", reason);
+  }
+  if (url.startsWith("npm:")) {
+    const root = yield* npmRoot(job, context, request);
+    return root ? yield* fromPackage(job, root, request) : url.replace("npm:/", "npm:");
+  }
+  const member = context.project.jsrPackages.get(request.name);
+  const isLocal = member && (yield* fits(member.value, request.range));
+  return isLocal ? yield* fromMember(job, member, request.subpath) : url;
+}
+
+function undeclared(job: Job, { project, home }: Context): UpError {
+  const config = (home.config ?? project.root.config)?.path;
+  const where = config ? quote(config) : "a deno.json";
+  return notFound(job, `it is no dependency or member, add it to the "imports" of ${where}`);
+}
+
+/** A bare specifier that the import map does not have. */
+function* fromName(job: Job, context: Context): Task<string> {
+  const { io, specifier } = job;
+  const { project, dependencies } = context;
+  const request = requestOf(specifier);
+  if (!request || request.range !== undefined) throw undeclared(job, context);
+  const { name, subpath } = request;
+  const member = project.jsrPackages.get(name);
+  if (member) return yield* fromMember(job, member, subpath);
+  const isManual = project.nodeModules === "manual";
+  const dependency = isManual ? undefined : dependencies.get(name);
+  if (dependency) {
+    const url = npmSpecifierOf(project, name, dependency.value);
+    const reason = 'is no version range: give one, or set "nodeModulesDir" to "manual"';
+    if (!url) throw yield* faultAt(io, dependency, reason);
+    return yield* fromUrl(job, context, url + subpath.slice(1), mappingOf(dependency));
+  }
+  const builtin = denoBuiltin(job);
+  if (builtin) return builtin;
+  const manifest = isManual ? undefined : project.npmPackages.get(name);
+  if (manifest) return yield* fromPackage(job, io.rules.dirname(manifest.path), request);
+  const own = isManual ? undefined : yield* scopeOf(job, job.start);
+  const isOwn = specifier[0] === "#" ? own : own?.fields.name === name && hasExports(job, own);
+  if (!isManual && !isOwn) throw undeclared(job, context);
+  const hidden = project.nodeModules === "none" && { moduleDirectories: [], ...job.options };
+  return yield* resolveImport(hidden ? { ...job, options: hidden } : job);
+}
+
+function* importIn(job: Job, context: Context): Task<string> {
+  const { io: { rules }, specifier, start } = job;
+  const isRelative = specifier[0] === "." && /^\.\.?\//.test(specifier);
+  if (isRelative && !context.mapsPaths) {
+    return yield* localFile(job, pathOfReference(job, start, specifier), context.project.isSloppy);
+  }
+  const url = urlOf(specifier, () => rules.toUrl(child(start, "_", rules)));
+  const entry = yield* mapped(job, context.layers, url ?? specifier);
+  if (entry) return yield* fromUrl(job, context, entry.url, entry.mapping);
+  return yield* url ? fromUrl(job, context, url) : fromName(job, context);
+}
+
+/** `require`, and the imports of an installed package, know no `deno.json`. */
+function likeNode(job: Job): Task<string> {
+  const builtin = denoBuiltin(job);
+  if (builtin) return done(builtin);
+  // The `main` of a package that `imports` lead to is completed as for an import.
+  const dialect = job.specifier[0] === "#" ? { ...REQUIRE, extensions: [".js"] } : REQUIRE;
+  if (job.mode === "require") return resolveRequire(speaking(job, dialect));
+  const isRemote = /^(?:https?|data|jsr|npm):/.test(job.specifier);
+  return isRemote ? done(job.specifier) : resolveImport(job);
+}
+
+function* resolve(asked: Job, context?: Context): Task<string> {
+  const job = speaking(asked, asked.mode === "import" ? IMPORT : REQUIRE);
+  const found = yield* context ? importIn(job, context) : likeNode(job);
+  if (!job.io.rules.isAbsolute(found)) return found;
+  // `require` follows every link, as Node's does.
+  const isReal = job.mode === "require" && job.options.preserveSymlinks === undefined;
+  return yield* isReal ? realPath(job, found) : located(job, found);
+}
+
+export function* denoRules(job: Job, file: string | undefined): Task<Ruleset> {
+  const { io, start } = job;
+  if (job.mode === "require" || isInstalled(start)) return { key: "", resolve };
+  const { project, home } = yield* denoProjectOf(
+    io,
+    start,
+    configNames(job, "deno.json", DENO_NAMES),
+  );
+  const scopes = scopesOver(job, project, file);
+  const key = [home.directory, ...scopes].join("\0");
+  return yield* shared(io, "deno rules", key, () => {
+    const layers = [...scopes.map((scope) => project.scopes.get(scope)!), project.imports];
+    const mapsPaths = layers.some((layer) =>
+      [...layer.keys()].some((key) => key.startsWith("file:"))
+    );
+    const context = {
+      project,
+      home,
+      dependencies: dependenciesOf(project, home),
+      layers,
+      mapsPaths,
+    };
+    return done({ key, resolve: (asked: Job) => resolve(asked, context) });
+  });
+}

@@ -1,0 +1,79 @@
+// The files that the `extends` of a tsconfig.json names, as TypeScript finds them.
+
+import { quote } from "../../base/errors.ts";
+import { child } from "../../base/paths.ts";
+import type { Session } from "../../io/session.ts";
+import { faultAt, type Setting, shaped, TEXT, under } from "../../project/settings.ts";
+import type { BaseLocator } from "../../project/tsconfig.ts";
+import { fileOrEntry, namedBy } from "../files.ts";
+import { firstFile, realPath } from "../folders.ts";
+import { type Dialect, type Job, jobOf, type Scope, type Search, speaking } from "../job.ts";
+import { scopeOf } from "../manifests.ts";
+import { allDestinations } from "../maps.ts";
+import { requirePackage, requireSelf } from "../require.ts";
+import { isPath } from "../urls.ts";
+
+function file(job: Job, path: string): Search {
+  return firstFile(job, path, path.endsWith(".json") ? ["", ".json"] : [".json"]);
+}
+
+function* entry(job: Job, directory: string, scope: Scope | undefined): Search {
+  const named = yield* namedBy(job, scope, "tsconfig");
+  return (named && (yield* file(job, named))) ||
+    (yield* file(job, child(directory, "tsconfig", job.io.rules)));
+}
+
+function* exported(job: Job, scope: Scope, request: string): Search {
+  for (const destination of allDestinations(job, scope, request)) {
+    const isJson = "path" in destination && destination.path.endsWith(".json");
+    const found = isJson && (yield* file(job, destination.path));
+    if (found) return found;
+  }
+  return undefined;
+}
+
+const CONFIGS: Dialect = {
+  conditions: ["node", "types"],
+  allowsComments: true,
+  file,
+  entry,
+  exported,
+};
+
+function* locateBase(io: Session, { path, value }: Setting<string>): Search {
+  const name = value.replaceAll("\\", "/");
+  const job = speaking(jobOf(io, name, io.rules.dirname(path), {}), CONFIGS);
+  if (name === "." || name === "..") {
+    return yield* fileOrEntry(job, io.rules.resolve(job.start, name));
+  }
+  if (isPath(name, io.rules)) {
+    return yield* firstFile(job, io.rules.resolve(job.start, name), ["", ".json"]);
+  }
+  const own = yield* scopeOf(job, job.start);
+  const found = name[0] === "#"
+    ? own && (yield* exported(job, own, name))
+    : (yield* requireSelf(job, own)) ?? (yield* requirePackage(job));
+  return found && (yield* realPath(job, found));
+}
+
+export function baseLocator(io: Session): BaseLocator {
+  return function* (written, leaveOut) {
+    const { value } = written;
+    const bases: Setting<string>[] = [];
+    for (const item of Array.isArray(value) ? value.map((_, i) => under(written, i)) : [written]) {
+      const name = yield* shaped(io, item, TEXT);
+      const path = name.value && (yield* locateBase(io, name));
+      if (path) {
+        bases.push({ ...name, value: path });
+        continue;
+      }
+      const isPackage = name.value !== "" && !isPath(name.value.replaceAll("\\", "/"), io.rules);
+      const wayOut = isPackage ? "install that package" : "generate that file";
+      const reason = `names no file: correct ${quote(name.value)}, or ${wayOut}`;
+      const fault = yield* faultAt(io, name, reason, "ERR_UP_NOT_FOUND");
+      if (!isPackage) throw fault;
+      leaveOut(fault);
+    }
+    return bases;
+  };
+}
