@@ -92,7 +92,10 @@ const NOT_FOUND = /Cannot find (?:module|package)|Module not found|not a depende
 
 /** What to say if a script is sound, and only this runtime's rules keep it from loading. */
 function wayOut({ realPath }: Script, cause: unknown): string | undefined {
-  const [code = "", reason] = [codeOf(cause), reasonOf(cause)];
+  const reason = reasonOf(cause);
+  // Older Deno and Bun give this failure no code.
+  const awaits = /^Top-level await is not allowed in sync|^require\(\) async module/.test(reason);
+  const code = awaits ? "ERR_REQUIRE_ASYNC_MODULE" : codeOf(cause) ?? "";
   if (Object.hasOwn(WAYS_OUT, code)) return WAYS_OUT[code];
   const extension = nativeRules.extname(realPath);
   const language = TYPESCRIPT.test(extension) ? "ts" : "js";
@@ -159,21 +162,39 @@ interface Compiler {
 }
 
 /**
+ * Older Deno also reports what a required ES module threw as an unhandled rejection, which ends the
+ * process though the error was caught. That is another object, with the same words.
+ */
+function expectRejection(caught: unknown): void {
+  if (!/^2\.[0-8]\./.test(nodeProcess().versions.deno ?? "")) return;
+  const scope = globalThis as unknown as EventTarget;
+  const wordsOf = (error: unknown) => reasonOf(error).replace(/^\w+Error: /, "");
+  scope.addEventListener("unhandledrejection", function listener(event) {
+    if (wordsOf((event as { reason?: unknown }).reason) !== wordsOf(caught)) return;
+    event.preventDefault();
+    scope.removeEventListener("unhandledrejection", listener);
+  });
+}
+
+/**
  * Requires a file on Deno. Version 2.5 runs a CommonJS `.js` as an ES module unless a manifest says
  * otherwise, and then ends the process over the failure, so each file is told its format.
  */
-function requireOnDeno(load: NodeJS.Require, path: string): unknown {
+function requireOnDeno(load: NodeJS.Require, { realPath: path, source }: Script): unknown {
   const { extensions } = load;
   const usual = extensions[".js"];
   extensions[".js"] = (module, file) => {
     const compiler = module as unknown as Compiler;
     const compile = compiler._compile.bind(module);
-    compiler._compile = (source, name, format) =>
-      compile(source, name, isCommonJs(name, source) ? "commonjs" : format);
+    compiler._compile = (text, name, format) =>
+      compile(text, name, isCommonJs(name, text) ? "commonjs" : format);
     return usual(module, file);
   };
   try {
     return load(path);
+  } catch (error) {
+    if (!isCommonJs(path, source)) expectRejection(error);
+    throw error;
   } finally {
     extensions[".js"] = usual;
   }
@@ -190,7 +211,7 @@ function requireScript(script: Script, run: Run): Loaded {
     "an ES module";
   let exports: unknown;
   try {
-    exports = deno ? requireOnDeno(load, realPath) : load(realPath);
+    exports = deno ? requireOnDeno(load, script) : load(realPath);
   } catch (cause) {
     run.source = undefined;
     const error = failure(script, cause);
