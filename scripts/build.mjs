@@ -4,7 +4,7 @@
 // it. So each entry is one bundle, and what a plain lookup does not need is a part of its own, which
 // loads on first use. dist/bundler/ holds the same code for bundlers: shared, and with no parts.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, relative, resolve } from "node:path";
 import process from "node:process";
@@ -84,16 +84,9 @@ function write(path, text, options) {
   writeFileSync(path, text, options);
 }
 
-function isEsmOnly(name) {
-  const file = require.resolve(name);
-  return !file.endsWith(".cjs") && /^export /m.test(readFileSync(file, "utf8"));
-}
-
-const esmOnly = loaders.LIBRARIES.filter(isEsmOnly);
-
 /** What every bundle for a runtime replaces. The entries must agree on one error class. */
 function forRuntimes(file) {
-  if (file === loaders.LOADERS) return code(loaders.runtimeLoaders(esmOnly), "src/host");
+  if (file === loaders.LOADERS) return code(loaders.RUNTIME_LOADERS, "src/host");
   if (file !== "src/base/errors.ts") return undefined;
   return code(
     `${readFileSync(file, "utf8")}
@@ -152,9 +145,11 @@ function buildForBundlers() {
   );
 }
 
-function buildCommonJs(name) {
-  const outfile = `dist/${loaders.commonJsFile(name)}`;
-  const banner = { js: `// ${name} as CommonJS. Its licence is in that package.` };
+function repack(name) {
+  const outfile = `dist/${loaders.repackedFile(name)}`;
+  const directory = `node_modules/${name.split("/")[0]}`;
+  const licence = readdirSync(directory).find((file) => /^licen[cs]e/i.test(file));
+  const banner = { js: `/*! ${name}\n\n${readFileSync(`${directory}/${licence}`, "utf8")}*/` };
   return build({
     entryPoints: [name],
     outfile,
@@ -179,7 +174,7 @@ function buildTypes() {
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([
   ...entries.map(buildEntry),
-  ...esmOnly.map(buildCommonJs),
+  ...loaders.REPACKED.map(repack),
   buildCommand(),
   buildForBundlers(),
 ]);

@@ -10,9 +10,22 @@ export const LIBRARIES = [...readFileSync(LOADERS, "utf8").matchAll(/\bimport\("
 /** esbuild would rename `require` in an ES module, and a user's bundler must see it. */
 export const REQUIRE = "__require_of_the_host";
 
-/** The file that gives a dependency with no CommonJS build one. */
-export function commonJsFile(name) {
-  return `${name.replace(/\W+/g, "-")}.cjs`;
+/**
+ * The dependencies that are also shipped as one file of CommonJS: some have no such build, and
+ * semver's files require each other in a cycle, of which Rollup warns.
+ */
+export const REPACKED = LIBRARIES.filter((name) =>
+  /^(?:semver|strip-json-comments|toml-eslint-parser)\b/.test(name)
+);
+
+/** The file in dist/ of one of the {@linkcode REPACKED}. */
+export function repackedFile(name) {
+  return `${name.split("/")[0]}.cjs`;
+}
+
+/** What to require for a dependency, from the given way to dist/. */
+function commonJsOf(name, dist) {
+  return REPACKED.includes(name) ? `${dist}/${repackedFile(name)}` : name;
 }
 
 function table(valueOf) {
@@ -36,22 +49,18 @@ function requireCall(name) {
 
 /**
  * For runtimes. A sync call always takes CommonJS: Node cannot require an ES module that an async
- * call is still importing. Under Jest `import` is Jest's own, which never loads CommonJS afresh, so
- * scripts are imported from a file that Node has loaded.
+ * call is still importing. In the realm of a test runner `import` is that runner's, which loads no
+ * script afresh, so scripts are imported from a file that Node itself has loaded.
  */
-export function runtimeLoaders(esmOnly) {
-  const fileOf = (name) => esmOnly.includes(name) ? `./${commonJsFile(name)}` : name;
-  return `${REQUIRE_NEAR}
-    import { nodeProcess } from "./runtime.ts";
+export const RUNTIME_LOADERS = `${REQUIRE_NEAR}
     const IMPORTS = ${table((name) => `import("${name}")`)};
-    const REQUIRES = ${table((name) => requireCall(fileOf(name)))};
+    const REQUIRES = ${table((name) => requireCall(commonJsOf(name, ".")))};
     export const importLibrary = (name) => IMPORTS[name]();
     export const requireLibrary = (name) => REQUIRES[name]();
     export const importUrl = (url) =>
-      globalThis.Deno || builtin("module") === nodeProcess().getBuiltinModule("node:module")
+      globalThis.Deno || builtin("module") instanceof Function
         ? import(url)
         : ${requireCall("./import.cjs")}(url);`;
-}
 
 /** The content of import.cjs. */
 export const IMPORT_CJS = "module.exports = (url) => import(url);\n";
@@ -67,7 +76,9 @@ export const BUNDLER_LOADERS = `
   export const importUrl = (url) => import(/* webpackIgnore: true */ /* @vite-ignore */ url);`;
 
 /** The content of libraries.cjs. */
-export const LIBRARIES_CJS = `exports.libraries = ${table((name) => `require("${name}")`)};\n`;
+export const LIBRARIES_CJS = `exports.libraries = ${
+  table((name) => `require("${commonJsOf(name, "..")}")`)
+};\n`;
 
 /** A source file whose generator functions load the part `name` on first use, and run from there. */
 export function partStub(file, name) {

@@ -2,10 +2,11 @@
 // Publishing rewrites specifiers and a remote module has no file URL, and a dry run shows neither.
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import process from "node:process";
 import { promisify } from "node:util";
+import { runsEverywhere } from "./consumer.ts";
 import { ROOT } from "./runtimes.ts";
 import { output, scratch } from "./scratch.ts";
 
@@ -34,7 +35,7 @@ await assert.rejects(
 );
 output(upload, "tar", "xzf", "package.tgz");
 assert.doesNotMatch(
-  readFileSync(join(upload, "src/host/libraries.ts"), "utf8"),
+  readFileSync(join(upload, "src/host/loaders.ts"), "utf8"),
   /require!?\("npm:/,
 );
 
@@ -44,8 +45,8 @@ const imports = Object.entries(exports).map((
 ) => [name + subpath.slice(1), `${origin}/files/${file}`]);
 const project = scratch({
   "deno.json": { imports: Object.fromEntries(imports), lock: false },
-  "uses.mjs": readFileSync(join(ROOT, "scripts/consumer/uses.mjs"), "utf8"),
 });
+cpSync(join(ROOT, "scripts/consumer"), project, { recursive: true });
 for (const twin of ["sync", "async"]) {
   const flags = [
     "--allow-import=127.0.0.1",
@@ -55,7 +56,12 @@ for (const twin of ["sync", "async"]) {
   ];
   assert.equal((await deno(project, "run", ...flags, "uses.mjs", twin)).stdout, "ok\n");
 }
+const bundle = join(scratch(), "main.mjs");
+await deno(project, "bundle", "--allow-import=127.0.0.1", "uses.mjs", `--output=${bundle}`);
+runsEverywhere(dirname(bundle), bundle, [[process.execPath, "run", "-A"]]);
 writeFileSync(join(project, "all.ts"), imports.map(([entry]) => `import "${entry}";`).join("\n"));
 await deno(project, "check", "--all", "--allow-import=127.0.0.1", "all.ts");
 await server.shutdown();
-console.log("The upload runs from its URL, reads every format, and passes a user's type check");
+console.log(
+  "The upload runs from its URL and from a bundle, reads every format, and passes a user's type check",
+);

@@ -1,29 +1,30 @@
-// Checks the package as users get it: from a tarball, from the last commit by a git URL, from a
-// fresh clone, and through bundlers.
+// Checks the package as users get it: from a tarball, from the last commit by a git URL, and from a
+// fresh clone.
 import assert from "node:assert/strict";
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { BUN, CURRENT_NODE, machineNode, ROOT } from "./runtimes.ts";
+import { install, NODE, pack, RUNNERS, runsEverywhere } from "./consumer.ts";
+import { ROOT } from "./runtimes.ts";
 import { output, scratch } from "./scratch.ts";
+import { installTools } from "./tools.mjs";
 
-const { devDependencies, version } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+const hosts = installTools("hosts");
 const tool = (name: string) => join(ROOT, "node_modules/.bin", name);
-const NODE = machineNode() ?? CURRENT_NODE;
-const RUNNERS = [[NODE], [CURRENT_NODE], [process.execPath, "run", "-A"], [BUN]] as const;
 
-function runsEverywhere(directory: string, script: string): void {
-  for (const [command, ...args] of RUNNERS) {
-    for (const twin of ["sync", "async"]) {
-      assert.equal(output(directory, command, ...args, script, twin), "ok");
-    }
-  }
+function versionOf(name: string): string {
+  return JSON.parse(readFileSync(join(ROOT, "node_modules", name, "package.json"), "utf8")).version;
 }
 
-function install(...specifiers: string[]): string {
-  const project = scratch({ "package.json": { private: true } });
-  cpSync(join(ROOT, "scripts/consumer"), project, { recursive: true });
-  output(project, "npm", "install", "--prefer-offline", ...specifiers);
+/** Throws if a directory of downloads holds more than a user should wait for. */
+function expectSmall(directory: string): string {
+  const megabytes = Number.parseInt(output(ROOT, "du", "-sk", "--apparent-size", directory)) / 1000;
+  assert.ok(megabytes < 40, `${megabytes} MB were downloaded`);
+  return `${megabytes.toFixed(0)} MB`;
+}
+
+function runsInstalled(project: string): void {
   runsEverywhere(project, "uses.mjs");
   assert.equal(
     output(project, join(project, "node_modules/.bin/up"), "find", "uses.mjs"),
@@ -35,20 +36,18 @@ function install(...specifiers: string[]): string {
       project,
     );
   }
-  return project;
 }
 
-const packed = scratch();
-output(ROOT, "npm", "pack", "--pack-destination", packed);
-const tarball = join(packed, `x-up-${version}.tgz`);
-output(ROOT, tool("publint"), "run", tarball, "--strict");
-output(ROOT, tool("attw"), tarball, "--profile", "esm-only");
+const tarball = pack();
+output(ROOT, join(hosts, "node_modules/.bin/publint"), "run", tarball, "--strict");
+output(ROOT, join(hosts, "node_modules/.bin/attw"), tarball, "--profile", "esm-only");
 console.log("publint and attw pass");
 
 const project = install(
   tarball,
-  ...["@types/node", "memfs", "zod"].map((name) => `${name}@${devDependencies[name]}`),
+  ...["@types/node", "memfs", "zod"].map((name) => `${name}@${versionOf(name)}`),
 );
+runsInstalled(project);
 console.log("Installed from a tarball, it runs on every runtime");
 
 const strict = [
@@ -89,25 +88,19 @@ assert.equal(output(project, NODE, tool("tsx"), "uses.ts", "sync"), "ok");
 assert.equal(output(project, NODE, "-p", `typeof require("@x/up/config").loadConfig`), "function");
 console.log("CommonJS can load it");
 
-const bundles = scratch();
-for (const [format, file] of [["esm", "esbuild.mjs"], ["cjs", "esbuild.cjs"]] as const) {
-  output(
-    project,
-    tool("esbuild"),
-    "uses.mjs",
-    "--bundle",
-    "--platform=node",
-    `--format=${format}`,
-    `--outfile=${join(bundles, file)}`,
-  );
-  runsEverywhere(bundles, file);
-}
-output(project, BUN, "build", "uses.mjs", "--target=node", `--outfile=${join(bundles, "bun.mjs")}`);
-runsEverywhere(bundles, "bun.mjs");
-console.log("Bundled with esbuild or Bun, and with no node_modules, it reads every format");
+const empty = scratch({ "package.json": { private: true } });
+const { stderr } = spawnSync("npm", ["install", "--prefer-offline", tarball], {
+  cwd: empty,
+  encoding: "utf8",
+});
+assert.doesNotMatch(stderr, /script/);
+console.log("Installing the tarball warns of no script");
 
-install(`git+file://${ROOT}`);
-console.log("Installed from a git URL, it runs on every runtime");
+const npmCache = scratch();
+runsInstalled(install(`git+file://${ROOT}`, "--cache", npmCache));
+console.log(
+  `Installed from a git URL, with ${expectSmall(npmCache)} of downloads, it runs on every runtime`,
+);
 
 const clone = scratch();
 output(clone, "git", "clone", "--quiet", ROOT, ".");
@@ -119,6 +112,14 @@ assert.equal(
   output(clone, process.execPath, "run", "-A", "scripts/consumer/uses.mjs", "sync"),
   "ok",
 );
-assert.equal(output(clone, process.execPath, "task", "up", "root"), clone);
+const denoCache = scratch();
+const env = { ...process.env, DENO_DIR: denoCache };
+const task = ["task", "--quiet", "up", "root"];
+assert.equal(
+  execFileSync(process.execPath, task, { cwd: clone, env, encoding: "utf8" }).trim(),
+  clone,
+);
 assert.equal(output(clone, "git", "status", "--porcelain", "--ignored"), "");
-console.log("A fresh clone runs on Deno with no set-up, and stays clean");
+console.log(
+  `A fresh clone runs on Deno, with ${expectSmall(denoCache)} of downloads, and stays clean`,
+);

@@ -36,5 +36,6 @@ deno(
 deno("JSR dry run", "publish", "--dry-run", "--allow-dirty", "--quiet");
 if (!process.argv.includes("--no-test")) deno("Tests", "run", "-A", "scripts/test.ts");
 deno("The installed package", "run", "-A", "scripts/check_package.ts");
+deno("Inside other tools", "run", "-A", "scripts/check_hosts.ts");
 deno("What JSR would get", "run", "-A", "scripts/check_jsr.ts");
 deno("Workspaces beside the real tools", "run", "-A", installed, "scripts/check_workspaces.ts");

@@ -1,5 +1,5 @@
 // What the checks that work outside the checkout share.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -22,12 +22,18 @@ export function scratch(files: Record<string, string | object> = {}): string {
   return root;
 }
 
+function execute(cwd: string, command: string, args: string[], mayWarn: boolean): string {
+  const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, encoding: "utf8" });
+  if (status === 0 && (mayWarn || stderr === "")) return stdout.trim();
+  throw new Error(`Failed in ${cwd}: ${command} ${args.join(" ")}\n${error ?? stdout + stderr}`);
+}
+
 /** What a command prints. If it fails, the error holds all that it said. */
 export function output(cwd: string, command: string, ...args: string[]): string {
-  try {
-    return execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" }).trim();
-  } catch (cause) {
-    const { stdout, stderr } = cause as { stdout?: string; stderr?: string };
-    throw new Error(`Failed in ${cwd}: ${command} ${args.join(" ")}\n${stdout}${stderr}`);
-  }
+  return execute(cwd, command, args, true);
+}
+
+/** {@linkcode output} for a command that must write nothing to standard error. */
+export function quietOutput(cwd: string, command: string, ...args: string[]): string {
+  return execute(cwd, command, args, false);
 }
