@@ -58,7 +58,7 @@ for (const twin of ["sync", "async"]) {
 }
 const bundle = join(scratch(), "main.mjs");
 await deno(project, "bundle", "--allow-import=127.0.0.1", "uses.mjs", `--output=${bundle}`);
-runsEverywhere(dirname(bundle), bundle, [[process.execPath, "run", "-A"]]);
+runsEverywhere(dirname(bundle), bundle, [[process.execPath, "run", "-A", "--no-npm"]]);
 writeFileSync(join(project, "all.ts"), imports.map(([entry]) => `import "${entry}";`).join("\n"));
 await deno(project, "check", "--all", "--allow-import=127.0.0.1", "all.ts");
 await server.shutdown();
