@@ -81,7 +81,7 @@ const MARKERS: readonly (readonly [string, Tool])[] = [
   ["deno.lock", DENO_AS_NPM],
 ];
 
-/** The package manager that a `package.json` asks for, as `name@version`, or else no such text. */
+/** The package manager that a `package.json` asks for, as `name@version`; either may be empty. */
 function pinOf(fields: Plain): string {
   if (typeof fields.packageManager === "string") return fields.packageManager;
   const wanted = own(fields.devEngines, "packageManager");
@@ -116,6 +116,13 @@ function* managerOf(io: Session, { path, fields }: Manifest): Task<Tool> {
   return NPM;
 }
 
+/** Longer than any path, and shorter than picomatch's limit. */
+const MAX_PATTERN = 32_768;
+
+function isPattern(value: unknown): boolean {
+  return typeof value === "string" && value.length <= MAX_PATTERN && !value.includes("\0");
+}
+
 function listOf({ key, innerKey, fallback }: Convention, fields: Plain): [string[], unknown] {
   const value = fields[key] ?? fallback;
   return innerKey && isPlain(value)
@@ -141,7 +148,7 @@ export function* declarationOf(
   const expected = `must be a list of ${itemKey ? "projects" : "patterns"}, such as [${item}]`;
   if (!Array.isArray(list)) throw yield* invalidAt(io, path, keys, expected);
   const patterns = list.map((value) => itemKey ? own(value, itemKey) : value);
-  const wrong = patterns.findIndex((value) => typeof value !== "string" || value.includes("\0"));
+  const wrong = patterns.findIndex((value) => !isPattern(value));
   if (wrong >= 0) throw yield* invalidAt(io, path, keys, expected, [String(wrong)]);
   const tool = kind === "pnpm"
     ? yield* pnpmOf(io, io.rules.dirname(path))

@@ -36,7 +36,7 @@ function* sourceOf(glob: string, tool: Tool): Task<string> {
     return `^${escaped.replaceAll("?", ".").replace(/\*+/g, ".*")}$`;
   }
   const { makeRe } = yield* perform(PICOMATCH);
-  const options = { posix: true, windows: false, debug: true, nonegate: true, nobrace: true };
+  const options = { posix: true, windows: false, nonegate: true, nobrace: true };
   if (tool.name === "yarn") return makeRe(glob, options).source;
   // To picomatch, as to Yarn, bare parentheses are a group, and `[id]` also matches itself.
   const plain = glob.replace(/\\.|[@!+*?]\(|\(([^()]*)\)/gs, (all, inner?: string) => {
@@ -55,7 +55,7 @@ function* compile(pattern: string, tool: Tool, dot: boolean): Task<Segment[]> {
     const isGroup = toolName === "yarn" && /\(.*\)/s.test(bare);
     // Yarn looks for a leading `(a)` as it is written, and then matches that against `a`.
     if (isGroup && isPath(segments) && !SH_MAGIC.test(bare) && !bare.includes("|")) {
-      return [NOTHING];
+      return [...segments, NOTHING];
     }
     // From its first wildcard on, Deno matches every name, and in any case.
     const isMagic = syntax === "wildcards"
@@ -198,6 +198,20 @@ export class Tree {
 interface Pattern {
   readonly base: Names;
   readonly rest: readonly Segment[];
+  /** The index of its entry, if that is a plain path. */
+  readonly index: number | undefined;
+}
+
+function segmentsOf({ base, rest }: Pattern): Segment[] {
+  return [...base.map((name) => ({ kind: "name", name } as const)), ...rest];
+}
+
+/** If one pattern starts with a wildcard, Yarn matches all that have any in a walk from the root. */
+function mergedAsYarn(patterns: Pattern[]): Pattern[] {
+  if (!patterns.some(({ base, rest }) => base.length === 0 && rest.length > 0)) return patterns;
+  return patterns.map((pattern) =>
+    pattern.rest.length > 0 ? { ...pattern, base: [], rest: segmentsOf(pattern) } : pattern
+  );
 }
 
 /** A negation, whole. */
@@ -274,7 +288,8 @@ function* patternsOf(io: Session, tree: Tree, entry: Entry, tool: Tool): Task<Pa
       base.push(first.name);
       rest.shift();
     }
-    patterns.push({ base: yield* tree.spellAll(base), rest });
+    const index = rest.length === 0 && alternative === text ? entry.index : undefined;
+    patterns.push({ base: yield* tree.spellAll(base), rest, index });
   }
   return patterns;
 }
@@ -285,9 +300,11 @@ export function* choose(io: Session, root: string, list: Names, tool: Tool): Tas
   const written = list.map((text, index) => entryOf(text, index, tool));
   const entries = tool.name === "npm" ? yield* inForceForNpm(written, tool) : written;
   const negations: Negation[] = [];
-  for (const entry of entries.filter(({ isNegated }) => isNegated)) {
-    for (const { base, rest } of yield* patternsOf(io, tree, entry, tool)) {
-      negations.push([...base.map((name) => ({ kind: "name", name } as const)), ...rest]);
+  const wanted: Pattern[] = [];
+  for (const entry of entries) {
+    for (const pattern of yield* patternsOf(io, tree, entry, tool)) {
+      if (entry.isNegated) negations.push(segmentsOf(pattern));
+      else wanted.push(pattern);
     }
   }
   const barriers = negations.filter((negation) => {
@@ -296,22 +313,20 @@ export function* choose(io: Session, root: string, list: Names, tool: Tool): Tas
   });
 
   const choices: Choice[] = [];
-  for (const entry of entries.filter(({ isNegated }) => !isNegated)) {
-    for (const pattern of yield* patternsOf(io, tree, entry, tool)) {
-      const { base, rest } = pattern;
-      const isPlain = rest.length === 0 && (tool.syntax !== "sh" || !entry.text.includes("{"));
-      const mayNameIgnored = tool.mayNameIgnored === "prefix" ||
-        (tool.mayNameIgnored === "path" && isPlain);
-      if (!mayNameIgnored && base.some((name) => tool.ignored.includes(name))) continue;
-      const walk: Walk = { io, tree, tool, pattern, barriers, visited: new Set(), found: [] };
-      yield* descend(walk, base, 0, []);
-      for (const names of walk.found) {
-        // For Yarn alone, `a/**` is what lies below `a`.
-        if (tool.name === "yarn" && rest.length > 0 && names.length === base.length) continue;
-        const isNegatable = tool.negatesPaths || !isPlain;
-        if (isNegatable && negations.some((negation) => matches(negation, names))) continue;
-        choices.push({ directory: tree.pathOf(names), index: isPlain ? entry.index : undefined });
-      }
+  for (const pattern of tool.name === "yarn" ? mergedAsYarn(wanted) : wanted) {
+    const { base, rest, index } = pattern;
+    const isPlain = index !== undefined;
+    const mayNameIgnored = tool.mayNameIgnored === "prefix" ||
+      (tool.mayNameIgnored === "path" && isPlain);
+    if (!mayNameIgnored && base.some((name) => tool.ignored.includes(name))) continue;
+    const walk: Walk = { io, tree, tool, pattern, barriers, visited: new Set(), found: [] };
+    yield* descend(walk, base, 0, []);
+    for (const names of walk.found) {
+      // For Yarn alone, `a/**` is what lies below `a`.
+      if (tool.name === "yarn" && rest.length > 0 && names.length === base.length) continue;
+      const isNegatable = tool.negatesPaths || !isPlain;
+      if (isNegatable && negations.some((negation) => matches(negation, names))) continue;
+      choices.push({ directory: tree.pathOf(names), index });
     }
   }
   return choices;

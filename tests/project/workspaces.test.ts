@@ -52,6 +52,7 @@ eachTwin(
       ["a/[id]", { "npm pnpm bun": "a/i", "yarn": "a/[id] a/i", "deno": "a/[id]" }],
       ["a/[!_]*", { "npm pnpm bun": "a/[id] a/i", "deno": "" }],
       ["a/@(i|_u)", { "npm yarn bun": "a/_u a/i" }],
+      ["a/[z-a]", { "npm yarn": "" }],
       ["P?", { "npm pnpm": "", "deno": "p1 p2" }],
       ["/p1 a\\i", { npm: "a/i p1", pnpm: "" }],
     ]),
@@ -66,6 +67,7 @@ eachTwin(
       ["a/** !a/x", { "npm pnpm bun deno": "a/x/t/f a/y", "yarn": "a/y" }],
       ["a/** !a/x/** a/x/t/*", { "npm": "a/x a/x/t/f a/y", "pnpm yarn bun deno": "a/y" }],
       ["a/x/**", { "npm pnpm bun deno": "a/x a/x/t/f", "yarn": "a/x/t/f" }],
+      ["a/x/** z*", { yarn: "a/x a/x/t/f" }],
       ["!!a/x", { "npm bun": "a/x" }],
     ]),
 );
