@@ -1,4 +1,4 @@
-// Builds the npm package into dist/. Plain JavaScript, since `prepare` runs it on Node 20.
+// Builds the npm package into dist/. Plain JavaScript, since an install runs it on Node 20.
 //
 // A runtime pays about a millisecond for each file that it imports, and as much for each 10 kB in
 // it. So each entry is one bundle, and what a plain lookup does not need is a part of its own, which
@@ -14,13 +14,17 @@ import { linkTools } from "./tools.mjs";
 /** Files whose exported generator functions are loaded on first use, and the entry that does so. */
 const PARTS = {
   "config.ts": [
+    "src/config/env_files.ts",
     "src/config/extends.ts",
     "src/config/find_file.ts",
     "src/config/functions.ts",
     "src/config/load_app.ts",
     "src/config/validate.ts",
+    "src/config/variables.ts",
+    "src/formats/script.ts",
     "src/project/find_workspace.ts",
   ],
+  "resolve.ts": ["src/resolve/like/like.ts"],
 };
 
 linkTools("build");
@@ -75,7 +79,9 @@ async function bundle(options, replace) {
   });
   for (const { path, text } of outputFiles) {
     // The first line of cli.ts is for Deno. Node starts from bin.js instead.
-    write(path, text.replace(/^#!.*\n/, "").replaceAll(loaders.REQUIRE, "require"));
+    // publint tells an ES module by an `export` that starts a line.
+    const tidy = text.replace(/^#!.*\n/, "").replace(/(?=export\{[^}]*\};\s*$)/, "\n");
+    write(path, tidy.replaceAll(loaders.REQUIRE, "require"));
   }
 }
 
