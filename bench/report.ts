@@ -49,67 +49,92 @@ function ratioCell({ ours, theirs, least = 0 }: Row): string {
   return marked(times(theirs / ours), theirs / ours >= least);
 }
 
-/** The ratios, the times behind them, and the measurements that have no peer. */
-export function tables(results: Results[]): string {
-  const runtimes = results.map(({ runtime }) => runtime);
-  const rows = sideBySide(results, isRow);
-  const facts = sideBySide(results, (item): item is Fact => !isRow(item));
-  const title = (row: Row[]) => [row[0]!.work, distinct(row.map(({ peer }) => peer))];
-  const target = (row: Row[]) => distinct(row.map(({ least }) => least ? times(least) : "none"));
-  const parts = [
-    rows.length > 0 &&
-    table([
-      ["Work", "Against", "Target", ...runtimes],
-      ...rows.map((row) => [...title(row), target(row), ...row.map(ratioCell)]),
-    ]),
-    facts.length > 0 &&
-    table([
-      ["Work", "Target", ...runtimes],
-      ...facts.map((fact) => [
-        fact[0]!.work,
-        fact[0]!.target,
-        ...fact.map(({ value, isMet }) => marked(value, isMet)),
-      ]),
-    ]),
-    rows.length > 0 &&
-    "The times behind the ratios, ours and then the peer's:\n\n" +
-      table([
-        ["Work", "Against", ...runtimes],
-        ...rows.map((row) => [
-          ...title(row),
-          ...row.map(({ ours, theirs }) => `${duration(ours)}, ${duration(theirs)}`),
-        ]),
-      ]),
-  ];
-  return parts.filter(Boolean).join("\n\n");
+/** The results in which a variant, such as Deno on the source, is a runtime of its own. */
+function withVariants(results: Results[]): Results[] {
+  return results.flatMap(({ runtime, items }) =>
+    [...Map.groupBy(items, (item) => isRow(item) && item.variant)].map(([variant, items]) => {
+      return { runtime: variant ? `${runtime}, ${variant}` : runtime, items };
+    })
+  );
 }
 
+function only(results: Results[], keep: (item: Row | Fact) => boolean): Results[] {
+  return results.map(({ runtime, items }) => ({ runtime, items: items.filter(keep) }))
+    .filter(({ items }) => items.length > 0);
+}
+
+const isStartUp = ({ work }: Row | Fact) => work.startsWith("First answer");
+const title = (row: Row[]) => [row[0]!.work, distinct(row.map(({ peer }) => peer))];
+const runtimesOf = (results: Results[]) => results.map(({ runtime }) => runtime);
+
+function ratioTable(results: Results[]): string {
+  const target = (row: Row[]) => {
+    const targets = row.map(({ least }) => least ? times(least) : "none");
+    return new Set(targets).size === 1 ? targets[0]! : targets.join(" / ");
+  };
+  return table([
+    ["Work", "Against", "Target", ...runtimesOf(results)],
+    ...sideBySide(results, isRow).map((row) => [...title(row), target(row), ...row.map(ratioCell)]),
+  ]);
+}
+
+function timeTable(results: Results[]): string {
+  const cell = ({ ours, theirs }: Row) => `${duration(ours)}, ${duration(theirs)}`;
+  return table([
+    ["Work", "Against", ...runtimesOf(results)],
+    ...sideBySide(results, isRow).map((row) => [...title(row), ...row.map(cell)]),
+  ]);
+}
+
+function factTable(results: Results[]): string {
+  return table([
+    ["Work", "Target", ...runtimesOf(results)],
+    ...sideBySide(results, (item): item is Fact => !isRow(item)).map((fact) => [
+      fact[0]!.work,
+      fact[0]!.target,
+      ...fact.map(({ value, isMet }) => marked(value, isMet)),
+    ]),
+  ]);
+}
+
+/** The ratios, the measurements that have no peer, and the times behind the ratios. */
+export function tables(results: Results[]): string {
+  const startUp = withVariants(only(results, isStartUp));
+  const running = only(results, (item) => isRow(item) && !isStartUp(item));
+  const facts = only(results, (item) => !isRow(item));
+  const section = (heading: string, part: Results[], draw: typeof ratioTable) =>
+    part.length > 0 ? [`### ${heading}`, draw(part)] : [];
+  return [
+    ...section("Start-up", startUp, ratioTable),
+    ...section("In a running process", running, ratioTable),
+    ...section("Growth and memory", facts, factTable),
+    ...section("Start-up times, ours and the peer's", startUp, timeTable),
+    ...section("Running times, ours and the peer's", running, timeTable),
+  ].join("\n\n");
+}
+
+/** The work that users really do: starting, a monorepo through one cache, a project's imports. */
 const HEADLINES = [
-  "One name, sync",
-  "One name, async",
-  "20 names, sync",
-  "Config search, sync",
-  "Config search, async",
-  "Resolve, uncached",
-  "Resolve, warm caches",
-  "Walk of 100,000 files, async",
+  /^First answer: findUpSync/,
+  /^First answer: a JSON/,
+  /^First answer: a YAML/,
+  /^First answer: one resolution/,
+  /^Config for each of/,
+  /^Resolve .* like typescript/,
 ];
 
 function headlines(results: Results[]): Row[][] {
-  const rows = sideBySide(results, isRow);
-  return HEADLINES.map((work) => rows.find((row) => row[0]!.work === work)!);
+  const rows = sideBySide(results, (item): item is Row => isRow(item) && !item.variant);
+  return HEADLINES.map((work) => rows.find((row) => work.test(row[0]!.work))!);
 }
 
 /** The headline ratios as a table. */
 export function headlineTable(results: Results[]): string {
-  const rows = headlines(results).map((
-    row,
-  ) => [
-    row[0]!.work,
-    distinct(row.map(({ peer }) => peer)),
-    ...row.map(({ ours, theirs }) => times(theirs / ours)),
+  const ratio = ({ ours, theirs }: Row) => times(theirs / ours);
+  return table([
+    ["Work", "Against", ...runtimesOf(results)],
+    ...headlines(results).map((row) => [...title(row), ...row.map(ratio)]),
   ]);
-  return table([["Work", "Against", ...results.map(({ runtime }) => runtime)], ...rows]);
 }
 
 const COLORS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7"];

@@ -1,10 +1,12 @@
 // How time and memory grow with a tree of 100,000 files in 10,000 directories.
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { join, sep } from "node:path";
+import { dirname, join, sep } from "node:path";
 import process from "node:process";
 import { fdir } from "fdir";
+import { lilconfigSync } from "lilconfig";
 import { type Cache, createCache, type FileSystem } from "@x/up";
+import { loadConfigSync } from "@x/up/config";
 import { path } from "@x/up/path";
 import { findUpSync } from "@x/up/sync";
 import { scratch } from "../scripts/scratch.ts";
@@ -60,6 +62,22 @@ publish({
   value: `${growth.toFixed(1)}x`,
   isMet: growth < 20,
 });
+
+// As a linter or formatter does. Both sides start with an empty cache, and the nearest file wins.
+for (const [index, file] of smallFiles.entries()) {
+  if (index % 200 === 0) fs.writeFileSync(join(dirname(file), ".apprc.json"), `{ "n": ${index} }`);
+}
+const distinct = (values: unknown[]) => new Set(values).size;
+await compare("Config for each of 10,000 files, one cache", smallFiles.length / 200, {
+  ours() {
+    const cache = createCache();
+    return distinct(smallFiles.map((cwd) => loadConfigSync("app", { cwd, cache }).value.n));
+  },
+  lilconfig() {
+    const explorer = lilconfigSync("app");
+    return distinct(smallFiles.map((file) => explorer.search(dirname(file))?.config.n));
+  },
+}, [{ peers: ["lilconfig"] }]);
 
 const cache = createCache();
 const before = liveHeap();

@@ -5,7 +5,7 @@ on:
     tags: ["v*"]
 
 jobs:
-  jsr:
+  publish:
     runs-on: ubuntu-latest
     permissions:
       contents: read
@@ -18,4 +18,6 @@ jobs:
       - name: The tag must name the version
         run: test "$GITHUB_REF_NAME" = "v$(node -p "require('./deno.json').version")"
       - run: bash .ci/run
-      - run: npx deno publish
+      - run: node_modules/.bin/deno publish
+      # Both registries take the workflow's identity in place of a token, which npm 11.5 and later can do.
+      - run: npx --yes npm@11 publish --provenance --access public
