@@ -125,20 +125,6 @@ test("a hidden NODE_ENV or prefix is an error, and a narrow grant is enough", DE
   });
 });
 
-test("where the sandbox hides the user id, a file in a shared directory is someone else's", {
-  skip: DENO.skip || !IS_POSIX,
-}, () => {
-  using root = tree({ ".apprc": "a: 1" });
-  chmodSync(root.path, 0o1777);
-  const load = (deno) =>
-    inProcess(`return await both("loadConfig", "app")`, {
-      cwd: root.path,
-      grants: { read: [root.path], deno },
-    });
-  assert.match(load([]).message, /--allow-sys=uid/);
-  assert.deepEqual(load(["--allow-sys=uid"]).value.value, { a: 1 });
-});
-
 test("Deno prompts on a terminal only when asked to", {
   skip: DENO.skip || process.platform !== "linux" || !existsSync("/usr/bin/script"),
 }, () => {

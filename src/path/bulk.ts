@@ -1,14 +1,17 @@
 import { quote } from "../base/errors.ts";
-import { isWithin, parentOf, type PathLike, pathList, type Rules } from "../base/paths.ts";
+import { fold, isWithin, parentOf, type PathLike, pathList, type Rules } from "../base/paths.ts";
 import { perform, type Task } from "../base/task.ts";
-import type { Mode } from "../io/session.ts";
+import type { Mode, Session } from "../io/session.ts";
 import { bindingAmong, Bound } from "./bound.ts";
 import { checked } from "./checks.ts";
 import { refused } from "./guards.ts";
+import { otherPath } from "./locate.ts";
+import { Speller } from "./names.ts";
 import { Path } from "./path.ts";
 import { planRemoval } from "./remove.ts";
 import { sessionOf } from "./run.ts";
-import { carryOut, otherPath, planTransfer, type Transfer } from "./transfer.ts";
+import { carryOut } from "./transfer.ts";
+import { planTransfer, type Transfer } from "./transfer_plan.ts";
 import type { RemoveOptions, TransferAllOptions } from "./types.ts";
 
 type Paths = Iterable<PathLike> | AsyncIterable<PathLike>;
@@ -40,6 +43,33 @@ function outermost(paths: readonly string[], rules: Rules): string[] {
   return [...all].filter((path) => !isUnder(parentOf(path, rules), all, rules));
 }
 
+/** Each path located, and spelled as the disk does, so that one entry has one spelling. */
+function* spellAll(io: Session, speller: Speller, paths: PathLike[]): Task<string[]> {
+  const spelled: string[] = [];
+  for (const path of paths) spelled.push(yield* speller.spell(yield* otherPath(io, path, "paths")));
+  return spelled;
+}
+
+/** Refuses transfers that would undo or hinder each other, as those through links can. */
+function checkApart(transfers: readonly Transfer[], rules: Rules): void {
+  const sources = new Set(transfers.map(({ from }) => from));
+  const targets = new Set(transfers.map(({ to }) => to));
+  const [seenSources, seenTargets] = [new Set<string>(), new Set<string>()];
+  const isRepeated = (path: string, seen: Set<string>, all: Set<string>) =>
+    seen.size === seen.add(path).size || isUnder(parentOf(path, rules), all, rules);
+  for (const { action, from, to } of transfers) {
+    if (isUnder(to, sources, rules) || isUnder(from, targets, rules)) {
+      throw refused(action, from, "the new paths overlap the old ones, choose another destination");
+    }
+    if (action === "move" && isRepeated(from, seenSources, sources)) {
+      throw refused(action, from, "a link makes the list name it twice, leave one name out");
+    }
+    if (isRepeated(to, seenTargets, targets)) {
+      throw refused(action, from, `another path would also end up at ${quote(to)}, leave one out`);
+    }
+  }
+}
+
 /** Copies or moves many paths. Every one is checked before the first is touched. */
 export function* transferAll(
   mode: Mode,
@@ -53,31 +83,26 @@ export function* transferAll(
   const binding = bindingAmong([...list, to, base]);
   const io = sessionOf(mode, new Bound(".", binding));
   const { rules } = io;
-  const [root, destination] = [otherPath(io, base, "base"), otherPath(io, to, "to")];
-  const sources = list.map((path) => otherPath(io, path, "paths"));
+  const speller = new Speller(io);
+  const root = yield* speller.spell(yield* otherPath(io, base, "base"));
+  const destination = yield* otherPath(io, to, "to");
+  const sources = yield* spellAll(io, speller, list);
   const targetOf = (source: string) => rules.join(destination, rules.relative(root, source));
 
   const transfers: Transfer[] = [];
+  const folded = new Set<string>();
   for (const source of outermost(sources, rules)) {
     if (!isWithin(source, root, rules)) {
       throw refused(action, source, `it is not under ${quote(root)}, pass another "base"`);
     }
-    transfers.push(yield* planTransfer(io, action, source, targetOf(source), overwrite));
+    const target = yield* speller.spell(targetOf(source));
+    const transfer = yield* planTransfer(io, action, source, target, overwrite);
+    // If the new disk ignores case, this one must not replace what an earlier one puts there.
+    const mayCollide = folded.has(fold(target)) && !transfer.isReplacing;
+    transfers.push(mayCollide ? { ...transfer, overwrite: false } : transfer);
+    folded.add(fold(target));
   }
-  const [froms, tos] = [
-    new Set(transfers.map(({ from }) => from)),
-    new Set(transfers.map(({ to }) => to)),
-  ];
-  const clash = transfers.find(({ from, to }) =>
-    isUnder(to, froms, rules) || isUnder(from, tos, rules)
-  );
-  if (clash) {
-    throw refused(
-      action,
-      clash.from,
-      "the new paths overlap the old ones, choose another destination",
-    );
-  }
+  checkApart(transfers, rules);
 
   for (const transfer of transfers) yield* carryOut(io, transfer);
   return sources.map((source) => new Path(new Bound(targetOf(source), binding)));
@@ -92,8 +117,8 @@ export function* removeAll(
   checked(options);
   const list = yield* toList(paths);
   const io = sessionOf(mode, new Bound(".", bindingAmong([...list, options.within])));
-  const removals: Task<void>[] = [];
-  for (const path of outermost(list.map((path) => otherPath(io, path, "paths")), io.rules)) {
+  const removals: Task<unknown>[] = [];
+  for (const path of outermost(yield* spellAll(io, new Speller(io), list), io.rules)) {
     const removal = yield* planRemoval(io, path, options);
     if (removal) removals.push(removal);
   }

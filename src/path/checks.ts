@@ -46,6 +46,7 @@ export const PATH_CHECKS: Checks = defineChecks({
   children: oneOf("before", "after"),
   recursive: aBoolean,
   onError: aFunction,
+  atomic: aBoolean,
   overwrite: aBoolean,
   base: aPath,
   within: aPath,

@@ -3,55 +3,145 @@ import { codeOf, quote, UpError } from "../base/errors.ts";
 import { child } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { denied } from "../host/permissions.ts";
-import { demandLinks, fsCall, guarded, reading, writing } from "../io/calls.ts";
+import { demandLinks, fsCall, guarded, reading, succeeds, withOpen, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
-import { flush } from "./staging.ts";
-import { isAllowed } from "./status.ts";
+import { identityOf, isKnown } from "./identity.ts";
+import { pour } from "./in_place.ts";
+import { mayBeGarbled, namesIn } from "./names.ts";
+import { inherit, SET_IDS } from "./ownership.ts";
+import { flushDirectory, flushOpen } from "./staging.ts";
+import { isAllowed, stats as statsOf } from "./status.ts";
 
-function* copyFile(
-  io: Session,
-  from: string,
-  to: string,
-  stats: Stats,
-  isMove: boolean,
-): Task<void> {
-  try {
-    // The system copies it piece by piece, so its size does not matter.
-    yield* guarded(io, "write", to, fsCall(io, "copyFile", from, to));
-  } catch (error) {
-    const isUnreadable = codeOf(error) === "ERR_UP_DENIED" &&
-      !(yield* isAllowed(io, from, stats, 4));
-    throw isUnreadable
-      ? denied("read", from, { by: "system", cause: (error as Error).cause })
-      : error;
-  }
-  if (!isMove) return;
-  yield* writing(io, "chmod", to, 0o600);
-  yield* flush(io, to);
+/** `COPYFILE_EXCL`: on a disk that ignores case, two names of the source may be one. */
+const EXCLUSIVE = 1;
+
+/** An entry as it was when it was copied. */
+type Original = Pick<Stats, "ino" | "size" | "mtimeMs"> & { path: string; isDirectory: boolean };
+
+function originalOf(path: string, stats: Stats): Original {
+  const { ino, size, mtimeMs } = stats;
+  return { path, isDirectory: stats.isDirectory(), ino, size, mtimeMs };
 }
 
-/**
- * Copies a tree to a path that is free, with its modes, and its links as links. For a move, whose
- * source will be deleted, it keeps the times too, and waits for the data to reach the device.
- */
-export function* copyTo(io: Session, from: string, to: string, isMove: boolean): Task<void> {
-  const stats = yield* reading<Stats>(io, "lstat", from);
-  if (stats.isSymbolicLink()) {
-    demandLinks(io, from);
-    const target = yield* reading<string>(io, "readlink", from);
-    return yield* guarded(io, "write", to, fsCall(io, "symlink", target, to));
+/** A time as `utimes` takes it: a `Date` has no fractions of a millisecond, a number no sign. */
+function timeOf(ms: number): number | Date {
+  return ms < 0 ? new Date(ms) : ms / 1000;
+}
+
+/** Copies one tree as `cp -R` does, but with exact modes; or for a move, as `mv` does. */
+export class TreeCopy {
+  readonly #io: Session;
+  readonly #isMove: boolean;
+  /** Whether old data goes afterwards, so that the copy must have reached the device. */
+  readonly #isDurable: boolean;
+  /** For a move: what was copied, each directory after its entries. */
+  readonly #originals: Original[] = [];
+  /** For a move: the first copy of each file that has several names. */
+  readonly #linked = new Map<string, string>();
+  /** For a copy: a file that was made here, which shows who owns a new one. */
+  #sample: Stats | undefined;
+
+  constructor(io: Session, purpose: "copy" | "replace" | "move") {
+    this.#io = io;
+    this.#isMove = purpose === "move";
+    this.#isDurable = purpose !== "copy";
   }
-  if (stats.isFile()) yield* copyFile(io, from, to, stats, isMove);
-  else if (stats.isDirectory()) {
-    yield* writing(io, "mkdir", to, { mode: 0o700 });
-    for (const name of yield* reading<string[]>(io, "readdir", from)) {
-      yield* copyTo(io, child(from, name, io.rules), child(to, name, io.rules), isMove);
+
+  /** Copies an entry and all below it to a path that is free. */
+  *copy(from: string, to: string): Task<void> {
+    const io = this.#io;
+    const stats = yield* reading<Stats>(io, "lstat", from);
+    if (stats.isSymbolicLink()) {
+      demandLinks(io, from);
+      const target = yield* reading<string>(io, "readlink", from);
+      if (mayBeGarbled(target)) throw unsupported(from, "its target is not valid UTF-8");
+      yield* guarded(io, "write", to, fsCall(io, "symlink", target, to));
+    } else if (stats.isDirectory()) yield* this.#copyDirectory(from, to);
+    else if (!stats.isFile()) throw unsupported(from, "it is a device, pipe or socket");
+    else if (!(yield* this.#linkToEarlier(from, to, stats))) yield* this.#copyFile(from, to, stats);
+
+    if (this.#isMove) {
+      const call = stats.isSymbolicLink() ? "lutimes" : "utimes";
+      yield* writing(io, call, to, timeOf(stats.atimeMs), timeOf(stats.mtimeMs));
+      yield* inherit(io, to, stats);
+      this.#originals.push(originalOf(from, stats));
+    } else if (!stats.isSymbolicLink()) {
+      // The copy is ours, and must not run with our rights where the original ran with another's.
+      yield* writing(io, "chmod", to, stats.mode & (stats.isFile() ? 0o777 : 0o1777));
     }
-  } else {
-    const message = `Cannot copy ${quote(from)}: ` +
-      "it is a device, pipe or socket, move it out of the way";
-    throw new UpError("ERR_UP_UNSUPPORTED", message, { path: from });
   }
-  if (isMove) yield* writing(io, "utimes", to, stats.atime, stats.mtime);
-  yield* writing(io, "chmod", to, stats.mode & 0o7777);
+
+  /** Copies the bytes of a file into one that no rename can replace, in place of an earlier copy. */
+  *copyInto(from: string, to: string): Task<void> {
+    const stats = yield* reading<Stats>(this.#io, "lstat", from);
+    yield* pour(this.#io, from, to);
+    this.#originals.splice(0, Infinity, originalOf(from, stats));
+  }
+
+  *#copyDirectory(from: string, to: string): Task<void> {
+    const io = this.#io;
+    yield* writing(io, "mkdir", to, { mode: 0o700 });
+    for (const name of yield* namesIn(io, from)) {
+      yield* this.copy(child(from, name, io.rules), child(to, name, io.rules));
+    }
+    if (this.#isDurable) yield* flushDirectory(io, to);
+  }
+
+  *#linkToEarlier(from: string, to: string, { nlink }: Stats): Task<boolean> {
+    const io = this.#io;
+    const identity = this.#isMove && nlink > 1 ? yield* identityOf(io, from) : undefined;
+    if (!isKnown(identity)) return false;
+    const earlier = this.#linked.get(identity);
+    if (earlier) yield* guarded(io, "write", to, fsCall(io, "link", earlier, to));
+    else this.#linked.set(identity, to);
+    return earlier !== undefined;
+  }
+
+  /**
+   * Whether the system's own copy will do. It stops at the size that a file claims, which is 0 in
+   * /proc; it sets the setuid bit; and in some runtimes it keeps the owner.
+   */
+  #isOrdinary({ size, mode, uid, gid }: Stats): boolean {
+    const mayKeepOwner = this.#isMove || (uid === this.#sample?.uid && gid === this.#sample.gid);
+    return size > 0 && !(mode & SET_IDS) && mayKeepOwner;
+  }
+
+  *#copyFile(from: string, to: string, stats: Stats): Task<void> {
+    const io = this.#io;
+    const isMade = !this.#isOrdinary(stats);
+    if (isMade) {
+      yield* writing(io, "writeFile", to, "", { flag: "wx", mode: 0o600 });
+      this.#sample ??= yield* reading<Stats>(io, "lstat", to);
+      if (!this.#isOrdinary(stats)) return yield* pour(io, from, to, this.#isDurable);
+    }
+    try {
+      yield* guarded(io, "write", to, fsCall(io, "copyFile", from, to, isMade ? 0 : EXCLUSIVE));
+    } catch (error) {
+      if (codeOf(error) !== "ERR_UP_DENIED" || (yield* isAllowed(io, from, stats, 4))) throw error;
+      throw denied("read", from, { by: "system", cause: (error as Error).cause });
+    }
+    if (!this.#isDurable) return;
+    yield* writing(io, "chmod", to, 0o600);
+    yield* withOpen(io, to, "r+", (fd) => flushOpen(io, fd));
+  }
+
+  /** Removes what a move has copied. It gives the first path that stays, as new or changed since. */
+  *removeOriginals(): Task<string | undefined> {
+    const io = this.#io;
+    let kept: string | undefined;
+    for (const { path, isDirectory, ino, size, mtimeMs } of this.#originals) {
+      const now = yield* statsOf(io, path, "lstat");
+      if (!now) continue;
+      if (isDirectory) {
+        if (!(yield* succeeds(writing(io, "rmdir", path), "ENOTEMPTY", "EEXIST"))) kept ??= path;
+      } else if (now.ino !== ino || now.size !== size || now.mtimeMs !== mtimeMs) kept ??= path;
+      else yield* writing(io, "unlink", path);
+    }
+    return kept;
+  }
+}
+
+function unsupported(path: string, reason: string): UpError {
+  const message = `Cannot copy ${quote(path)}: ${reason}, move it out of the way`;
+  return new UpError("ERR_UP_UNSUPPORTED", message, { path });
 }

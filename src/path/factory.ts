@@ -1,11 +1,13 @@
+import { runAsync, runSync } from "../base/drivers.ts";
 import type { PathLike } from "../base/paths.ts";
 import { type Binding, NATIVE } from "../host/binding.ts";
 import { nativeRules, rulesFor } from "../host/rules.ts";
 import { bind, Bound } from "./bound.ts";
 import { checked } from "./checks.ts";
+import { anchor } from "./locate.ts";
 import { Path } from "./path.ts";
 import { appDir, home, makeTempDir } from "./places.ts";
-import { run, runBlocking } from "./run.ts";
+import { run, runBlocking, sessionOf } from "./run.ts";
 import { discard } from "./staging.ts";
 import type { CreatePathOptions, TempDirOptions } from "./types.ts";
 
@@ -44,13 +46,13 @@ function factoryFor(binding: Binding): PathFactory {
   // The plain factory takes on the binding of a Path that it is given.
   const own = binding === NATIVE ? undefined : binding;
   return Object.freeze(Object.assign((...parts: PathLike[]) => new Path(bind(parts, own)), {
-    cwd: () => new Path(at(rules.resolve("."))),
+    cwd: () => new Path(at(anchor(".", rules))),
     home: () => new Path(at(home(rules))),
     appDir: (name: string) => new Path(at(appDir(name, rules))),
     tempDir: async (options: TempDirOptions = {}) =>
-      new TemporaryPath(at(await run(at("."), makeTempDir, options))),
+      new TemporaryPath(at(await runAsync(makeTempDir(sessionOf("async", at(".")), options)))),
     tempDirSync: (options: TempDirOptions = {}) =>
-      new TemporaryPath(at(runBlocking(at("."), makeTempDir, options))),
+      new TemporaryPath(at(runSync(makeTempDir(sessionOf("sync", at(".")), options)))),
   }));
 }
 

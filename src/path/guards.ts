@@ -1,52 +1,125 @@
-import { quote, UpError } from "../base/errors.ts";
-import { parentOf, type PathLike, toPath } from "../base/paths.ts";
+import { codeOf, messageOf, quote, UpError } from "../base/errors.ts";
+import { isWindows, isWithin, parentOf, type PathLike, type Rules, toPath } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { Environment } from "../host/environment.ts";
+import { isAbsent, LINK_STATUS, REAL_PATH, type Status } from "../host/facts.ts";
 import { homeDirectory } from "../host/user.ts";
 import type { Session } from "../io/session.ts";
 import { holds, realAsFarAsKnown, realLocation } from "./identity.ts";
+import { locate, workingDirectory } from "./locate.ts";
+import { optional } from "./status.ts";
 
 /** What is about to happen to a path. */
-type Action = "remove" | "empty" | "replace" | "move" | "copy";
+export type Action = "remove" | "empty" | "replace" | "move" | "copy";
 
 /** What stands in for the home directory where the sandbox hides it. */
 const USUAL_HOMES = /^(?:\/root|(?:\/home|\/Users|[a-z]:\\Users)(?:[/\\][^/\\]+)?)$/i;
 
 /** The error for an operation that would lose something. */
-export function refused(action: Action, path: string, reason: string): UpError {
-  return new UpError("ERR_UP_REFUSED", `Cannot ${action} ${quote(path)}: ${reason}`, { path });
+export function refused(action: Action, path: string, reason: string, cause?: unknown): UpError {
+  const message = `Cannot ${action} ${quote(path)}: ${reason}`;
+  return new UpError("ERR_UP_REFUSED", message, { path, cause });
 }
 
-/** Whether a real location is or holds a place, as that is spelled or as it really is. */
-function* covers(io: Session, location: string, place: string): Task<boolean> {
-  return (yield* holds(io, location, yield* realLocation(io, place))) ||
-    (yield* holds(io, location, yield* realAsFarAsKnown(io, place)));
+/** A path without what Windows may ignore: a `\\?\` prefix, and dots and spaces that end a name. */
+function plain(path: string, rules: Rules): string {
+  if (!isWindows(rules)) return path;
+  const bare = path.replace(/^\\\\[?.]\\UNC\\/i, "\\\\").replace(/^\\\\[?.]\\(?=[a-z]:)/i, "");
+  return rules.resolve(bare.replace(/(?<=[^\\. ])[. ]+(?=\\|$)/g, "").replace(/:$/, ":\\"));
+}
+
+/** An entry that is about to go. */
+interface Subject {
+  readonly action: Action;
+  readonly path: string;
+  readonly location: string;
+  /** Whether other entries can be reached through it. */
+  readonly leadsOn: boolean;
+}
+
+/** Runs a task that a guard depends on. If that is denied, the guard refuses. */
+function* learn<T>(action: Action, path: string, what: string, task: Task<T>): Task<T> {
+  try {
+    return yield* task;
+  } catch (cause) {
+    if (codeOf(cause) !== "ERR_UP_DENIED") throw cause;
+    throw refused(action, path, `there is no telling ${what} (${messageOf(cause)})`, cause);
+  }
+}
+
+/** The real path of the entry itself spells out a short name, and needs no grant above it. */
+function locationOf(io: Session, path: string, status?: Status, isFenced?: boolean): Task<string> {
+  const mayGuess = !isFenced && status?.kind !== "directory";
+  const resolve = status && status.kind !== "symlink" ? realAsFarAsKnown : realLocation;
+  return resolve(io, path, mayGuess);
+}
+
+function* covers(io: Session, { location, leadsOn }: Subject, place: string): Task<boolean> {
+  const { rules } = io;
+  if (isWithin(plain(place, rules), plain(location, rules), rules)) return true;
+  return leadsOn && (yield* holds(io, location, place)) !== "no";
+}
+
+function* coversHome(io: Session, subject: Subject): Task<boolean> {
+  const { action, path, location, leadsOn } = subject;
+  const home = homeDirectory(new Environment(), io.rules);
+  if (home === undefined) return USUAL_HOMES.test(plain(location, io.rules));
+  if (yield* covers(io, subject, home)) return true;
+  if (!leadsOn) return false;
+  // Few sandboxes grant the home directory, and a refusal here would leave them no way to remove.
+  const answer = yield* io.ask(REAL_PATH, home);
+  if (isAbsent(answer) && answer.refusal?.by === "sandbox") return USUAL_HOMES.test(location);
+  const real = yield* learn(
+    action,
+    path,
+    "where the home directory is",
+    realAsFarAsKnown(io, home),
+  );
+  return real !== home && (yield* covers(io, subject, real));
+}
+
+function* checkWithin(io: Session, subject: Subject, within: PathLike): Task<void> {
+  const { action, path, location } = subject;
+  const fence = yield* locate(io, toPath(within, "within", io.rules));
+  // What a real path starts with is real too.
+  if (isWithin(location, fence, io.rules)) return;
+  const real = yield* learn(action, path, `where "within" is`, realAsFarAsKnown(io, fence));
+  if ((yield* holds(io, real, location)) === "yes") return;
+  throw refused(action, path, `it is not within ${quote(fence)}, links resolved`);
 }
 
 /**
  * Refuses to destroy a root, the home or working directory, their ancestors, or what is not
- * `within`.
+ * `within`. It gives the status of the entry, if there is one.
  */
-export function* protect(io: Session, action: Action, path: string, within?: PathLike): Task<void> {
-  const location = yield* realLocation(io, path);
+export function* protect(
+  io: Session,
+  action: Action,
+  path: string,
+  within?: PathLike,
+): Task<Status | undefined> {
+  const { rules } = io;
   const refuse = (what: string) => refused(action, path, `it is ${what}, name something inside it`);
-  if (parentOf(location, io.rules) === undefined) throw refuse("a root");
+  const isRoot = (text: string) => parentOf(plain(text, rules), rules) === undefined;
+  if (isRoot(path)) throw refuse("a root");
 
-  const home = homeDirectory(new Environment(), io.rules);
-  if (home === undefined ? USUAL_HOMES.test(location) : yield* covers(io, location, home)) {
-    throw refuse("the home directory or above it");
-  }
+  const status = yield* optional(io, LINK_STATUS, path);
+  const locating = locationOf(io, path, status, within !== undefined);
+  const location = yield* learn(action, path, "where it really is", locating);
+  const leadsOn = status?.kind === "directory" || status?.kind === "symlink";
+  const subject = { action, path, location, leadsOn };
+  if (isRoot(location)) throw refuse("a root");
+  if (yield* coversHome(io, subject)) throw refuse("the home directory or above it");
 
-  const cwd = io.rules.resolve(".");
-  if (yield* covers(io, location, cwd)) {
-    const isCwd = yield* holds(io, yield* realAsFarAsKnown(io, cwd), location);
-    if (!isCwd) throw refuse("above the working directory");
+  // Only Windows keeps the spelling that a process was started with; elsewhere it is real already.
+  const given = workingDirectory(rules);
+  const real = given && (leadsOn ? yield* realAsFarAsKnown(io, given, true) : given);
+  for (const cwd of new Set([real, given])) {
+    if (cwd === undefined || !(yield* covers(io, subject, cwd))) continue;
+    if ((yield* holds(io, cwd, location)) !== "yes") throw refuse("above the working directory");
     if (action !== "empty") throw refuse("the working directory");
   }
 
-  if (within === undefined) return;
-  const fence = io.rules.resolve(toPath(within, "within", io.rules));
-  if (!(yield* holds(io, yield* realAsFarAsKnown(io, fence), location))) {
-    throw refused(action, path, `it is not within ${quote(fence)}, links resolved`);
-  }
+  if (within !== undefined) yield* checkWithin(io, subject, within);
+  return status;
 }

@@ -1,34 +1,52 @@
 import type { BigIntStats } from "node:fs";
 import { codeOf } from "../base/errors.ts";
-import { child, fold, isWithin, parentOf } from "../base/paths.ts";
+import { child, fold, isWithin, parentOf, type Rules } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
-import { REAL_PATH } from "../host/facts.ts";
+import { isAbsent, REAL_PATH } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
-import { stats } from "./status.ts";
+import { optional, stats } from "./status.ts";
 
-/** A path with every link resolved, as far as it exists and may be read. */
-export function* realAsFarAsKnown(io: Session, path: string): Task<string> {
-  const real = yield* io.ask(REAL_PATH, path);
-  return typeof real === "string" ? real : yield* realLocation(io, path);
+/** A path and each directory above it, nearest first. */
+export function lineOf(path: string, rules: Rules): string[] {
+  const parent = parentOf(path, rules);
+  return parent === undefined ? [path] : [path, ...lineOf(parent, rules)];
+}
+
+/** A path with every link resolved, as far as it exists. A denial is an error, unless `mayGuess`. */
+export function* realAsFarAsKnown(io: Session, path: string, mayGuess = false): Task<string> {
+  const real = yield* mayGuess ? io.ask(REAL_PATH, path) : optional(io, REAL_PATH, path);
+  return real === undefined || isAbsent(real) ? yield* realLocation(io, path, mayGuess) : real;
 }
 
 /** Where an entry really is: the links above it are resolved, but not the entry itself. */
-export function* realLocation(io: Session, path: string): Task<string> {
+export function* realLocation(io: Session, path: string, mayGuess = false): Task<string> {
   const parent = parentOf(path, io.rules);
   if (parent === undefined) return path;
-  return child(yield* realAsFarAsKnown(io, parent), io.rules.basename(path), io.rules);
+  return child(yield* realAsFarAsKnown(io, parent, mayGuess), io.rules.basename(path), io.rules);
 }
 
+/** Stands for the identity of an entry that is there, or may be, where it cannot be learned. */
+const UNKNOWN = "?";
+
 /** Device and inode, as bigints: as numbers, two large inodes can round to one. */
-function* identityOf(io: Session, path: string, call: "stat" | "lstat"): Task<string | undefined> {
+export function* identityOf(
+  io: Session,
+  path: string,
+  call: "stat" | "lstat" = "lstat",
+): Task<string | undefined> {
   try {
     const found = yield* stats<BigIntStats>(io, path, call, { bigint: true });
     // Some network drives give every file the inode 0.
-    return found?.ino ? `${found.dev}:${found.ino}` : undefined;
+    return found && (found.ino ? `${found.dev}:${found.ino}` : UNKNOWN);
   } catch (error) {
-    if (codeOf(error) === "ERR_UP_DENIED") return undefined;
+    if (codeOf(error) === "ERR_UP_DENIED") return UNKNOWN;
     throw error;
   }
+}
+
+/** Whether an identity tells one file from all others. */
+export function isKnown(identity: string | undefined): identity is string {
+  return identity !== undefined && identity !== UNKNOWN;
 }
 
 /** Whether two paths lead to one file; with `"lstat"`, whether they are one entry or hard links. */
@@ -39,16 +57,22 @@ export function* isSameFile(
   call: "stat" | "lstat",
 ): Task<boolean> {
   const first = yield* identityOf(io, a, call);
-  return first !== undefined && first === (yield* identityOf(io, b, call));
+  return isKnown(first) && first === (yield* identityOf(io, b, call));
 }
 
 /**
- * Whether one real location is another or holds it, however a disk that ignores case spells them.
+ * Whether one entry is another or a directory above it, under any of its names: another case, a
+ * short name, a bind mount. It is `"maybe"` for names that look alike, where the disk will not tell.
  */
-export function* holds(io: Session, outer: string, inner: string): Task<boolean> {
-  const { rules } = io;
-  if (isWithin(inner, outer, rules)) return true;
-  if (!isWithin(fold(inner), fold(outer), rules)) return false;
-  const depth = outer.split(rules.sep).length;
-  return yield* isSameFile(io, outer, inner.split(rules.sep, depth).join(rules.sep), "lstat");
+export function* holds(io: Session, outer: string, inner: string): Task<"yes" | "no" | "maybe"> {
+  if (isWithin(inner, outer, io.rules)) return "yes";
+  const identity = yield* identityOf(io, outer);
+  if (identity === undefined) return "no";
+  let answer: "no" | "maybe" = "no";
+  for (const path of lineOf(inner, io.rules)) {
+    const other = yield* identityOf(io, path);
+    if (isKnown(identity) && identity === other) return "yes";
+    if ([identity, other].includes(UNKNOWN) && fold(path) === fold(outer)) answer = "maybe";
+  }
+  return answer;
 }

@@ -26,7 +26,8 @@ export function renamed(text: string, name: string, rules: Rules): string {
   if (/^\.{0,2}$|\0/.test(name) || name.includes("/") || name.includes(rules.sep)) {
     throw invalid("name", "one name, with no separator", name);
   }
-  return rules.join(parent, name);
+  // `C:` stands for the working directory of that drive, and `C:\` for its root.
+  return parent === rules.parse(parent).root ? parent + name : rules.join(parent, name);
 }
 
 /** The path with `/` between its names. */

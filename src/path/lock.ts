@@ -1,29 +1,126 @@
-import { fold } from "../base/paths.ts";
-import { perform, type Task } from "../base/task.ts";
+// A lock is a directory with one file in it, the holder's token. It is a lease: once that has run
+// out, anyone may delete the token. Process ids would tell nothing between containers.
+//
+// A holder that was only slow does no harm, because its token is also the temporary file that it
+// renames onto the target: without the token, the rename fails.
 
-// The last writer in line for each path. It is empty whenever nothing is being written.
-const lines = new Map<string, Promise<void>>();
+import { quote, UpError } from "../base/errors.ts";
+import { child } from "../base/paths.ts";
+import type { Task } from "../base/task.ts";
+import { isAbsent, LINK_STATUS, NAMES } from "../host/facts.ts";
+import { processWide } from "../host/runtime.ts";
+import { pause, succeeds, writing } from "../io/calls.ts";
+import type { Session } from "../io/session.ts";
+import { inherit } from "./ownership.ts";
+import { randomId } from "./staging.ts";
+import { optional, stats } from "./status.ts";
 
-async function waitInLine(key: string): Promise<() => void> {
-  const before = lines.get(key);
-  let leave!: () => void;
-  const turn = new Promise<void>((resolve) => leave = resolve);
-  lines.set(key, turn);
-  await before;
-  return () => {
-    if (lines.get(key) === turn) lines.delete(key);
-    leave();
-  };
+/** How long a holder may take, in milliseconds, unless it has been seen to need more. */
+export const LEASE = 3000;
+
+/** A token's name: its thread, an id, when the lease began and how long it lasts. */
+const TOKEN = /^([\da-f]+)-[\da-f]+-(\d+)-(\d+)$/;
+
+/** Matches a path that is a lock, or lies in one. */
+export const IN_LOCK: RegExp = /(?:^|[/\\])\.up-[^/\\]+\.lock(?:[/\\]|$)/;
+
+/** A lock that is held, or was until its lease ran out. */
+export interface Lock {
+  readonly directory: string;
+  readonly token: string;
 }
 
-/**
- * Runs a task that checks and then changes a path, while no other async one in this process does.
- */
-export function* withLock<T>(path: string, task: Task<T>): Task<T> {
-  const leave = yield* perform({ sync: () => () => {}, async: () => waitInLine(fold(path)) });
+/** The path of the lock with a name. Names that end alike may share one, which only costs time. */
+export function lockPath(io: Session, directory: string, name: string): string {
+  return child(directory, `.up-${[...name].slice(-50).join("")}.lock`, io.rules);
+}
+
+function threadId(): string {
+  return processWide("thread-id", randomId);
+}
+
+function* tokensIn(io: Session, directory: string): Task<string[]> {
+  // Deleting what a planted link leads to must be out of the question.
+  if ((yield* optional(io, LINK_STATUS, directory))?.kind !== "directory") return [];
+  const names = yield* io.ask(NAMES, directory);
+  return isAbsent(names) ? [] : names.filter((name) => TOKEN.test(name));
+}
+
+/** Removes a lock's directory, unless someone has a token in it, or is removing it too. */
+function vacate(io: Session, directory: string): Task<boolean> {
+  const rivalry = ["ENOENT", "ENOTEMPTY", "EEXIST", "ENOTDIR", "ERR_UP_DENIED"];
+  return succeeds(writing(io, "rmdir", directory), ...rivalry);
+}
+
+function* clear(io: Session, { directory, token }: Lock): Task<void> {
+  yield* succeeds(writing(io, "unlink", token), "ENOENT", "ERR_UP_DENIED");
+  yield* vacate(io, directory);
+}
+
+/** Gives a lock up. It never fails, since a lock that stays behind expires. */
+export function* release(io: Session, lock: Lock): Task<void> {
+  for (let attempt = 0; attempt < 2; attempt++) {
+    try {
+      yield* succeeds(writing(io, "unlink", lock.token), "ENOENT");
+      if ((yield* vacate(io, lock.directory)) || attempt > 0) return;
+      if ((yield* tokensIn(io, lock.directory)).length > 0) return;
+    } catch {
+      // The fault may be passing.
+    }
+  }
+}
+
+/** Whoever may replace the file must be able to clear its lock, which a sticky bit would forbid. */
+function* share(io: Session, directory: string): Task<void> {
+  const parent = yield* stats(io, io.rules.dirname(directory), "stat");
+  if (parent && !(parent.mode & 0o1000)) yield* inherit(io, directory, parent);
+}
+
+function* tryToTake(io: Session, directory: string, lease: number): Task<Lock | undefined> {
+  if (!(yield* succeeds(writing(io, "mkdir", directory), "EEXIST"))) return undefined;
+  const name = [threadId(), randomId(), Date.now(), Math.ceil(lease)].join("-");
+  const lock = { directory, token: child(directory, name, io.rules) };
+  let isHeld = false;
   try {
-    return yield* task;
+    // While it is empty, the directory may be cleared away and made again by a rival.
+    const making = writing(io, "writeFile", lock.token, "", { flag: "wx", mode: 0o600 });
+    if (!(yield* succeeds(share(io, directory), "ENOENT"))) return undefined;
+    if (!(yield* succeeds(making, "ENOENT"))) return undefined;
+    isHeld = (yield* tokensIn(io, directory)).join() === name;
+    return isHeld ? lock : undefined;
   } finally {
-    leave();
+    if (!isHeld) yield* release(io, lock);
+  }
+}
+
+/** Whether a token may be deleted, after it was seen for some time. Clocks may disagree. */
+function isStale(io: Session, name: string, watched: number): boolean {
+  const [, thread, start, lease] = TOKEN.exec(name)!;
+  // An async call of this thread cannot go on while a sync one waits for it.
+  if (io.mode === "sync" && thread === threadId()) return true;
+  return Math.max(watched, Date.now() - Number(start)) > Number(lease);
+}
+
+/** Takes a lock for `lease` milliseconds, after waiting for its holder. */
+export function* acquire(io: Session, directory: string, lease: number): Task<Lock> {
+  let [seen, watched, futile] = [undefined as string | undefined, 0, 0];
+  while (true) {
+    const lock = yield* tryToTake(io, directory, lease);
+    if (lock) return lock;
+    const [holder = ""] = yield* tokensIn(io, directory);
+    if (holder !== seen) [seen, watched, futile] = [holder, 0, 0];
+    const delay = 1 + Math.random() * Math.min(4 + watched / 4, 50);
+    if (holder ? isStale(io, holder, watched) : watched > 20) {
+      if (futile > LEASE) {
+        const message = `Cannot take the lock ${quote(directory)}: ` +
+          "it is stale and cannot be cleared, remove it";
+        throw new UpError("ERR_UP_EXISTS", message, { path: directory });
+      }
+      futile += delay;
+      if (!holder) yield* vacate(io, directory);
+      else yield* clear(io, { directory, token: child(directory, holder, io.rules) });
+    }
+    yield* pause(delay);
+    watched += delay;
   }
 }

@@ -2,7 +2,7 @@ import type { Stats } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
 import { anObject } from "../base/checks.ts";
 import { iterateAsync, iterateSync, runAsync, runSync } from "../base/drivers.ts";
-import { child, type PathLike } from "../base/paths.ts";
+import type { PathLike } from "../base/paths.ts";
 import type { Watcher } from "../host/watch.ts";
 import { lookup, lookupSync } from "../io/lookup.ts";
 import { SEARCH } from "../walk/checks.ts";
@@ -11,7 +11,8 @@ import type { FindUpOptions, Target, TargetSync } from "../walk/types.ts";
 import { bind, BINDING, Bound, DERIVE } from "./bound.ts";
 import { checked } from "./checks.ts";
 import * as down from "./descend.ts";
-import { trimmed } from "./lexical.ts";
+import { ensureDir } from "./destination.ts";
+import { anchor } from "./locate.ts";
 import { PurePath } from "./pure_path.ts";
 import * as read from "./read.ts";
 import * as removal from "./remove.ts";
@@ -28,9 +29,11 @@ import type {
   SaveOptions,
   TipsOptions,
   TransferOptions,
+  UpdateOptions,
   WalkOptions,
   WatchEvent,
   WatchOptions,
+  WriteOptions,
 } from "./types.ts";
 import * as update from "./update.ts";
 import { watch } from "./watch.ts";
@@ -76,15 +79,12 @@ export class Path extends PurePath {
     return { ...options, cwd: this };
   }
 
-  /** Entries below are spelled as this path is: relative if it is. */
+  #anchored(): string {
+    return anchor(String(this), this[BINDING].rules);
+  }
+
   #top(): down.Top<Path> {
-    const { rules } = this[BINDING];
-    const text = trimmed(String(this.normalize()), rules);
-    const prefix = text === "." ? "" : child(text, "", rules);
-    return {
-      path: rules.resolve(text),
-      make: (below) => this[DERIVE](below ? prefix + below : text),
-    };
+    return { text: String(this), path: this.#anchored(), make: (text) => this[DERIVE](text) };
   }
 
   /** Whether anything is there. A dangling link is not. */
@@ -237,14 +237,14 @@ export class Path extends PurePath {
    * Replaces the file atomically, keeping its mode and writing through a link. It makes the
    * directories above.
    */
-  async write(data: string | Uint8Array): Promise<Path> {
-    await run(this, write.write, data);
+  async write(data: string | Uint8Array, options: WriteOptions = {}): Promise<Path> {
+    await run(this, write.write, data, options);
     return this;
   }
 
   /** The sync twin of `write`. */
-  writeSync(data: string | Uint8Array): Path {
-    runBlocking(this, write.write, data);
+  writeSync(data: string | Uint8Array, options: WriteOptions = {}): Path {
+    runBlocking(this, write.write, data, options);
     return this;
   }
 
@@ -276,13 +276,13 @@ export class Path extends PurePath {
   }
 
   /**
-   * Changes its value: `change` returns the new one, or edits the one it gets. Indentation, line
-   * ends and encoding are kept, and comments too, or else it is `ERR_UP_REFUSED`. If the file
-   * changes meanwhile, `change` is called again.
+   * Changes its value: `change` returns the new one, or edits the one it gets. Only the text of
+   * what changed is touched, or else it is `ERR_UP_REFUSED`. Updates take turns, also across
+   * processes; if something else changes the file meanwhile, `change` is called again.
    */
   async update<T = Record<string, unknown>>(
     change: (value: T) => unknown,
-    options: LoadOptions = {},
+    options: UpdateOptions = {},
   ): Promise<Path> {
     await run(this, update.update, change, options);
     return this;
@@ -291,21 +291,24 @@ export class Path extends PurePath {
   /** The sync twin of `update`. */
   updateSync<T = Record<string, unknown>>(
     change: (value: T) => unknown,
-    options: LoadOptions = {},
+    options: UpdateOptions = {},
   ): Path {
     runBlocking(this, update.update, change, options);
     return this;
   }
 
   /** Changes its text, and keeps its encoding. As with `update`, no other change is lost. */
-  async updateText(change: (text: string) => string | PromiseLike<string>): Promise<Path> {
-    await run(this, update.updateText, change);
+  async updateText(
+    change: (text: string) => string | PromiseLike<string>,
+    options: WriteOptions = {},
+  ): Promise<Path> {
+    await run(this, update.updateText, change, options);
     return this;
   }
 
   /** The sync twin of `updateText`. */
-  updateTextSync(change: (text: string) => string): Path {
-    runBlocking(this, update.updateText, change);
+  updateTextSync(change: (text: string) => string, options: WriteOptions = {}): Path {
+    runBlocking(this, update.updateText, change, options);
     return this;
   }
 
@@ -321,14 +324,14 @@ export class Path extends PurePath {
 
   /** A web stream of its bytes. */
   readable(): ReadableStream<Uint8Array> {
-    return streams.readable(sessionOf("async", this), String(this.absolute()));
+    return streams.readable(sessionOf("async", this), this.#anchored());
   }
 
   /**
    * A web stream that replaces the file when it closes, as `write` does. An abort keeps the old.
    */
-  writable(): WritableStream<string | Uint8Array> {
-    return streams.writable(sessionOf("async", this), String(this.absolute()));
+  writable(options: WriteOptions = {}): WritableStream<string | Uint8Array> {
+    return streams.writable(sessionOf("async", this), this.#anchored(), checked(options));
   }
 
   /** `findUp` of `@x/up`, starting here. */
@@ -403,13 +406,13 @@ export class Path extends PurePath {
 
   /** Makes the directory, and those above it, unless it is there. */
   async ensureDir(): Promise<Path> {
-    await run(this, write.ensureDir);
+    await run(this, ensureDir);
     return this;
   }
 
   /** The sync twin of `ensureDir`. */
   ensureDirSync(): Path {
-    runBlocking(this, write.ensureDir);
+    runBlocking(this, ensureDir);
     return this;
   }
 

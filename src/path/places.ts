@@ -7,8 +7,9 @@ import { homeDirectory, temporaryDirectory, userDirectory } from "../host/user.t
 import { demand, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { aSegment, checked } from "./checks.ts";
+import { ensureDir } from "./destination.ts";
+import { randomId } from "./staging.ts";
 import type { TempDirOptions } from "./types.ts";
-import { ensureDir } from "./write.ts";
 
 function noHome(env: Environment, rules: Rules): never {
   const variable = isWindows(rules) ? "USERPROFILE" : "HOME";
@@ -39,10 +40,10 @@ export function expandHome(text: string, app: string | undefined, rules: Rules):
 }
 
 /** Makes a new directory that only this user can enter. */
-export function* makeTempDir(io: Session, _cwd: string, options: TempDirOptions): Task<string> {
+export function* makeTempDir(io: Session, options: TempDirOptions): Task<string> {
   const { prefix = "up-" } = checked(options);
   const parent = temporaryDirectory(new Environment(), io.rules);
-  const path = io.rules.join(parent, prefix + crypto.randomUUID().slice(-12));
+  const path = io.rules.join(parent, prefix + randomId());
   if (!io.disk.isReal) yield* ensureDir(io, parent);
   demand(io, "write", path, path, parent);
   yield* writing(io, "mkdir", path, { mode: 0o700 });

@@ -1,31 +1,32 @@
 import { child } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
-import { LINK_STATUS } from "../host/facts.ts";
-import { demand, reading, writing } from "../io/calls.ts";
+import { demand, succeeds, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
+import { ensureDir } from "./destination.ts";
 import { protect, refused } from "./guards.ts";
+import { refuseMounts } from "./mounts.ts";
+import { namesIn } from "./names.ts";
 import { erase } from "./staging.ts";
-import { isEmpty, optional } from "./status.ts";
+import { isEmpty } from "./status.ts";
 import type { EmptyDirOptions, RemoveOptions } from "./types.ts";
-import { ensureDir } from "./write.ts";
 
 /** Checks that a path may be removed, and gives the task that removes it. */
 export function* planRemoval(
   io: Session,
   path: string,
   { recursive, within }: RemoveOptions,
-): Task<Task<void> | undefined> {
+): Task<Task<unknown> | undefined> {
   demand(io, "write", path);
-  yield* protect(io, "remove", path, within);
-  const status = yield* optional(io, LINK_STATUS, path);
+  const status = yield* protect(io, "remove", path, within);
   if (!status) return undefined;
+  if (status.kind === "directory") yield* refuseMounts(io, "remove", path);
   if (status.kind !== "directory" || recursive) return erase(io, path);
   if (!(yield* isEmpty(io, path))) {
     throw refused("remove", path, "it is not empty, pass recursive: true");
   }
   // Unlike `rm`, this fails if something appeared since the check.
-  return writing(io, "rmdir", path);
+  return succeeds(writing(io, "rmdir", path), "ENOENT");
 }
 
 export function* remove(io: Session, path: string, options: RemoveOptions): Task<void> {
@@ -34,8 +35,7 @@ export function* remove(io: Session, path: string, options: RemoveOptions): Task
 
 export function* emptyDir(io: Session, path: string, options: EmptyDirOptions): Task<void> {
   demand(io, "write", path);
-  yield* protect(io, "empty", path, checked(options).within);
-  const status = yield* optional(io, LINK_STATUS, path);
+  const status = yield* protect(io, "empty", path, checked(options).within);
   if (!status) return yield* ensureDir(io, path);
   if (status.kind !== "directory") {
     throw refused(
@@ -44,7 +44,8 @@ export function* emptyDir(io: Session, path: string, options: EmptyDirOptions): 
       status.kind === "symlink" ? "it is a link, use its realPath" : "it is not a directory",
     );
   }
-  for (const name of yield* reading<string[]>(io, "readdir", path)) {
+  yield* refuseMounts(io, "empty", path);
+  for (const name of yield* namesIn(io, path)) {
     yield* erase(io, child(path, name, io.rules));
   }
 }

@@ -6,6 +6,7 @@ import { bindingOf } from "../host/binding.ts";
 import { nativeRules } from "../host/rules.ts";
 import type { LookupOptions } from "../io/options.ts";
 import { type Mode, Session } from "../io/session.ts";
+import { locate } from "./locate.ts";
 
 /** An operation on one absolute path. */
 type Operation<Rest extends unknown[], T> = (io: Session, path: string, ...rest: Rest) => Task<T>;
@@ -24,6 +25,15 @@ export function sessionOf(mode: Mode, path: PathLike, lookup: LookupOptions = {}
   return new Session(mode, { cwd: path, onDenied, trace });
 }
 
+function* located<Rest extends unknown[], T>(
+  io: Session,
+  path: PathLike,
+  operation: Operation<Rest, T>,
+  rest: Rest,
+): Task<T> {
+  return yield* operation(io, yield* locate(io, String(path)), ...rest);
+}
+
 /** Runs an operation on a path without blocking. */
 export async function run<Rest extends unknown[], T>(
   path: PathLike,
@@ -31,7 +41,7 @@ export async function run<Rest extends unknown[], T>(
   ...rest: Rest
 ): Promise<T> {
   const io = sessionOf("async", path);
-  return await runAsync(operation(io, io.locate(path, "path"), ...rest));
+  return await runAsync(located(io, path, operation, rest));
 }
 
 /** Runs an operation on a path with blocking calls. */
@@ -41,5 +51,5 @@ export function runBlocking<Rest extends unknown[], T>(
   ...rest: Rest
 ): T {
   const io = sessionOf("sync", path);
-  return runSync(operation(io, io.locate(path, "path"), ...rest));
+  return runSync(located(io, path, operation, rest));
 }

@@ -1,16 +1,22 @@
 import { UpError } from "../base/errors.ts";
-import { child } from "../base/paths.ts";
+import { child, isWindows } from "../base/paths.ts";
 import { perform, type Task } from "../base/task.ts";
 import { LINK_STATUS, NAMES } from "../host/facts.ts";
-import { canFlush, denied } from "../host/permissions.ts";
-import { demand, fsCall, guarded, withOpen, writing } from "../io/calls.ts";
+import { canFlush } from "../host/permissions.ts";
+import { demand, fsCall, guarded, succeeds, withOpen, writing } from "../io/calls.ts";
+import { explain } from "../io/failures.ts";
 import type { Session } from "../io/session.ts";
 import { optional } from "./status.ts";
 
+/** Twelve random hexadecimal digits. */
+export function randomId(): string {
+  return crypto.randomUUID().slice(-12);
+}
+
 /** An unused path beside the target: on the same device, so that a rename can replace it whole. */
-export function besidePath(io: Session, target: string): string {
+export function besidePath(io: Session, target: string, ending = "tmp"): string {
   const directory = io.rules.dirname(target);
-  const path = child(directory, `.up-${crypto.randomUUID().slice(-12)}.tmp`, io.rules);
+  const path = child(directory, `.up-${randomId()}.${ending}`, io.rules);
   for (const access of ["write", "read"] as const) demand(io, access, path, target, directory);
   return path;
 }
@@ -63,7 +69,7 @@ export function* abandon(
   }
   const isAboutTemporary = error instanceof UpError && error.code === "ERR_UP_DENIED" &&
     error.path === temporary;
-  return isAboutTemporary ? denied("write", target, { by: "system", cause: error.cause }) : error;
+  return isAboutTemporary ? explain(error.cause, "write", target, io.rules) : error;
 }
 
 /** Builds something beside the target. If that fails, nothing of it is left. */
@@ -80,7 +86,14 @@ export function* staged(
   }
 }
 
-/** Makes sure that a file's content is on the device, and not just in memory. */
-export function* flush(io: Session, path: string): Task<void> {
-  if (canFlush()) yield* withOpen(io, path, "r+", (fd) => perform(fsCall(io, "fsync", fd)));
+/** Makes sure that what was written to a descriptor is on the device, and not just in memory. */
+export function* flushOpen(io: Session, fd: number): Task<void> {
+  if (canFlush()) yield* perform(fsCall(io, "fsync", fd));
+}
+
+/** Makes sure that a directory's names are on the device, where it can be opened and flushed. */
+export function* flushDirectory(io: Session, path: string): Task<void> {
+  if (!canFlush() || isWindows(io.rules)) return;
+  const flushing = withOpen(io, path, "r", (fd) => flushOpen(io, fd));
+  yield* succeeds(flushing, "ERR_UP_DENIED", "EACCES", "EINVAL", "EISDIR", "EBADF", "ENOTSUP");
 }

@@ -1,12 +1,15 @@
 import { runAsync } from "../base/drivers.ts";
 import { perform, type Task } from "../base/task.ts";
-import { canFlush } from "../host/permissions.ts";
 import { fsCall, reading, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
-import { withLock } from "./lock.ts";
+import { type Destination, prepareDestination } from "./destination.ts";
+import { pour, toBytes, writeAll } from "./in_place.ts";
+import { locate } from "./locate.ts";
+import { inTurn } from "./queue.ts";
 import { CHUNK, readChunk } from "./read.ts";
-import { abandon, besidePath } from "./staging.ts";
-import { checkContent, commit, type Destination, destinationOf, startingMode } from "./write.ts";
+import { abandon, besidePath, discard, flushOpen } from "./staging.ts";
+import type { WriteOptions } from "./types.ts";
+import { checkContent, commit, replaces, startingMode } from "./write.ts";
 
 /** A descriptor, for as long as it is open. */
 interface OpenFile {
@@ -26,7 +29,7 @@ export function readable(io: Session, path: string): ReadableStream<Uint8Array> 
   function* next(): Task<Uint8Array> {
     let chunk: Uint8Array = new Uint8Array();
     try {
-      file.fd ??= yield* reading<number>(io, "open", path, "r");
+      file.fd ??= yield* reading<number>(io, "open", yield* locate(io, path), "r");
       chunk = yield* readChunk(io, path, file.fd, CHUNK, null);
       return chunk;
     } finally {
@@ -48,34 +51,47 @@ export function readable(io: Session, path: string): ReadableStream<Uint8Array> 
 
 /**
  * A stream into a file, which is replaced when the stream closes, and kept if it fails or aborts.
+ * Where it is written in place, that starts with the first piece.
  */
-export function writable(io: Session, path: string): WritableStream<string | Uint8Array> {
+export function writable(
+  io: Session,
+  path: string,
+  { atomic = true }: WriteOptions,
+): WritableStream<string | Uint8Array> {
   let destination: Destination;
-  /** Stays unset for a device or a pipe, which can only be written to in place. */
+  /** Stays unset for a file that is written in place. */
   let temporary: string | undefined;
   const file: OpenFile = {};
 
+  function* openTemporary(): Task<void> {
+    const beside = besidePath(io, destination.target);
+    try {
+      file.fd = yield* writing<number>(io, "open", beside, "wx", startingMode(destination));
+      temporary = beside;
+    } catch (error) {
+      throw yield* abandon(io, beside, destination.target, error);
+    }
+  }
   function* open(): Task<number> {
-    destination = yield* destinationOf(io, path);
-    if (destination.old && !destination.old.isFile()) return yield* writing(io, "open", path, "w");
-    temporary = besidePath(io, destination.target);
-    return yield* writing(io, "open", temporary, "wx", startingMode(destination).mode ?? 0o666);
+    destination = yield* prepareDestination(io, yield* locate(io, path));
+    if (atomic && !destination.isStream) yield* replaces(io, destination, openTemporary());
+    return file.fd ?? (yield* writing<number>(io, "open", destination.target, "w"));
   }
   function* put(data: unknown): Task<void> {
     checkContent(data);
-    const bytes = typeof data === "string" ? new TextEncoder().encode(data) : data;
     file.fd ??= yield* open();
-    for (let done = 0; done < bytes.length;) {
-      done += yield* perform(
-        fsCall<number>(io, "write", file.fd, bytes, done, bytes.length - done, null),
-      );
-    }
+    yield* writeAll(io, destination.target, file.fd, toBytes(data));
+  }
+  function* putInPlace(ready: string): Task<void> {
+    if (yield* replaces(io, destination, commit(io, ready, destination))) return;
+    yield* pour(io, ready, destination.target);
+    yield* discard(io, ready);
   }
   function* finish(): Task<void> {
     file.fd ??= yield* open();
-    if (temporary && canFlush()) yield* perform(fsCall(io, "fsync", file.fd));
+    if (!destination.isStream) yield* flushOpen(io, file.fd);
     yield* close(io, file);
-    if (temporary) yield* withLock(destination.target, commit(io, temporary, destination));
+    if (temporary) yield* inTurn(destination.target, putInPlace(temporary));
   }
   async function giveUp(error: unknown): Promise<unknown> {
     await runAsync(close(io, file)).catch(() => {});

@@ -21,14 +21,27 @@ export interface ReadBytesOptions {
   length?: number | undefined;
 }
 
-/** Options of `load` and `update`. */
+/** Options of `load`. */
 export interface LoadOptions {
   /** The format, whatever the extension says. */
   format?: DataFormat | undefined;
 }
 
+/** Options of `write`, `updateText` and `writable`. */
+export interface WriteOptions {
+  /**
+   * With `false` the file is written in place. That keeps its ACLs, extended attributes and hard
+   * links, and needs no write permission on the directory, but a reader or a crash can meet it half
+   * written. Default: `true`.
+   */
+  atomic?: boolean | undefined;
+}
+
+/** Options of `update`. */
+export interface UpdateOptions extends LoadOptions, WriteOptions {}
+
 /** Options of `save`. */
-export interface SaveOptions extends LoadOptions {
+export interface SaveOptions extends LoadOptions, WriteOptions {
   /** A number of spaces, or the text of one step of indentation. Default: 2. */
   indent?: number | string | undefined;
 }

@@ -1,7 +1,7 @@
 import { aFunction, invalid } from "../base/checks.ts";
 import { settle, type Task } from "../base/task.ts";
 import { updatedText } from "../edit/update.ts";
-import { toText, wouldLose } from "../edit/write.ts";
+import { toText } from "../edit/write.ts";
 import { decode, encode } from "../formats/encoding.ts";
 import { syntaxOf } from "../formats/formats.ts";
 import { JSONC } from "../formats/json.ts";
@@ -9,49 +9,41 @@ import { MAX_BYTES, tooMuch } from "../formats/limits.ts";
 import { STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
-import { withLock } from "./lock.ts";
-import { readBytes } from "./read.ts";
 import { optional } from "./status.ts";
-import type { LoadOptions, SaveOptions } from "./types.ts";
-import { destinationOf, replace, write } from "./write.ts";
-
-const MAX_ATTEMPTS = 1000;
+import { transact } from "./transaction.ts";
+import type { SaveOptions, UpdateOptions, WriteOptions } from "./types.ts";
+import { write } from "./write.ts";
 
 export function* save(io: Session, path: string, value: unknown, options: SaveOptions): Task<void> {
   const { format, indent = 2 } = checked(options);
   if (value === undefined) throw invalid("value", "something to save", value);
   const syntax = syntaxOf(path, format, io.rules) ?? JSONC;
   const unit = typeof indent === "number" ? " ".repeat(indent) : indent;
-  yield* write(io, path, yield* toText(value, path, syntax, unit));
+  yield* write(io, path, yield* toText(value, path, syntax, unit), options);
 }
 
-/** Changes a file's text, in its own encoding. If the file changes meanwhile, it starts over. */
-function* transform(io: Session, path: string, change: (text: string) => Task<string>): Task<void> {
-  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-    const bytes = yield* readBytes(io, path);
+/** Changes a file's text, in its own encoding. */
+function transform(
+  io: Session,
+  path: string,
+  { atomic = true }: WriteOptions,
+  change: (text: string) => Task<string>,
+): Task<void> {
+  return transact(io, path, atomic, function* (bytes) {
     const { text, encoding } = decode(bytes, path);
     const changed = yield* change(text);
-    if (changed === text) return;
-    const destination = yield* destinationOf(io, path);
-    const replaceIfUnchanged = function* () {
-      const now = yield* readBytes(io, path);
-      const isUnchanged = now.length === bytes.length &&
-        now.every((byte, index) => byte === bytes[index]);
-      if (isUnchanged) yield* replace(io, destination, encode(changed, encoding));
-      return isUnchanged;
-    };
-    if (yield* withLock(destination.target, replaceIfUnchanged())) return;
-  }
-  throw wouldLose(path, "it keeps changing while it is being updated, stop the other writer");
+    return changed === text ? undefined : encode(changed, encoding);
+  });
 }
 
 export function* updateText(
   io: Session,
   path: string,
   change: (text: string) => unknown,
+  options: WriteOptions,
 ): Task<void> {
   aFunction(change, "change");
-  yield* transform(io, path, function* (text) {
+  yield* transform(io, path, checked(options), function* (text) {
     const changed = yield* settle(change(text), "change");
     if (typeof changed !== "string") throw invalid("change", "it to return the new text", changed);
     return changed;
@@ -62,10 +54,10 @@ export function* update(
   io: Session,
   path: string,
   change: (value: never) => unknown,
-  options: LoadOptions,
+  options: UpdateOptions,
 ): Task<void> {
   aFunction(change, "change");
   const named = syntaxOf(path, checked(options).format, io.rules);
   if (((yield* optional(io, STATUS, path))?.size ?? 0) > MAX_BYTES) throw tooMuch(path, "size");
-  yield* transform(io, path, (text) => updatedText(text, path, named, change));
+  yield* transform(io, path, options, (text) => updatedText(text, path, named, change));
 }

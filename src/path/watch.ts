@@ -5,14 +5,14 @@ import { REAL_PATH, STATUS } from "../host/facts.ts";
 import { toWatcher, warn, type Watcher, watchPath } from "../host/watch.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
-import type { Top } from "./descend.ts";
+import { startOf, type Top } from "./descend.ts";
 import { optional } from "./status.ts";
 import type { WatchEvent, WatchOptions } from "./types.ts";
 
 /** Watches a directory's entries, or one file, which need not exist and may be replaced. */
 export function* watch<Entry>(
   io: Session,
-  top: Top<Entry>,
+  given: Top<Entry>,
   listener: (event: WatchEvent<Entry>) => unknown,
   options: WatchOptions,
 ): Task<Watcher> {
@@ -20,6 +20,7 @@ export function* watch<Entry>(
   const { recursive = false, onError = warn, signal } = checked(options);
   signal?.throwIfAborted();
   const { rules } = io;
+  const top = yield* startOf(io, given);
   const path = (yield* optional(io, REAL_PATH, top.path)) ?? top.path;
   const isDirectory = (yield* optional(io, STATUS, path))?.kind === "directory";
   // A watch on the file itself would end at the first atomic write, which makes a new file.

@@ -1,121 +1,81 @@
-import type { Stats } from "node:fs";
 import { invalid, isBytes } from "../base/checks.ts";
 import { codeOf, quote, UpError } from "../base/errors.ts";
+import { isWindows } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
-import { LINK_STATUS, STATUS } from "../host/facts.ts";
-import { canFlush, grantedSpelling } from "../host/permissions.ts";
-import { demand, reading, withOpen, writing } from "../io/calls.ts";
+import { STATUS } from "../host/facts.ts";
+import { canFlush } from "../host/permissions.ts";
+import { writing } from "../io/calls.ts";
+import { systemCodeOf } from "../io/failures.ts";
 import type { Session } from "../io/session.ts";
-import { realLocation } from "./identity.ts";
-import { withLock } from "./lock.ts";
-import { rename, staged } from "./staging.ts";
-import { optional, stats } from "./status.ts";
-
-/** The file that a write will replace or make. */
-export interface Destination {
-  /** Its path with every link followed, even to nothing. */
-  readonly target: string;
-  readonly old: Stats | undefined;
-}
-
-/** The number that Linux allows. */
-const MAX_LINKS = 40;
-
-export function* ensureDir(io: Session, path: string): Task<void> {
-  const status = yield* io.ask(STATUS, path);
-  if (status.kind === "directory") return;
-  if (status.kind !== "missing" && status.kind !== "denied") {
-    const message = `Cannot make the directory ${quote(path)}: a file is in the way, move it`;
-    throw new UpError("ERR_UP_EXISTS", message, { path });
-  }
-  yield* writing(io, "mkdir", path, { recursive: true });
-}
-
-function* followLinks(io: Session, path: string): Task<string> {
-  const locate = function* (given: string) {
-    return grantedSpelling(yield* realLocation(io, given), given);
-  };
-  let target = yield* locate(path);
-  for (let links = 0; (yield* optional(io, LINK_STATUS, target))?.kind === "symlink"; links++) {
-    if (links === MAX_LINKS) {
-      throw new UpError(
-        "ERR_UP_CYCLE",
-        `Cannot write ${quote(path)}: its links form a loop, remove one`,
-        { path },
-      );
-    }
-    const next = yield* reading<string>(io, "readlink", target);
-    target = yield* locate(io.rules.resolve(io.rules.dirname(target), next));
-  }
-  return target;
-}
-
-/** A rename needs write permission on the directory only, so it would replace a read-only file. */
-function* checkWritable(io: Session, path: string): Task<void> {
-  try {
-    yield* withOpen(io, path, "r+", function* () {});
-  } catch (error) {
-    // A running program cannot be opened for writing, but it can be replaced.
-    if (codeOf(error) !== "ETXTBSY") throw error;
-  }
-}
-
-/** Finds where a write goes, checks that it may, and makes the directories above. */
-export function* destinationOf(io: Session, path: string): Task<Destination> {
-  demand(io, "write", path, path, io.rules.dirname(path));
-  const old = yield* stats(io, path, "stat");
-  if (old?.isDirectory()) {
-    throw new UpError(
-      "ERR_UP_REFUSED",
-      `Cannot write ${quote(path)}: it is a directory, name a file`,
-      { path },
-    );
-  }
-  if (old && !old.isFile()) return { target: path, old };
-  if (old) yield* checkWritable(io, path);
-  const target = yield* followLinks(io, path);
-  if (!old) yield* ensureDir(io, io.rules.dirname(target));
-  return { target, old };
-}
+import { checked } from "./checks.ts";
+import { checkWritable, type Destination, prepareDestination } from "./destination.ts";
+import { overwrite, toBytes, writeWith } from "./in_place.ts";
+import { mountsIn } from "./mounts.ts";
+import { inherit } from "./ownership.ts";
+import { inTurn } from "./queue.ts";
+import { flushDirectory, rename, staged } from "./staging.ts";
+import { optional } from "./status.ts";
+import type { WriteOptions } from "./types.ts";
 
 /** The mode to make a temporary file with: private, until it takes on that of the old file. */
-export function startingMode({ old }: Destination): { mode?: number } {
-  return old ? { mode: 0o600 } : {};
+export function startingMode({ old }: Destination): number {
+  return old ? 0o600 : 0o666;
 }
 
 /** Gives a finished temporary file the owner and mode of the old one, and puts it in its place. */
 export function* commit(io: Session, temporary: string, { target, old }: Destination): Task<void> {
-  if (old) {
-    const made = yield* reading<Stats>(io, "stat", temporary);
-    try {
-      if (made.uid !== old.uid || made.gid !== old.gid) {
-        yield* writing(io, "chown", temporary, old.uid, old.gid);
-      }
-    } catch (error) {
-      // Only root may give a file away; anyone else who may write to it becomes its owner.
-      if (codeOf(error) !== "ERR_UP_DENIED") throw error;
-    }
-    yield* writing(io, "chmod", temporary, old.mode & 0o7777);
-  }
+  if (old) yield* inherit(io, temporary, old);
   yield* rename(io, temporary, target);
+  yield* flushDirectory(io, io.rules.dirname(target));
 }
 
-/** Replaces a file whole, or not at all. A device or a pipe can only be written to in place. */
-export function replace(
+/** Whether replacing a writable file failed because it is a mount point. */
+export function* isMountFailure(io: Session, target: string, error: unknown): Task<boolean> {
+  const code = systemCodeOf(error);
+  if (isWindows(io.rules)) return false;
+  // A file that can be written in a read-only directory lies on another mount.
+  if (code === "EBUSY" || code === "EROFS") return true;
+  return codeOf(error) === "ERR_UP_DENIED" && (yield* mountsIn(io, target)).length > 0;
+}
+
+/**
+ * Tries to replace a file by a rename. It is false for a mount point, which only a write in place
+ * can change; any other failure is thrown, with that way out where it would help.
+ */
+export function* replaces(io: Session, destination: Destination, task: Task<void>): Task<boolean> {
+  yield* checkWritable(io, destination);
+  try {
+    yield* task;
+    return true;
+  } catch (error) {
+    if (!destination.old) throw error;
+    if (yield* isMountFailure(io, destination.target, error)) return false;
+    if (codeOf(error) !== "ERR_UP_DENIED") throw error;
+    const { message, cause } = error as UpError;
+    const advice = `${message}; or pass atomic: false to write in place`;
+    throw new UpError("ERR_UP_DENIED", advice, { path: destination.target, cause });
+  }
+}
+
+/** Writes to the file itself. */
+export function writeInPlace(io: Session, destination: Destination, bytes: Uint8Array): Task<void> {
+  const { target, old, isStream } = destination;
+  return old && !isStream ? overwrite(io, target, bytes) : writeWith(io, target, "w", bytes);
+}
+
+function* replace(
   io: Session,
   destination: Destination,
   data: string | Uint8Array,
+  atomic: boolean,
 ): Task<void> {
-  const { target, old } = destination;
-  if (old && !old.isFile()) return writing(io, "writeFile", target, data);
-  return staged(io, target, function* (temporary) {
-    yield* writing(io, "writeFile", temporary, data, {
-      flag: "wx",
-      flush: canFlush(),
-      ...startingMode(destination),
-    });
+  const replacing = staged(io, destination.target, function* (temporary) {
+    const options = { flag: "wx", flush: canFlush(), mode: startingMode(destination) };
+    yield* writing(io, "writeFile", temporary, data, options);
     yield* commit(io, temporary, destination);
   });
+  if (atomic && !destination.isStream && (yield* replaces(io, destination, replacing))) return;
+  yield* writeInPlace(io, destination, toBytes(data));
 }
 
 /** Throws unless this is text or bytes. */
@@ -124,16 +84,22 @@ export function checkContent(data: unknown): asserts data is string | Uint8Array
   throw invalid("data", "a string or a Uint8Array (save writes values)", data);
 }
 
-export function* write(io: Session, path: string, data: unknown): Task<void> {
+export function* write(
+  io: Session,
+  path: string,
+  data: unknown,
+  options: WriteOptions,
+): Task<void> {
   checkContent(data);
-  const destination = yield* destinationOf(io, path);
-  yield* withLock(destination.target, replace(io, destination, data));
+  const { atomic = true } = checked(options);
+  const destination = yield* prepareDestination(io, path);
+  yield* inTurn(destination.target, replace(io, destination, data, atomic));
 }
 
 export function* append(io: Session, path: string, data: unknown): Task<void> {
   checkContent(data);
-  const { target } = yield* destinationOf(io, path);
-  yield* withLock(target, writing(io, "appendFile", path, data));
+  const { target } = yield* prepareDestination(io, path);
+  yield* inTurn(target, writeWith(io, path, "a", toBytes(data)));
 }
 
 export function* ensureFile(io: Session, path: string): Task<void> {

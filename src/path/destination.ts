@@ -1,0 +1,89 @@
+import type { Stats } from "node:fs";
+import { quote, UpError } from "../base/errors.ts";
+import { isWindows } from "../base/paths.ts";
+import type { Task } from "../base/task.ts";
+import { LINK_STATUS, STATUS } from "../host/facts.ts";
+import { grantedSpelling } from "../host/permissions.ts";
+import { demand, reading, succeeds, withOpen, writing } from "../io/calls.ts";
+import type { Session } from "../io/session.ts";
+import { realAsFarAsKnown, realLocation } from "./identity.ts";
+import { locate } from "./locate.ts";
+import { optional, stats } from "./status.ts";
+
+/** The file that a write will replace or make. */
+export interface Destination {
+  /** Its path with every link followed, even to nothing. */
+  readonly target: string;
+  readonly old: Stats | undefined;
+  /** Whether it only takes a stream of bytes: a device, a pipe, a descriptor, a kernel setting. */
+  readonly isStream: boolean;
+}
+
+/** The number that Linux allows. */
+export const MAX_LINKS = 40;
+
+/** The kernel makes these files up. Their links lead to open files, whatever their text says. */
+const KERNEL_FILES = /^\/(?:proc|sys|dev\/fd)\//;
+
+/** `O_WRONLY`, which no string of flags gives without making or emptying the file. */
+const WRITE_ONLY = 1;
+
+export function* ensureDir(io: Session, path: string): Task<void> {
+  const status = yield* io.ask(STATUS, path);
+  if (status.kind === "directory") return;
+  if (status.kind !== "missing" && status.kind !== "denied") {
+    const message = `Cannot make the directory ${quote(path)}: a file is in the way, move it`;
+    throw new UpError("ERR_UP_EXISTS", message, { path });
+  }
+  yield* writing(io, "mkdir", path, { recursive: true });
+}
+
+function* followLinks(io: Session, path: string): Task<string> {
+  let given = path;
+  for (let links = 0; links <= MAX_LINKS; links++) {
+    if (KERNEL_FILES.test(given)) return given;
+    const location = yield* realLocation(io, given, true);
+    const target = grantedSpelling(location, given);
+    if (KERNEL_FILES.test(target)) return target;
+    const status = yield* optional(io, LINK_STATUS, target);
+    if (!status) return target;
+    // A rename would give the file the name as it was spelled: a short one, or in another case.
+    if (status.kind !== "symlink") {
+      return grantedSpelling(yield* realAsFarAsKnown(io, target, true), target);
+    }
+    const text = yield* reading<string>(io, "readlink", target);
+    const climbs = text.startsWith("..");
+    given = yield* locate(io, text, io.rules.dirname(climbs ? location : target));
+  }
+  const message = `Cannot write ${quote(path)}: its links form a loop, remove one`;
+  throw new UpError("ERR_UP_CYCLE", message, { path });
+}
+
+/** Finds where a write goes. It changes nothing. */
+export function* destinationOf(io: Session, path: string): Task<Destination> {
+  const old = yield* stats(io, path, "stat");
+  if (old?.isDirectory()) {
+    const message = `Cannot write ${quote(path)}: it is a directory, name a file`;
+    throw new UpError("ERR_UP_REFUSED", message, { path });
+  }
+  if (old && !old.isFile()) return { target: path, old, isStream: true };
+  const target = yield* followLinks(io, path);
+  const isStream = old !== undefined && KERNEL_FILES.test(target);
+  return { target: isStream ? path : target, old, isStream };
+}
+
+/** {@linkcode destinationOf}, if the sandbox allows the write, with the directories above made. */
+export function* prepareDestination(io: Session, path: string): Task<Destination> {
+  demand(io, "write", path, path, io.rules.dirname(path));
+  const destination = yield* destinationOf(io, path);
+  if (!destination.old) yield* ensureDir(io, io.rules.dirname(destination.target));
+  return destination;
+}
+
+/** A rename needs write permission on the directory only, so it would replace a read-only file. */
+export function* checkWritable(io: Session, { target, old }: Destination): Task<void> {
+  // On Windows the rename would fail, and an open file would make another writer's fail too.
+  if (!old || (isWindows(io.rules) && old.mode & 0o200)) return;
+  // A running program cannot be opened for writing, but it can be replaced.
+  yield* succeeds(withOpen(io, target, WRITE_ONLY, function* () {}), "ETXTBSY", "ENOENT");
+}

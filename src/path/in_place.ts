@@ -1,0 +1,64 @@
+import type { Stats } from "node:fs";
+import { perform, type Task } from "../base/task.ts";
+import { fsCall, guarded, succeeds, usingDescriptor, withOpen } from "../io/calls.ts";
+import type { Session } from "../io/session.ts";
+import { CHUNK, readChunk } from "./read.ts";
+import { flushOpen } from "./staging.ts";
+
+export function toBytes(data: string | Uint8Array): Uint8Array {
+  return typeof data === "string" ? new TextEncoder().encode(data) : data;
+}
+
+/** Writes all the bytes to an open file: at a position, or with `null`, where it stands. */
+export function* writeAll(
+  io: Session,
+  path: string,
+  fd: number,
+  bytes: Uint8Array,
+  position: number | null = null,
+): Task<void> {
+  for (let done = 0; done < bytes.length;) {
+    const at = position === null ? null : position + done;
+    const call = fsCall<number>(io, "write", fd, bytes, done, bytes.length - done, at);
+    done += yield* guarded(io, "write", path, call);
+  }
+}
+
+/** Opens a file and writes to it. Deno's `appendFileSync` also sets the mode, which only an owner may. */
+export function writeWith(io: Session, path: string, flags: string, bytes: Uint8Array): Task<void> {
+  return withOpen(io, path, flags, (fd) => writeAll(io, path, fd, bytes));
+}
+
+/** Copies a file piece by piece up to its true end, whatever size it claims to have. */
+export function pour(io: Session, from: string, to: string, isDurable = true): Task<void> {
+  return withOpen(io, from, "r", (source) =>
+    usingDescriptor(io, to, "w", function* (fd) {
+      let chunk: Uint8Array;
+      while ((chunk = yield* readChunk(io, from, source, CHUNK, null)).length > 0) {
+        yield* writeAll(io, to, fd, chunk);
+      }
+      // A device or a pipe has nothing to flush.
+      if (isDurable) yield* succeeds(flushOpen(io, fd), "EINVAL", "ENOTSUP");
+    }));
+}
+
+/**
+ * Gives a file new content, and keeps the file itself. It is never emptied first, and after a fault
+ * such as a full disk, what was overwritten is put back.
+ */
+export function overwrite(io: Session, path: string, bytes: Uint8Array): Task<void> {
+  return withOpen(io, path, "r+", function* (fd) {
+    const { size } = yield* perform(fsCall<Stats>(io, "fstat", fd));
+    const covered = yield* readChunk(io, path, fd, Math.min(size, bytes.length), 0);
+    try {
+      yield* writeAll(io, path, fd, bytes, 0);
+      yield* flushOpen(io, fd);
+      yield* perform(fsCall(io, "ftruncate", fd, bytes.length));
+    } catch (error) {
+      yield* perform(fsCall(io, "ftruncate", fd, size));
+      yield* writeAll(io, path, fd, covered, 0);
+      throw error;
+    }
+    if (bytes.length < size) yield* flushOpen(io, fd);
+  });
+}
