@@ -81,7 +81,11 @@ async function bundle(options, replace) {
     // The first line of cli.ts is for Deno. Node starts from bin.js instead.
     // publint tells an ES module by an `export` that starts a line.
     const tidy = text.replace(/^#!.*\n/, "").replace(/(?=export\{[^}]*\};\s*$)/, "\n");
-    write(path, tidy.replaceAll(loaders.REQUIRE, "require"));
+    // The mark tells Bun that there is nothing to transpile. It then reads the file as Latin-1.
+    const mark = options.lineLimit && path.endsWith(".js") && /^[\n -~]*$/.test(tidy)
+      ? "// @bun\n"
+      : "";
+    write(path, mark + tidy.replaceAll(loaders.REQUIRE, "require"));
   }
 }
 
@@ -97,27 +101,34 @@ function forRuntimes(file) {
   return code(
     `${readFileSync(file, "utf8")}
     import { processWide } from "../host/runtime.ts";
-    UpError = processWide("UpError", () => UpError);`,
+    UpError = processWide("UpError", () => Object.defineProperty(UpError, "name", { value: "UpError" }));`,
     "src/base",
   );
 }
 
-const COMPACT = {
-  minifyWhitespace: true,
-  minifySyntax: true,
-  lineLimit: 200,
-  legalComments: "eof",
-};
+/** Minified, but for path.js, whose classes users see by name. */
+function compact(entry) {
+  const minify = {
+    minifyWhitespace: true,
+    minifySyntax: true,
+    minifyIdentifiers: entry !== "path.ts",
+  };
+  // Node prints the whole line that an uncaught error comes from.
+  return { ...minify, lineLimit: 200 };
+}
 
 function buildEntry(entry) {
   const parts = PARTS[entry] ?? [];
-  const main = bundle({ ...COMPACT, entryPoints: [`./${entry}`], outdir: "dist" }, (file, kind) => {
-    if (kind === "dynamic-import") {
-      imported.push(buildPart(file, "esm"));
-      return { external: `./${nameOf(file)}.js` };
-    }
-    return parts.includes(file) ? code(loaders.partStub(file, nameOf(file))) : forRuntimes(file);
-  });
+  const main = bundle(
+    { ...compact(entry), entryPoints: [`./${entry}`], outdir: "dist" },
+    (file, kind) => {
+      if (kind === "dynamic-import") {
+        imported.push(buildPart(file, "esm"));
+        return { external: `./${nameOf(file)}.js` };
+      }
+      return parts.includes(file) ? code(loaders.partStub(file, nameOf(file))) : forRuntimes(file);
+    },
+  );
   const imported = parts.flatMap((file) => [buildPart(file, "esm"), buildPart(file, "cjs")]);
   return main.then(() => Promise.all(imported));
 }
@@ -125,7 +136,7 @@ function buildEntry(entry) {
 function buildPart(file, format) {
   const isEsm = format === "esm";
   return bundle({
-    ...COMPACT,
+    ...compact(file),
     format,
     entryPoints: [`./${file}`],
     outfile: `dist/${nameOf(file)}.${isEsm ? "js" : "cjs"}`,

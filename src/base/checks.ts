@@ -4,11 +4,12 @@ import { quote } from "./errors.ts";
 export type Check = (value: unknown, name: string) => void;
 
 /** The check of each option that a function knows. */
-export type Checks = ReadonlyMap<string, Check>;
+export type Checks = Readonly<Record<string, Check>>;
 
 /** Builds the checks of a function's options, on top of those it inherits. */
-export function defineChecks(own: Record<string, Check>, inherited: Checks = new Map()): Checks {
-  return new Map([...inherited, ...Object.entries(own)]);
+export function defineChecks(own: Record<string, Check>, inherited?: Checks): Checks {
+  // With no prototype, `constructor` is no option.
+  return { __proto__: null as never, ...inherited, ...own };
 }
 
 /**
@@ -19,14 +20,14 @@ export function checkOptions(options: unknown, checks: Checks): void {
   anObject(options, "options");
   for (const name in options as object) {
     const value = (options as Record<string, unknown>)[name];
-    if (value !== undefined) (checks.get(name) ?? misspelling(checks))(value, name);
+    if (value !== undefined) (checks[name] ?? misspelling(checks))(value, name);
   }
 }
 
 function misspelling(checks: Checks): Check {
   return (_value, name) => {
     const plain = name.replace(/[-_]/g, "").toLowerCase();
-    const meant = [...checks.keys()].find((known) => known.toLowerCase() === plain);
+    const meant = Object.keys(checks).find((known) => known.toLowerCase() === plain);
     if (meant) throw new TypeError(`Unknown option ${quote(name)}: write ${quote(meant)}`);
   };
 }

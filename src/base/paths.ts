@@ -60,7 +60,9 @@ const URL_START = /^(?:file:\/|[a-z][a-z\d+.-]+:\/\/)/i;
 /** The text of a path argument. */
 export function toPath(value: unknown, name: string, rules: Rules): string {
   aPath(value, name);
-  const hasScheme = typeof value === "string" ? URL_START.test(value) : isUrl(value);
+  const hasScheme = typeof value === "string"
+    ? value.includes(":/") && URL_START.test(value)
+    : isUrl(value);
   const text = hasScheme ? fromUrl(value as string | URL, name, rules) : String(value);
   if (text === "") throw invalid(name, "a path that is not empty", value);
   aString(text, name);

@@ -82,7 +82,7 @@ export function toQuery(
 
 /** An extension with its dot: `"js"` is `".js"`. A suffix such as `"-lock.json"` stays as it is. */
 export function withDot(extension: string): string {
-  return /^[a-z\d]/i.test(extension) ? `.${extension}` : extension;
+  return extension[0] !== "." && /^[a-z\d]/i.test(extension) ? `.${extension}` : extension;
 }
 
 function toLiteral(text: string, priority: number, rules: Rules): Literal {
