@@ -1,6 +1,5 @@
 // The import map of a Deno workspace: https://html.spec.whatwg.org/multipage/webappapis.html#import-maps
 
-import { quote } from "../base/errors.ts";
 import { child } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { own, type Plain } from "../base/values.ts";
@@ -8,9 +7,9 @@ import { parseTree } from "../formats/json.ts";
 import { readDocument } from "../formats/read.ts";
 import type { Session } from "../io/session.ts";
 import { examine, FILE } from "../walk/examine.ts";
-import type { DenoFolder, DenoWorkspace } from "./deno_workspace.ts";
+import { type DenoFolder, type DenoWorkspace, localPath, pathOfUrl } from "./deno_workspace.ts";
 import {
-  faultAt,
+  missingAt,
   OBJECT,
   optional,
   readSettings,
@@ -95,15 +94,9 @@ function* holderOf(io: Session, config: Setting<Plain>): Task<Setting<Plain>> {
   if (config.value.imports ?? config.value.scopes) return config;
   const named = yield* optional(io, under(config, "importMap"), TEXT);
   if (!named) return config;
-  if (/^(?!file:)[a-z][a-z\d+.-]+:/i.test(named.value)) {
-    throw yield* faultAt(io, named, "must name a local file, save the map in the project");
-  }
-  const path = named.value.startsWith("file:")
-    ? io.rules.fromUrl(named.value)
-    : io.rules.resolve(config.path, "..", named.value);
+  const path = yield* localPath(io, named);
   if (!(yield* examine(io, path, FILE))) {
-    const reason = `names no file: correct it, or create ${quote(path)}`;
-    throw yield* faultAt(io, named, reason, "ERR_UP_NOT_FOUND");
+    throw yield* missingAt(io, named, path, "create");
   }
   // Unlike deno.json, such a file is plain JSON.
   const { text } = yield* readDocument(io, path, "jsonc");
@@ -137,10 +130,8 @@ export function* importMapOf(io: Session, { root, folders }: DenoWorkspace): Tas
     if (!written) continue;
     for (const prefix of Object.keys(written.value)) {
       const entries = yield* shaped(io, under(written, prefix), OBJECT);
-      const url = parseUrl(prefix, io.rules.toUrl(holder.path));
-      if (url?.startsWith("file:///")) {
-        addEntries(io, scopeAt(io.rules.fromUrl(url)), entries, expanding);
-      }
+      const path = pathOfUrl(io, parseUrl(prefix, io.rules.toUrl(holder.path)) ?? "");
+      if (path) addEntries(io, scopeAt(path), entries, expanding);
     }
   }
   return { imports, scopes };

@@ -3,10 +3,17 @@ import type { Task } from "../base/task.ts";
 import type { Plain } from "../base/values.ts";
 import type { Session } from "../io/session.ts";
 import { type ImportMap, importMapOf } from "./deno_imports.ts";
-import { type DenoFolder, type DenoWorkspace, linksOf, workspaceOf } from "./deno_workspace.ts";
+import {
+  type DenoFolder,
+  type DenoWorkspace,
+  linksOf,
+  pathOfUrl,
+  workspaceOf,
+} from "./deno_workspace.ts";
 import {
   type ConfigNames,
   faultAt,
+  isBrokenConfig,
   nearest,
   optional,
   type Setting,
@@ -62,9 +69,9 @@ function* nodeModulesOf(io: Session, root: DenoFolder): Task<DenoProject["nodeMo
 function targetsOf(io: Session, { imports, scopes }: ImportMap): string[] {
   return [imports, ...scopes.values()].flatMap((entries) => [...entries.values()])
     .flatMap(({ url }) =>
-      url?.startsWith("file:///") && !/%2f|%5c|%(?![\da-f]{2})/i.test(url) ? url : []
+      url?.startsWith("file:") ? pathOfUrl(io, new URL(".", url).href) ?? [] : []
     )
-    .map((url) => io.rules.resolve(io.rules.fromUrl(new URL(".", url).href)));
+    .map((path) => io.rules.resolve(path));
 }
 
 /** The `deno.json` of each linked package. A map entry that leads into a package links it too. */
@@ -74,19 +81,25 @@ function* linkedConfigs(
   map: ImportMap,
   names: ConfigNames,
 ): Task<Setting<Plain>[]> {
-  const pending = new Set([...yield* linksOf(io, workspace.root), ...targetsOf(io, map)]);
+  const links = yield* linksOf(io, workspace.root);
+  const pending = new Set([...links, ...targetsOf(io, map)]);
   const seen = new Set(workspace.folders.keys());
   const configs: Setting<Plain>[] = [];
   const quiet = io.untraced();
   for (const directory of pending) {
     const path = yield* nearest(quiet, directory, names);
     if (!path || path.endsWith("package.json") || seen.has(io.rules.dirname(path))) continue;
-    const linked = yield* workspaceOf(quiet, io.rules.dirname(path), names);
-    for (const { directory, config } of linked.folders.values()) {
-      if (config && !seen.has(directory)) configs.push(config);
-      seen.add(directory);
+    try {
+      const linked = yield* workspaceOf(quiet, io.rules.dirname(path), names);
+      for (const { directory, config } of linked.folders.values()) {
+        if (config && !seen.has(directory)) configs.push(config);
+        seen.add(directory);
+      }
+      for (const target of targetsOf(io, yield* importMapOf(quiet, linked))) pending.add(target);
+    } catch (error) {
+      // Deno too passes over a broken package that nobody listed.
+      if (links.includes(directory) || !isBrokenConfig(error)) throw error;
     }
-    for (const target of targetsOf(io, yield* importMapOf(quiet, linked))) pending.add(target);
   }
   return configs;
 }
@@ -119,22 +132,22 @@ function* readProject(
   };
 }
 
-/** The project of an entry in a directory, and the folder in it that the entry belongs to. */
-export function* denoProjectOf(
-  io: Session,
-  start: string,
-  names: ConfigNames,
-): Task<{ project: DenoProject; home: DenoFolder }> {
+/** A project, and the folder in it that an entry belongs to. */
+interface Membership {
+  readonly project: DenoProject;
+  readonly home: DenoFolder;
+}
+
+function* membershipOf(io: Session, directory: string, names: ConfigNames): Task<Membership> {
+  const workspace = yield* workspaceOf(io, directory, names);
+  const read = () => readProject(io, workspace, names);
+  const project = yield* shared(io, "deno project", workspace.root.directory, read);
+  return { project, home: project.folders.get(directory)! };
+}
+
+/** The project of an entry in a directory. */
+export function* denoProjectOf(io: Session, start: string, names: ConfigNames): Task<Membership> {
   const path = yield* nearest(io, start, names);
   const directory = path === undefined ? start : io.rules.dirname(path);
-  return yield* shared(io, "deno home", directory, function* () {
-    const workspace = yield* workspaceOf(io, directory, names);
-    const project = yield* shared(
-      io,
-      "deno project",
-      workspace.root.directory,
-      () => readProject(io, workspace, names),
-    );
-    return { project, home: project.folders.get(directory)! };
-  });
+  return yield* shared(io, "deno home", directory, () => membershipOf(io, directory, names));
 }

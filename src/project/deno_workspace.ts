@@ -1,15 +1,17 @@
 // The folders that Deno reads for an entry: its own, its workspace's, and those that are linked.
 
-import { quote } from "../base/errors.ts";
-import { parentOf } from "../base/paths.ts";
+import type { UpError } from "../base/errors.ts";
+import { parentOf, toPath } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import type { Plain } from "../base/values.ts";
+import { STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { denoMembers } from "./members.ts";
 import {
   type ConfigNames,
   faultAt,
   firstIn,
+  missingAt,
   nearest,
   optional,
   readSettings,
@@ -18,6 +20,23 @@ import {
   TEXTS,
   under,
 } from "./settings.ts";
+
+/** The path of a `file:` URL, unless it is no valid one. */
+export function pathOfUrl(io: Session, url: string): string | undefined {
+  try {
+    return url.startsWith("file:") ? toPath(url, "url", io.rules) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The path that a setting of a `deno.json` names, as a path or as a `file:` URL. */
+export function* localPath(io: Session, setting: Setting<string>): Task<string> {
+  const { path, value } = setting;
+  const named = /^[a-z][a-z\d+.-]+:/i.test(value) ? pathOfUrl(io, value) : value;
+  if (named !== undefined) return io.rules.resolve(path, "..", named);
+  throw yield* faultAt(io, setting, "must name a local path, save it in the project");
+}
 
 const CONFIG_NAMES = ["deno.json", "deno.jsonc"];
 
@@ -79,25 +98,59 @@ export function* workspaceOf(io: Session, home: string, names: ConfigNames): Tas
   return own;
 }
 
+/** The error for the first listed member that is not there. Deno passes over one, with a warning. */
+export function* absentMember(
+  io: Session,
+  { root, folders }: DenoWorkspace,
+): Task<UpError | undefined> {
+  const written = root.config && under(root.config, "workspace");
+  const list = written && (Array.isArray(written.value) ? written : under(written, "members"));
+  if (!list || !TEXTS.fits(list.value) || list.value.some((member) => member[0] === "!")) {
+    return undefined;
+  }
+  for (const [index, member] of list.value.entries()) {
+    const directory = io.rules.resolve(root.directory, member);
+    if (/[*?]/.test(member) || folders.has(directory)) continue;
+    if ((yield* io.ask(STATUS, directory)).kind !== "missing") continue;
+    return yield* missingAt(
+      io,
+      under(list, index),
+      io.rules.join(directory, "deno.json"),
+      "create",
+    );
+  }
+  return undefined;
+}
+
+/** The packages that patterns match. Unlike those of members, they may start above the root. */
+function* matching(io: Session, directory: string, patterns: readonly string[]): Task<string[]> {
+  const { rules } = io;
+  const climbs = patterns.map((pattern) => /^!?((?:\.\.\/)*)/.exec(pattern)![1]!);
+  const top = rules.resolve(directory, climbs.sort().at(-1)!);
+  const workspace = patterns.map((pattern) =>
+    pattern.replace(
+      /[^!].*/s,
+      (path) => rules.relative(top, rules.resolve(directory, path)).replaceAll(rules.sep, "/"),
+    )
+  );
+  return (yield* denoMembers(io, { path: rules.join(top, "deno.json"), fields: { workspace } }))!;
+}
+
 /** The directories that the root's `links` name. */
 export function* linksOf(io: Session, { config, directory }: DenoFolder): Task<string[]> {
   const name = config?.value.links === undefined ? "patch" : "links";
   const links = yield* optional(io, config && under(config, name), TEXTS);
   if (!links) return [];
-  const isPattern = (link: string) => /^!|[*?]/.test(link);
-  const directories: string[] = [];
-  for (const [index, link] of links.value.entries()) {
-    if (isPattern(link)) continue;
-    const path = link.startsWith("file:")
-      ? io.rules.resolve(io.rules.fromUrl(link))
-      : io.rules.resolve(directory, link);
+  const patterns = links.value.filter((link) => /^!|[*?]/.test(link));
+  const directories = patterns.length > 0 ? yield* matching(io, directory, patterns) : [];
+  for (const [index, value] of links.value.entries()) {
+    if (patterns.includes(value)) continue;
+    const link = { ...under(links, index), value };
+    const path = yield* localPath(io, link);
     if (!(yield* firstIn(io, path, DENO_NAMES))) {
-      const reason = `names no package: correct it, or put a deno.json in ${quote(path)}`;
-      throw yield* faultAt(io, under(links, index), reason, "ERR_UP_NOT_FOUND");
+      throw yield* missingAt(io, link, io.rules.join(path, "deno.json"), "create");
     }
     directories.push(path);
   }
-  const fields = { workspace: links.value.filter(isPattern) };
-  if (fields.workspace.length === 0) return directories;
-  return [...directories, ...(yield* denoMembers(io, { path: links.path, fields }))!];
+  return directories;
 }

@@ -1,12 +1,14 @@
 // What the readers of deno.json and tsconfig.json share.
 
 import type { ElementNode, MemberNode, ValueNode } from "@humanwhocodes/momoa";
-import { quote, UpError, type UpErrorCode } from "../base/errors.ts";
+import { codeOf, quote, UpError, type UpErrorCode } from "../base/errors.ts";
 import { child, parentOf } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { isPlain, own, type Plain } from "../base/values.ts";
 import { keyOf, parseTree } from "../formats/json.ts";
 import { readDocument } from "../formats/read.ts";
+import { isAbsent, STATUS } from "../host/facts.ts";
+import { denied } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
 import { once } from "../io/store.ts";
 import { examine, FILE } from "../walk/examine.ts";
@@ -47,6 +49,28 @@ export function* faultAt(
   return new UpError(code, message, { path, line, column });
 }
 
+/** The error for a setting that names a file which is not there, or which may not be looked at. */
+export function* missingAt(
+  io: Session,
+  setting: Setting,
+  path: string,
+  wayOut: string,
+): Task<UpError> {
+  const status = yield* io.ask(STATUS, path);
+  if (isAbsent(status) && status.refusal) return denied("read", path, status.refusal);
+  return yield* faultAt(
+    io,
+    setting,
+    `names no file: correct it, or ${wayOut} ${quote(path)}`,
+    "ERR_UP_NOT_FOUND",
+  );
+}
+
+/** Whether an error is about what a configuration says, and not about the disk or a permission. */
+export function isBrokenConfig(error: unknown): boolean {
+  return /^ERR_UP_(?:PARSE|INVALID|NOT_FOUND|CYCLE)$/.test(codeOf(error) ?? "");
+}
+
 /** A type that a setting must have. */
 export interface Shape<T> {
   readonly name: string;
@@ -85,18 +109,32 @@ export function* readSettings(io: Session, path: string): Task<Setting<Plain>> {
   return yield* shaped(io, { path, keys: [], value }, OBJECT);
 }
 
+/** A result that is kept. One for which the sandbox hid every candidate is a guess. */
+interface Kept<T> {
+  readonly value: T;
+  readonly isGuess: boolean;
+}
+
+function* toKept<T>(io: Session, compute: () => Task<T>): Task<Kept<T>> {
+  const value = yield* compute();
+  return { value, isGuess: io.trace.sandboxed !== undefined };
+}
+
 /**
  * Computes a result once a cache, even for concurrent lookups: all the imports of a project may be
  * asked for at once, and each needs its configuration. `compute` must not ask for its own key.
  */
-export function shared<T>(
+export function* shared<T>(
   io: Session,
   table: string,
   key: string,
   compute: () => Task<T>,
 ): Task<T> {
   const results = io.results(table);
-  return results ? once(results, key, compute, io.mode) : compute();
+  const kept = results && (yield* once(results, key, () => toKept(io, compute), io.mode));
+  if (!kept || kept.isGuess) return yield* compute();
+  io.trace.reportRest();
+  return kept.value;
 }
 
 /** The first of some names that is a file in a directory. */
@@ -120,11 +158,13 @@ export interface ConfigNames {
   isRuledOut(directory: string, name: string): boolean;
 }
 
+function* climbTo(io: Session, start: string, kind: ConfigNames): Task<string | undefined> {
+  const names = kind.names.filter((name) => !kind.isRuledOut(start, name));
+  const parent = parentOf(start, io.rules);
+  return (yield* firstIn(io, start, names)) ?? (parent && (yield* nearest(io, parent, kind)));
+}
+
 /** The nearest file with one of the names, from a directory up. */
 export function nearest(io: Session, start: string, kind: ConfigNames): Task<string | undefined> {
-  return shared(io, kind.table, start, function* () {
-    const names = kind.names.filter((name) => !kind.isRuledOut(start, name));
-    const parent = parentOf(start, io.rules);
-    return (yield* firstIn(io, start, names)) ?? (parent && (yield* nearest(io, parent, kind)));
-  });
+  return shared(io, kind.table, start, () => climbTo(io, start, kind));
 }

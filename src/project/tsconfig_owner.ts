@@ -1,15 +1,15 @@
 // Which configuration a file belongs to, as TypeScript's language server decides it.
 
-import { codeOf, quote } from "../base/errors.ts";
-import { child, isWithin, parentOf } from "../base/paths.ts";
+import { child, isWithin, parentOf, type Rules } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
 import { examine, FILE } from "../walk/examine.ts";
 import { compileGlob } from "../walk/glob.ts";
 import {
   type ConfigNames,
-  faultAt,
+  isBrokenConfig,
   LIST,
+  missingAt,
   nearest,
   optional,
   shaped,
@@ -72,10 +72,10 @@ function* toPattern(io: Session, path: string, usage: "include" | "exclude"): Ta
 }
 
 /** The part of a path that a pattern's wildcards match, if it matches. */
-function matched(io: Session, { base, prefix, rest }: Pattern, path: string): string | undefined {
+function matched(rules: Rules, { base, prefix, rest }: Pattern, path: string): string | undefined {
   if (!path.startsWith(prefix)) return path === base ? "" : undefined;
   const below = path.slice(prefix.length);
-  const slashed = io.rules.sep === "/" ? below : below.replaceAll("\\", "/");
+  const slashed = rules.sep === "/" ? below : below.replaceAll("\\", "/");
   return !rest || rest.test(slashed) ? slashed : undefined;
 }
 
@@ -101,27 +101,27 @@ function* readProject(io: Session, path: string, locate: BaseLocator): Task<Proj
 
 const PACKAGE_FOLDER = /(?:^|\/)(?:node_modules|bower_components|jspm_packages)\//;
 
-function excludes(io: Session, project: Project, file: string): boolean {
-  return project.exclude.some((pattern) => matched(io, pattern, file) !== undefined);
+function excludes(rules: Rules, project: Project, file: string): boolean {
+  return project.exclude.some((pattern) => matched(rules, pattern, file) !== undefined);
 }
 
 /** An extension that the compiler does not know, such as `.vue`, counts as one of its own. */
-function owns(io: Session, project: Project, file: string): boolean {
+function owns(rules: Rules, project: Project, file: string): boolean {
   if (project.files.has(file)) return true;
   const isIncluded = project.include.some((pattern) => {
-    const below = matched(io, pattern, file);
+    const below = matched(rules, pattern, file);
     return below !== undefined && !PACKAGE_FOLDER.test(below);
   });
   return isIncluded && (project.allowsJs || !/\.(?:[cm]?js|jsx)$/.test(file)) &&
-    !excludes(io, project, file);
+    !excludes(rules, project, file);
 }
 
 /** `files` often names just the entry, whose imports bring in the sources around it. */
-function mayImport(io: Session, project: Project, file: string): boolean {
+function mayImport(rules: Rules, project: Project, file: string): boolean {
   const isEntry = (path: string) => /(?<!\.d)\.(?:[cm]?ts|tsx)$/.test(path);
-  return !excludes(io, project, file) && !project.config.settings.get("references")?.value &&
+  return !excludes(rules, project, file) && !project.config.settings.get("references")?.value &&
     [...project.files].some((entry) =>
-      isEntry(entry) && isWithin(file, io.rules.dirname(entry), io.rules)
+      isEntry(entry) && isWithin(file, rules.dirname(entry), rules)
     );
 }
 
@@ -141,12 +141,9 @@ function* readSolution(io: Session, root: string, locate: BaseLocator): Task<Sol
       seen.add(other);
       try {
         if (yield* examine(io, other, FILE)) yield* add(other);
-        else {
-          const reason = `names no file: correct it, or generate ${quote(other)}`;
-          fault ??= yield* faultAt(io, reference, reason, "ERR_UP_NOT_FOUND");
-        }
+        else fault ??= yield* missingAt(io, reference, other, "generate");
       } catch (error) {
-        if (!/^ERR_UP_(?:PARSE|INVALID|NOT_FOUND|CYCLE)$/.test(codeOf(error) ?? "")) throw error;
+        if (!isBrokenConfig(error)) throw error;
         fault ??= error;
       }
     }
@@ -156,37 +153,44 @@ function* readSolution(io: Session, root: string, locate: BaseLocator): Task<Sol
   return { projects, fault };
 }
 
+/** The configuration that owns a file, if one does. */
+export interface Ownership {
+  readonly owner: Tsconfig | undefined;
+  /** Whether another file of the same directory surely has the same owner. */
+  covers(file: string): boolean;
+}
+
 /**
- * The configuration that owns a file: the nearest one or a project that it refers to, or else the
- * same further up. Without a file, it is the one for a source in the directory, or the nearest.
+ * The owner of a file: the nearest configuration or a project that it refers to, or else the same
+ * further up. Without a file, it is the one for a source in the directory, or the nearest.
  */
-export function* ownerOf(
+export function* ownershipOf(
   io: Session,
   { start, file }: { start: string; file: string | undefined },
   names: ConfigNames,
   locate: BaseLocator,
-): Task<Tsconfig | undefined> {
-  const source = file ?? child(start, "index.ts", io.rules);
-  let guess: Project | undefined;
+): Task<Ownership> {
+  const { rules } = io;
+  const source = file ?? child(start, "index.ts", rules);
+  const met: Project[] = [];
+  const ownerOf = (file: string) => met.find((project) => owns(rules, project, file));
   for (let from: string | undefined = start; from !== undefined;) {
     const path: string | undefined = yield* nearest(io, from, names);
     if (path === undefined) break;
-    const { projects, fault } = yield* shared(
-      io,
-      "ts solution",
-      path,
-      () => readSolution(io, path, locate),
-    );
-    const owner = projects.find((project) => owns(io, project, source));
-    if (owner) return owner.config;
+    const read = () => readSolution(io, path, locate);
+    const { projects, fault } = yield* shared(io, "ts solution", path, read);
+    met.push(...projects);
+    const owner = ownerOf(source);
+    if (owner) return { owner: owner.config, covers: (other) => ownerOf(other) === owner };
     // A project that cannot be read may be the owner. It stands in the way of no other's files.
     if (fault) throw fault;
     if (!file) {
       const own = projects.at(-1)!;
-      return (own.include.length + own.files.size > 0 ? own : projects[0]!).config;
+      const { config } = own.include.length + own.files.size > 0 ? own : projects[0]!;
+      return { owner: config, covers: () => false };
     }
-    guess ??= projects.find((project) => mayImport(io, project, source));
-    from = parentOf(io.rules.dirname(path), io.rules);
+    from = parentOf(rules.dirname(path), rules);
   }
-  return guess?.config;
+  const guess = met.find((project) => mayImport(rules, project, source));
+  return { owner: guess?.config, covers: () => met.length === 0 };
 }

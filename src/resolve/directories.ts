@@ -1,11 +1,14 @@
 import { listOf } from "../base/checks.ts";
 import { aPath, child, parentOf, type PathLike, type Rules, toPath } from "../base/paths.ts";
 import { settle, type Task } from "../base/task.ts";
+import { STATUS } from "../host/facts.ts";
 import { DIRECTORY, examine } from "../walk/examine.ts";
+import { listedKind } from "./folders.ts";
 import type { Job } from "./job.ts";
+import { joined } from "./urls.ts";
 
 /** A place where a bare specifier may lead. */
-interface Candidate {
+export interface Candidate {
   /** Where the package would be. */
   readonly root: string;
   /** The whole specifier, joined on. */
@@ -44,8 +47,30 @@ function* searchPath(job: Job, specifier: string, start: string): Task<string[]>
   return paths ? [...usual(), ...yield* pathsFrom(job, paths, "paths")] : usual();
 }
 
+function* existingDirectories(job: Job, start: string): Task<string[]> {
+  const existing: string[] = [];
+  for (const directory of moduleDirectories(job, start)) {
+    const kind = listedKind(job, job.io.rules.dirname(directory), "node_modules");
+    if (kind !== "missing" && (yield* examine(job.io, directory, DIRECTORY))) {
+      existing.push(directory);
+    }
+  }
+  return existing;
+}
+
+/**
+ * Whether a package's manifest proves that its `node_modules` is there, which saves a probe. It is
+ * worth asking only beside another manifest, where most packages are.
+ */
+function* surelyHolds({ io }: Job, directory: string, root: string): Task<boolean> {
+  const { rules, trace } = io;
+  const beside = io.known(STATUS, child(rules.dirname(directory), "package.json", rules));
+  if (trace.isObserved || beside?.kind !== "file") return false;
+  return (yield* io.ask(STATUS, child(root, "package.json", rules))).kind === "file";
+}
+
 function below(directory: string, name: string, rules: Rules): string {
-  return rules.resolve(child(directory, name, rules));
+  return joined(directory, `./${name}`, rules);
 }
 
 /** Tries each place where the package `name` may be, until `attempt` gives a result. */
@@ -55,8 +80,8 @@ export function* eachCandidate<T>(
   attempt: (candidate: Candidate) => Task<T | undefined>,
 ): Task<T | undefined> {
   const { io, io: { rules }, options: { packageIterator } } = job;
-  const directories = yield* searchPath(job, specifier, start);
   if (packageIterator) {
+    const directories = yield* searchPath(job, specifier, start);
     const usual = () => directories.map((directory) => rules.join(directory, specifier));
     const subpath = rules.normalize(specifier).slice(name.length).replace(/[/\\]$/, "");
     for (
@@ -72,12 +97,23 @@ export function* eachCandidate<T>(
     }
     return undefined;
   }
+  // A list of the usual directories that exist serves every package that is sought from here.
+  const isListed = job.folders && !job.options.paths && !job.options.moduleDirectories;
+  const directories = yield* isListed
+    ? io.remember(
+      "search",
+      `node_modules ${job.mode}`,
+      start,
+      () => existingDirectories(job, start),
+    )
+    : searchPath(job, specifier, start);
   for (const directory of directories) {
-    if (!(yield* examine(io, directory, DIRECTORY))) continue;
-    const result = yield* attempt({
-      root: below(directory, name, rules),
-      path: below(directory, specifier, rules),
-    });
+    const root = below(directory, name, rules);
+    const exists = isListed || (yield* surelyHolds(job, directory, root)) ||
+      (yield* examine(io, directory, DIRECTORY));
+    if (!exists) continue;
+    const path = specifier === name ? root : below(directory, specifier, rules);
+    const result = yield* attempt({ root, path });
     if (result !== undefined) return result;
   }
   return undefined;

@@ -1,20 +1,21 @@
 import { quote } from "../base/errors.ts";
 import { child } from "../base/paths.ts";
-import { settle, type Task } from "../base/task.ts";
+import { done, settle, type Task } from "../base/task.ts";
 import { copyTree, own } from "../base/values.ts";
 import { DIRECTORY } from "../walk/examine.ts";
 import { withDot } from "../walk/query.ts";
 import { firstFile, kindAt } from "./folders.ts";
 import { type Job, notFound, type Scope, type Search } from "./job.ts";
 import { filtered, packageAt, scopeOf } from "./manifests.ts";
-import { pathOfReference } from "./urls.ts";
+import { joined, pathOfReference } from "./urls.ts";
 
 const NODE_EXTENSIONS = [".js", ".json", ".node"];
 
 function withExtension(job: Job, path: string): Search {
   const { options, dialect } = job;
-  const extensions = options.extensions?.map(withDot) ?? dialect?.extensions ?? NODE_EXTENSIONS;
-  return firstFile(job, path, extensions);
+  const given = options.extensions?.map(withDot);
+  const own = dialect?.extensions;
+  return firstFile(job, path, own ? [...given ?? [], ...own] : given ?? NODE_EXTENSIONS);
 }
 
 function indexIn(job: Job, directory: string): Search {
@@ -32,18 +33,21 @@ function* redirected(job: Job, path: string): Task<string> {
 }
 
 /** The path that a field such as `main` names, if it names one. */
-export function* namedBy(job: Job, scope: Scope | undefined, field: string): Search {
+export function namedBy(job: Job, scope: Scope | undefined, field: string): Search {
   const main = own(scope?.fields, field);
-  if (typeof main !== "string" || main === "" || main.includes("\0")) return undefined;
+  if (typeof main !== "string" || main === "" || main.includes("\0")) return done(undefined);
   const written = job.mode === "import" && !job.dialect?.entry
     ? pathOfReference(job, scope!.directory, `./${main}`)
-    : job.io.rules.resolve(scope!.directory, main);
-  return job.options.pathFilter ? yield* redirected(job, written) : written;
+    : joined(scope!.directory, main, job.io.rules);
+  return job.options.pathFilter ? redirected(job, written) : done(written);
 }
 
 /** The entry of a directory: what its manifest names, or else its index file. */
-export function* entryOf(job: Job, directory: string, scope: Scope | undefined): Search {
-  if (job.dialect?.entry) return yield* job.dialect.entry(job, directory, scope);
+export function entryOf(job: Job, directory: string, scope: Scope | undefined): Search {
+  return job.dialect?.entry?.(job, directory, scope) ?? mainOrIndex(job, directory, scope);
+}
+
+function* mainOrIndex(job: Job, directory: string, scope: Scope | undefined): Search {
   let named: string | undefined;
   for (const field of job.options.mainFields ?? ["main"]) {
     const path = yield* namedBy(job, scope, field);

@@ -2,10 +2,11 @@
 // extensions, so with a cache one listing a directory answers for them all, and for their links.
 
 import type { EntryType, Listing } from "../base/listing.ts";
-import { child, fold, isWindows } from "../base/paths.ts";
+import { child, fold, isWindows, parentOf } from "../base/paths.ts";
 import { done, type Task } from "../base/task.ts";
-import { ENTRIES, isAbsent, REAL_PATH } from "../host/facts.ts";
+import { ENTRIES, isAbsent, REAL_PATH, STATUS } from "../host/facts.ts";
 import { examine, FILE, lookAt } from "../walk/examine.ts";
+import type { Filter } from "../walk/query.ts";
 import type { Job, Search } from "./job.ts";
 
 type Kind = EntryType | "missing" | "denied";
@@ -20,8 +21,10 @@ interface Folder {
   readonly types: ReadonlyMap<string, EntryType | null>;
 }
 
-/** In the table: a directory that was asked about once, and one that cannot be listed. */
-type Slot = Folder | "seen" | "unlisted";
+/** What is known of a directory. A number counts the questions about one that is not listed yet. */
+type Slot = Folder | number | "unlisted";
+
+const PROBES_BEFORE_LISTING = 4;
 
 export function isInstalled(path: string): boolean {
   return path.includes("node_modules") && /[/\\]node_modules(?:[/\\]|$)/.test(path);
@@ -39,36 +42,68 @@ function typesOf({ io }: Job, directory: string, { names, types }: Listing): Fol
   return result;
 }
 
-function* list(job: Job, directory: string): Task<Folder | undefined> {
+/** The directory that holds a path, whose last separator is at `cut`. */
+function directoryOf({ io: { rules } }: Job, path: string, cut: number): string {
+  return isWindows(rules) ? rules.dirname(path) : path.slice(0, cut || 1);
+}
+
+/** Past this size, a directory costs more to list than the probes on the way up through it. */
+const SMALL_DIRECTORY = 16 * 1024;
+
+/**
+ * The listing above a directory, which saves the probes for manifests and for links on the way up.
+ * Above a package they are too few for that.
+ */
+function* parentFolder(
+  job: Job,
+  directory: string,
+  types: Folder["types"],
+): Task<Slot | undefined> {
+  const above = parentOf(directory, job.io.rules);
+  const known = above === undefined ? "unlisted" : job.folders!.get(above) as Slot | undefined;
+  if (known || types.has("package.json") || isInstalled(directory)) return known;
+  const status = yield* job.io.ask(STATUS, above!);
+  return isAbsent(status) || status.size > SMALL_DIRECTORY ? undefined : yield* list(job, above!);
+}
+
+function* toFolder(job: Job, directory: string, listing: Listing): Task<Slot> {
+  const { io, io: { rules } } = job;
+  const [name, types] = [rules.basename(directory), typesOf(job, directory, listing)];
+  const parent = yield* parentFolder(job, directory, types);
+  if (typeof parent === "object" && parent.types.get(name) === "directory") {
+    return { real: child(parent.real, name, rules), types };
+  }
+  const real = yield* io.ask(REAL_PATH, directory);
+  return isAbsent(real) ? "unlisted" : { real, types };
+}
+
+function* list(job: Job, directory: string): Task<Slot> {
   const { io, folders } = job;
   let slot: Slot = "unlisted";
   try {
-    const real = yield* io.ask(REAL_PATH, directory);
-    const listing = isAbsent(real) ? real : yield* io.ask(ENTRIES, directory);
+    const listing = yield* io.ask(ENTRIES, directory);
     // A concurrent lookup may have waited for the same listing.
     const known = folders!.get(directory) as Slot | undefined;
     if (typeof known === "object") return known;
-    if (!isAbsent(listing)) {
-      slot = { real: real as string, types: typesOf(job, directory, listing) };
-    } else if (!listing.refusal) slot = { real: directory, types: new Map() };
+    if (!isAbsent(listing)) slot = yield* toFolder(job, directory, listing);
+    else if (!listing.refusal) slot = { real: directory, types: new Map() };
   } catch {
     // The probes give the true answer, or meet the same fault and report it.
   }
   folders!.set(directory, slot);
-  return typeof slot === "object" ? slot : undefined;
+  return slot;
 }
 
-/** The directory that holds a path, whose last separator is at `cut`, if it is worth listing. */
-function folderOf(job: Job, path: string, cut: number): Task<Folder | undefined> {
-  const { folders } = job;
-  if (!folders || cut === path.length - 1) return done(undefined);
-  const directory = isWindows(job.io.rules) ? job.io.rules.dirname(path) : path.slice(0, cut || 1);
-  const slot = folders.get(directory) as Slot | undefined;
-  if (typeof slot === "object") return done(slot);
-  // Of most packages, one file is all that is ever asked for.
-  if (slot === "seen" || (!slot && !isInstalled(directory))) return list(job, directory);
-  if (!slot) folders.set(directory, "seen");
-  return done(undefined);
+/**
+ * A directory's listing, or whether it is due. Of a package, one file is often all that is ever
+ * asked for, so its directories are listed only after some questions.
+ */
+function slotOf({ folders }: Job, directory: string): Folder | "due" | "unlisted" {
+  const slot = folders ? (folders.get(directory) ?? 0) as Slot : "unlisted";
+  if (typeof slot !== "number") return slot;
+  if (slot >= PROBES_BEFORE_LISTING || !isInstalled(directory)) return "due";
+  folders!.set(directory, slot + 1);
+  return "unlisted";
 }
 
 /** What a listing proves of a name, if anything. */
@@ -76,58 +111,85 @@ function provenKind({ io }: Job, { types }: Folder, name: string): Kind | undefi
   const type = types.get(name);
   if (type !== undefined) return type ?? undefined;
   // Windows answers to short names, streams and trailing dots, and lists none of them.
-  if (isWindows(io.rules) && /~\d|:|[. ]$/.test(name)) return undefined;
+  if (name === "" || (isWindows(io.rules) && /~\d|:|[. ]$/.test(name))) return undefined;
   const folded = fold(name);
   return folded !== name && types.has(folded) ? undefined : "missing";
 }
 
-/** Whether a listing that is at hand shows that a name is not in a directory. */
-export function isRuledOut(job: Job, directory: string, name: string): boolean {
+/** What a listing that is at hand proves of a name in a directory, if anything. */
+export function listedKind(job: Job, directory: string, name: string): Kind | undefined {
   const slot = job.folders?.get(directory) as Slot | undefined;
-  if (typeof slot !== "object") return false;
+  if (typeof slot !== "object") return undefined;
   job.io.trace.reportRest();
-  return provenKind(job, slot, name) === "missing";
+  return provenKind(job, slot, name);
+}
+
+/** Lists the directory of a file, if that is worth it. */
+export function* listAround(job: Job, path: string): Task<void> {
+  const directory = job.io.rules.dirname(path);
+  if (slotOf(job, directory) === "due") yield* list(job, directory);
+}
+
+// The functions below are no generators where a listing is at hand: they are most of the work.
+
+function* afterListing<T>(job: Job, directory: string, again: () => Task<T>): Task<T> {
+  yield* list(job, directory);
+  return yield* again();
+}
+
+function* probedKind(job: Job, path: string, wanted: Filter): Task<Kind> {
+  return (yield* lookAt(job.io, path, wanted)).kind;
 }
 
 /** What is at a path, links followed. */
-export function* kindAt(job: Job, path: string, wanted = FILE): Task<Kind> {
+export function kindAt(job: Job, path: string, wanted = FILE): Task<Kind> {
+  if (!job.folders) return probedKind(job, path, wanted);
   const cut = path.lastIndexOf(job.io.rules.sep);
-  const folder = yield* folderOf(job, path, cut);
-  const kind = folder && provenKind(job, folder, path.slice(cut + 1));
-  if (!kind) return (yield* lookAt(job.io, path, wanted)).kind;
+  const directory = directoryOf(job, path, cut);
+  const folder = slotOf(job, directory);
+  if (folder === "due") return afterListing(job, directory, () => kindAt(job, path, wanted));
+  const kind = folder !== "unlisted" && provenKind(job, folder, path.slice(cut + 1));
+  if (!kind) return probedKind(job, path, wanted);
   job.io.trace.reportRest();
-  return kind;
+  return done(kind);
 }
 
-/** The first file among a path with each of some endings. */
-export function* firstFile(job: Job, stem: string, endings: readonly string[]): Search {
-  const cut = stem.lastIndexOf(job.io.rules.sep);
-  const folder = yield* folderOf(job, stem, cut);
-  if (folder) job.io.trace.reportRest();
-  const name = stem.slice(cut + 1);
-  for (let i = 0; i < endings.length; i++) {
-    const ending = endings[i]!;
-    const kind = folder && provenKind(job, folder, name + ending);
-    if (kind ? kind === "file" : yield* examine(job.io, stem + ending, FILE)) return stem + ending;
+function* firstProbed(job: Job, stem: string, endings: readonly string[]): Search {
+  for (const ending of endings) {
+    if (yield* examine(job.io, stem + ending, FILE)) return stem + ending;
   }
   return undefined;
 }
 
-/** A path with every link resolved, or as it is if that cannot be had. */
-export function* realPath(job: Job, path: string): Task<string> {
-  const { io, io: { rules }, folders } = job;
-  const cut = path.lastIndexOf(rules.sep);
-  const directory = path.slice(0, cut);
-  const slot = folders?.get(directory) as Slot | undefined;
-  if (typeof slot === "object" && slot.types.get(path.slice(cut + 1)) === "file") {
-    return slot.real === directory ? path : child(slot.real, path.slice(cut + 1), rules);
+/** The first file among a path with each of some endings. */
+export function firstFile(job: Job, stem: string, endings: readonly string[]): Search {
+  if (!job.folders) return firstProbed(job, stem, endings);
+  const cut = stem.lastIndexOf(job.io.rules.sep);
+  const directory = directoryOf(job, stem, cut);
+  const folder = slotOf(job, directory);
+  if (folder === "due") return afterListing(job, directory, () => firstFile(job, stem, endings));
+  if (folder === "unlisted") return firstProbed(job, stem, endings);
+  job.io.trace.reportRest();
+  const name = stem.slice(cut + 1);
+  for (let i = 0; i < endings.length; i++) {
+    const kind = provenKind(job, folder, name + endings[i]);
+    if (kind === "file") return done(stem + endings[i]);
+    if (!kind) return firstProbed(job, stem, endings.slice(i));
   }
-  const real = yield* io.ask(REAL_PATH, path);
-  return typeof real === "string" ? real : rules.resolve(path);
+  return done(undefined);
 }
 
-/** Whether a listing proves that a path is a file. Nothing is reported. */
-export function* isListedFile(job: Job, path: string): Task<boolean> {
-  const cut = path.lastIndexOf(job.io.rules.sep);
-  return (yield* folderOf(job, path, cut))?.types.get(path.slice(cut + 1)) === "file";
+function* askedRealPath({ io }: Job, path: string): Task<string> {
+  const real = yield* io.ask(REAL_PATH, path);
+  return typeof real === "string" ? real : io.rules.resolve(path);
+}
+
+/** A path with every link resolved, or as it is if that cannot be had. */
+export function realPath(job: Job, path: string): Task<string> {
+  const { io: { rules }, folders } = job;
+  const cut = path.lastIndexOf(rules.sep);
+  const [directory, name] = [path.slice(0, cut), path.slice(cut + 1)];
+  const slot = folders?.get(directory) as Slot | undefined;
+  if (typeof slot !== "object" || slot.types.get(name) !== "file") return askedRealPath(job, path);
+  return done(slot.real === directory ? path : child(slot.real, name, rules));
 }

@@ -5,7 +5,7 @@ import { builtinUrl } from "./builtins.ts";
 import { eachCandidate } from "./directories.ts";
 import { entryOf, fileOrEntry } from "./files.ts";
 import { kindAt } from "./folders.ts";
-import { failure, type Job, noPackage, notFound, type Scope } from "./job.ts";
+import { failure, type Job, noPackage, notFound, type Scope, type Search } from "./job.ts";
 import { filtered, hasExports, packageAt, scopeOf } from "./manifests.ts";
 import { exportOf, importedDestination } from "./maps.ts";
 import { pathOfReference } from "./urls.ts";
@@ -43,6 +43,11 @@ export function* importFrom(job: Job, root: string, subpath: string): Task<strin
   throw notFound(job, `${quote(root)} has no entry file, import a file in it`);
 }
 
+function* importAt(job: Job, root: string, subpath: string): Search {
+  const isThere = yield* examine(job.io, root, DIRECTORY);
+  return isThere ? yield* importFrom(job, root, subpath) : undefined;
+}
+
 /** Where a bare specifier leads: a built-in, or a path that may not exist. */
 function* importPackage(job: Job, specifier: string, start: string): Task<string> {
   const builtin = job.options.builtins !== false && !specifier.startsWith("node:") &&
@@ -54,10 +59,11 @@ function* importPackage(job: Job, specifier: string, start: string): Task<string
   const self = own?.fields.name === name ? yield* filtered(job, own) : undefined;
   if (hasExports(job, self)) return exportOf(job, self, subpath).path;
 
-  const found = yield* eachCandidate(job, { specifier, name, start }, function* ({ root }) {
-    const isThere = yield* examine(job.io, root, DIRECTORY);
-    return isThere ? yield* importFrom(job, root, subpath) : undefined;
-  });
+  const found = yield* eachCandidate(
+    job,
+    { specifier, name, start },
+    ({ root }) => importAt(job, root, subpath),
+  );
   if (found) return found;
   throw noPackage(job, specifier);
 }

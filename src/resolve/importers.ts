@@ -2,11 +2,11 @@
 
 import { child, parentOf } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
-import { STATUS } from "../host/facts.ts";
+import { isAbsent, STATUS } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
 import type { Table } from "../io/store.ts";
-import { isListedFile, isRuledOut } from "./folders.ts";
+import { listAround, listedKind } from "./folders.ts";
 import type { Job, Ruleset } from "./job.ts";
 import { rulesetLike } from "./like/like.ts";
 import { located, resolveLikeNode } from "./resolve.ts";
@@ -17,34 +17,49 @@ interface Place {
   readonly file: string | undefined;
 }
 
+/** What is resolved already, for all files that have the same rules and see the same packages. */
+export interface Answers {
+  /** By the absolute path that a relative specifier spells. */
+  readonly paths: Map<string, string>;
+  /** By a specifier that is not relative. */
+  readonly names: Map<string, string>;
+}
+
 /** The files of one directory that have the same rules. */
 export interface Importer {
   readonly start: string;
   readonly ruleset: Ruleset;
-  /** The answers for specifiers that are taken from the directory. */
-  readonly near: Map<string, string>;
-  /** The answers for all others, shared with each directory that sees the same packages. */
-  readonly far: Map<string, string>;
+  readonly answers: Answers | undefined;
 }
 
 /** The importers that were met under one set of options. */
 export interface Importers {
   /** By the normal absolute path of the start. */
   readonly byPath: Map<string, Importer>;
+  /** The one of a file, by its directory. */
   readonly byDirectory: Map<string, Importer>;
-  readonly byAnchor: Map<string, Importer["far"]>;
+  readonly answers: Map<string, Answers>;
 }
 
 const NODE: Ruleset = { key: "", resolve: resolveLikeNode };
 
+function* isFile({ io, specifier }: Job, path: string): Task<boolean> {
+  // The search for a package starts at this manifest anyway, and only a directory can hold one.
+  if (specifier[0] !== "." && !io.rules.extname(path)) {
+    if (!isAbsent(yield* io.ask(STATUS, child(path, "package.json", io.rules)))) return false;
+  }
+  const { kind } = yield* io.ask(STATUS, path);
+  return kind === "file" || kind === "other";
+}
+
 /** A module runs at its real location, so that is where its own imports start. */
 export function* placeOf(job: Job): Task<Place> {
-  const { io, start: given } = job;
-  const isListed = job.options.cwd && io.rules.extname(given) && (yield* isListedFile(job, given));
+  const { io: { rules }, options: { cwd }, start: given } = job;
+  if (cwd && job.folders && rules.extname(given)) yield* listAround(job, given);
+  const isListed = listedKind(job, rules.dirname(given), rules.basename(given)) === "file";
   const path = grantedSpelling(yield* located(job, given), given);
-  const kind = isListed ? "file" : job.options.cwd && (yield* io.ask(STATUS, path)).kind;
-  return kind === "file" || kind === "other"
-    ? { start: io.rules.dirname(path), file: path }
+  return isListed || (cwd && (yield* isFile(job, path)))
+    ? { start: rules.dirname(path), file: path }
     : { start: path, file: undefined };
 }
 
@@ -57,7 +72,7 @@ function* anchorOf(job: Job, anchors: Table, directory: string): Task<string> {
     ? undefined
     : parentOf(directory, rules);
   for (const name of ["package.json", "node_modules"]) {
-    if (!parent || isRuledOut(job, directory, name)) continue;
+    if (!parent || listedKind(job, directory, name) === "missing") continue;
     const { kind } = yield* io.ask(STATUS, child(directory, name, rules));
     if (kind !== "missing") parent = undefined;
   }
@@ -71,31 +86,35 @@ export function* importerOf(job: Job, table: Importers | undefined): Task<Import
   const { io, options: { like = "node", moduleDirectories, paths } } = job;
   const { start, file } = yield* placeOf(job);
   const ruleset = like === "node" ? NODE : yield* rulesetLike({ ...job, start }, file);
-  if (!table) return { start, ruleset, near: new Map(), far: new Map() };
-  const key = `${ruleset.key}\0${start}`;
-  const known = table.byDirectory.get(key);
-  if (known) return known;
+  if (!table || io.trace.sandboxed) return { start, ruleset, answers: undefined };
   const anchors = moduleDirectories || paths ? undefined : io.results("anchors");
-  const farKey = `${ruleset.key}\0${anchors ? yield* anchorOf(job, anchors, start) : start}`;
-  const far = table.byAnchor.get(farKey) ?? new Map<string, string>();
-  const importer = { start, ruleset, near: new Map(), far };
-  table.byAnchor.set(farKey, far);
-  table.byDirectory.set(key, importer);
+  const key = `${ruleset.key}\0${anchors ? yield* anchorOf(job, anchors, start) : start}`;
+  const answers = table.answers.get(key) ?? { paths: new Map(), names: new Map() };
+  const importer = { start, ruleset, answers };
+  table.answers.set(key, answers);
+  table.byPath.set(job.start, importer);
+  if (file === job.start) table.byDirectory.set(start, importer);
   return importer;
+}
+
+/** The importer at the start of a job, if it is known, or is that of a file beside it. */
+export function knownImporter(job: Job, { byPath, byDirectory }: Importers): Importer | undefined {
+  const { io: { rules }, start: path } = job;
+  const directory = rules.dirname(path);
+  const sibling = byDirectory.get(directory);
+  const isSame = sibling && listedKind(job, directory, rules.basename(path)) === "file" &&
+    (sibling.ruleset.covers?.(path) ?? true);
+  if (!isSame) return byPath.get(path);
+  byPath.set(path, sibling);
+  return sibling;
 }
 
 /** The importers for options with this key, if the session keeps results. */
 export function importersFor(io: Session, key: string): Importers | undefined {
   const table = io.results("importers");
-  if (table && !table.has(key)) {
-    table.set(key, { byPath: new Map(), byDirectory: new Map(), byAnchor: new Map() });
-  }
-  return table?.get(key) as Importers | undefined;
-}
-
-/** The answers among which that for a specifier is kept. */
-export function answersOf({ near, far }: Importer, specifier: string): Map<string, string> {
-  // `file:a` and `C:a` are relative too.
-  const isNear = specifier[0] === "." || specifier[1] === ":" || specifier[4] === ":";
-  return isNear ? near : far;
+  const known = table?.get(key) as Importers | undefined;
+  if (known || !table) return known;
+  const importers = { byPath: new Map(), byDirectory: new Map(), answers: new Map() };
+  table.set(key, importers);
+  return importers;
 }

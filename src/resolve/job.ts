@@ -19,7 +19,7 @@ export interface Dialect {
   readonly conditions: readonly string[];
   /** Whether a `package.json` may have comments and trailing commas. */
   readonly allowsComments: boolean;
-  /** The extensions of Node's steps, unless the caller gives some. */
+  /** The extensions of Node's steps, after those that the caller gives. */
   readonly extensions?: readonly string[];
   /** The file that a path stands for. */
   file?(job: Job, path: string): Search;
@@ -46,6 +46,8 @@ export interface Job {
 export interface Ruleset {
   /** Equal for rules that give the same answers. */
   readonly key: string;
+  /** Whether they surely hold for another file of the same directory. Default: they do. */
+  covers?(file: string): boolean;
   resolve(job: Job): Task<string>;
 }
 

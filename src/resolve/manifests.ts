@@ -1,7 +1,7 @@
 import { invalid, isObject } from "../base/checks.ts";
 import { quote, UpError } from "../base/errors.ts";
 import { child, parentOf } from "../base/paths.ts";
-import { settle, type Task } from "../base/task.ts";
+import { done, settle, type Task } from "../base/task.ts";
 import { copyTree, isPlain, type Plain } from "../base/values.ts";
 import { checkBrackets, parseTree } from "../formats/json.ts";
 import { readText } from "../formats/read.ts";
@@ -9,7 +9,7 @@ import type { Status } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { readManifest } from "../project/package.ts";
 import { FILE, lookAt } from "../walk/examine.ts";
-import { isRuledOut } from "./folders.ts";
+import { listedKind } from "./folders.ts";
 import { failure, type Job, type Scope } from "./job.ts";
 
 /** Node takes plain JSON only, so this does too. */
@@ -31,9 +31,15 @@ function* parseStrictly(io: Session, path: string, status: Status): Task<Plain> 
 }
 
 /** The manifest in a directory, as it is on the disk. */
-export function* manifestIn(job: Job, directory: string): Task<Scope | undefined> {
+export function manifestIn(job: Job, directory: string): Task<Scope | undefined> {
+  if (!job.io.isCached) return readScope(job, directory);
+  if (listedKind(job, directory, "package.json") === "missing") return done(undefined);
+  const table = job.dialect?.allowsComments ? "lenient manifest" : "strict manifest";
+  return job.io.remember("search", table, directory, () => readScope(job, directory));
+}
+
+function* readScope(job: Job, directory: string): Task<Scope | undefined> {
   const { io } = job;
-  if (isRuledOut(job, directory, "package.json")) return undefined;
   const path = child(directory, "package.json", io.rules);
   const status = yield* lookAt(io, path, FILE);
   if (status.kind !== "file") return undefined;
@@ -50,18 +56,25 @@ export function* manifestIn(job: Job, directory: string): Task<Scope | undefined
 }
 
 /** A manifest as `packageFilter` would have it. */
-export function* filtered<T extends Scope | undefined>({ options }: Job, scope: T): Task<T> {
-  if (!scope || !options.packageFilter) return scope;
+export function filtered<T extends Scope | undefined>(job: Job, scope: T): Task<T> {
+  return scope && job.options.packageFilter ? applyFilter(job, scope) : done(scope);
+}
+
+function* applyFilter<T extends Scope>({ options }: Job, scope: T): Task<T> {
   const given = copyTree(scope.fields);
   const fields =
-    (yield* settle(options.packageFilter(given, scope.path, scope.directory), "packageFilter")) ??
+    (yield* settle(options.packageFilter!(given, scope.path, scope.directory), "packageFilter")) ??
       given;
   if (!isObject(fields)) throw invalid("packageFilter", "it to return a manifest", fields);
   return { ...scope, fields };
 }
 
 /** The manifest in a directory, as `packageFilter` would have it. */
-export function* packageAt(job: Job, directory: string): Task<Scope | undefined> {
+export function packageAt(job: Job, directory: string): Task<Scope | undefined> {
+  return job.options.packageFilter ? filteredAt(job, directory) : manifestIn(job, directory);
+}
+
+function* filteredAt(job: Job, directory: string): Task<Scope | undefined> {
   return yield* filtered(job, yield* manifestIn(job, directory));
 }
 

@@ -5,16 +5,17 @@ import { type Package, toPackage } from "../project/package.ts";
 import { builtinOf } from "./builtins.ts";
 import { eachCandidate } from "./directories.ts";
 import {
-  answersOf,
   type Importer,
   importerOf,
   type Importers,
   importersFor,
+  knownImporter,
   placeOf,
 } from "./importers.ts";
-import { jobOf } from "./job.ts";
+import { type Job, jobOf, type Ruleset } from "./job.ts";
 import { manifestIn } from "./manifests.ts";
 import { located } from "./resolve.ts";
+import { plainPath } from "./urls.ts";
 import type { FindDependencyOptions, ResolveModuleOptions } from "./types.ts";
 
 /** Text that is equal for options that resolve alike; `undefined` if they hold a function. */
@@ -43,40 +44,38 @@ function optionsKey(options: ResolveModuleOptions): string | undefined {
   ]);
 }
 
-function* answer(
-  io: Session,
-  specifier: string,
-  options: ResolveModuleOptions,
-  importer: Importer,
+function* resolveInto(
+  job: Job,
+  ruleset: Ruleset,
+  to: Map<string, string>,
+  key: string,
 ): Task<string> {
-  const found = yield* importer.ruleset.resolve(jobOf(io, specifier, importer.start, options));
-  if (!io.trace.sandboxed) answersOf(importer, specifier).set(specifier, found);
+  const found = yield* ruleset.resolve(job);
+  if (!job.io.trace.sandboxed) to.set(key, found);
   return found;
 }
 
-function answerFrom(
+function answerFor(
   io: Session,
   specifier: string,
   options: ResolveModuleOptions,
-  importer: Importer,
+  { start, ruleset, answers }: Importer,
 ): Task<string> {
-  const known = answersOf(importer, specifier).get(specifier);
-  if (known === undefined) return answer(io, specifier, options, importer);
+  if (!answers) return ruleset.resolve(jobOf(io, specifier, start, options));
+  // `file:a` and `C:a` are relative too.
+  const isName = specifier[0] !== "." && specifier[1] !== ":" && !specifier.startsWith("file:");
+  const key = isName
+    ? specifier
+    : plainPath(start, specifier, io.rules) ?? `${start}\0${specifier}`;
+  const table = isName ? answers.names : answers.paths;
+  const known = table.get(key);
+  if (!known) return resolveInto(jobOf(io, specifier, start, options), ruleset, table, key);
   io.trace.reportRest();
   return done(known);
 }
 
-function* firstAnswer(
-  io: Session,
-  specifier: string,
-  options: ResolveModuleOptions,
-  importers: Importers | undefined,
-): Task<string> {
-  const cwd = io.locate(options.cwd, "cwd");
-  const importer = importers?.byPath.get(cwd) ??
-    (yield* importerOf(jobOf(io, specifier, cwd, options), importers));
-  importers?.byPath.set(cwd, importer);
-  return yield* answerFrom(io, specifier, options, importer);
+function* firstAnswer(job: Job, importers: Importers | undefined): Task<string> {
+  return yield* answerFor(job.io, job.specifier, job.options, yield* importerOf(job, importers));
 }
 
 export function resolveModule(
@@ -91,10 +90,11 @@ export function resolveModule(
   const key = io.isCached ? optionsKey(options) : undefined;
   const importers = key === undefined ? undefined : importersFor(io, key);
   // A start that is a normal absolute path, as most are, is its own key.
-  const importer = typeof cwd === "string" && importers?.byPath.get(cwd);
-  return importer
-    ? answerFrom(io, specifier, options, importer)
-    : firstAnswer(io, specifier, options, importers);
+  const known = typeof cwd === "string" && importers?.byPath.get(cwd);
+  if (known) return answerFor(io, specifier, options, known);
+  const job = jobOf(io, specifier, io.locate(cwd, "cwd"), options);
+  const importer = importers && knownImporter(job, importers);
+  return importer ? answerFor(io, specifier, options, importer) : firstAnswer(job, importers);
 }
 
 export function* findDependency(

@@ -1,6 +1,6 @@
 import { quote, type UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
-import { eachCandidate } from "./directories.ts";
+import { type Candidate, eachCandidate } from "./directories.ts";
 import { fileOrEntry } from "./files.ts";
 import { kindAt } from "./folders.ts";
 import { importInternal } from "./import.ts";
@@ -47,6 +47,13 @@ export function* requireSelf(job: Job, own: Scope | undefined): Search {
   return hasExports(job, scope) ? yield* exportedFile(job, scope, name) : undefined;
 }
 
+function* requireAt(job: Job, name: string, { root, path }: Candidate): Search {
+  const scope = yield* packageAt(job, root);
+  return yield* hasExports(job, scope)
+    ? exportedFile(job, scope, name)
+    : fileOrEntry(job, path, { scope });
+}
+
 /** The file of a bare specifier in the nearest installed package that has it. */
 export function requirePackage(job: Job): Search {
   const { specifier, start } = job;
@@ -54,11 +61,7 @@ export function requirePackage(job: Job): Search {
   return eachCandidate(
     job,
     { specifier, name: name ?? specifier, start },
-    function* ({ root, path }) {
-      const scope = name ? yield* packageAt(job, root) : undefined;
-      if (!name || !hasExports(job, scope)) return yield* fileOrEntry(job, path, { scope });
-      return yield* exportedFile(job, scope, name);
-    },
+    (candidate) => name ? requireAt(job, name, candidate) : fileOrEntry(job, candidate.path),
   );
 }
 

@@ -1,9 +1,17 @@
 // `Bun.resolveSync`: the algorithm of `require` in both modes, after the nearest tsconfig.json.
 
-import { codeOf, quote } from "../../base/errors.ts";
 import type { Task } from "../../base/task.ts";
 import type { Session } from "../../io/session.ts";
-import { faultAt, nearest, optional, type Setting, shared, TEXT } from "../../project/settings.ts";
+import {
+  isBrokenConfig,
+  missingAt,
+  nearest,
+  optional,
+  type Setting,
+  shaped,
+  shared,
+  TEXT,
+} from "../../project/settings.ts";
 import { aliasesOf, pathIn, readTsconfig, TSCONFIG_NAMES } from "../../project/tsconfig.ts";
 import { examine, FILE } from "../../walk/examine.ts";
 import { fileOrEntry } from "../files.ts";
@@ -45,14 +53,14 @@ const NO_CONFIG: Config = { baseUrl: undefined, aliases: undefined };
 
 /** Bun follows one path, as it is written. It passes over a list or a package, which may be sound. */
 function* locateBase(io: Session, written: Setting): Task<Setting<string>[]> {
-  if (typeof written.value !== "string" || written.value.includes("\0")) return [];
-  const path = io.rules.resolve(written.path, "..", written.value);
+  if (Array.isArray(written.value)) return [];
+  const { value: name } = yield* shaped(io, written, TEXT);
+  const path = io.rules.resolve(written.path, "..", name);
   if (yield* examine(io, path, FILE)) return [{ ...written, value: path }];
-  const isMissing = !isInstalled(written.path) && isPath(written.value, io.rules) &&
+  const isMissing = !isInstalled(written.path) && isPath(name, io.rules) &&
     !(yield* examine(io.untraced(), `${path}.json`, FILE));
   if (!isMissing) return [];
-  const reason = `names no file: correct it, or generate ${quote(path)}`;
-  throw yield* faultAt(io, written, reason, "ERR_UP_NOT_FOUND");
+  throw yield* missingAt(io, written, path, "generate");
 }
 
 function* readConfig(io: Session, path: string): Task<Config> {
@@ -71,16 +79,14 @@ function* readConfig(io: Session, path: string): Task<Config> {
   return { baseUrl, aliases: home ? toAliases(io, entries, baseUrl ?? home, home) : undefined };
 }
 
-function configAt(io: Session, path: string): Task<Config> {
-  return shared(io, "bun config", path, function* () {
-    try {
-      return yield* readConfig(io, path);
-    } catch (error) {
-      // What a package was published with is not the user's to mend.
-      if (isInstalled(path) && /PARSE|INVALID|CYCLE/.test(codeOf(error) ?? "")) return NO_CONFIG;
-      throw error;
-    }
-  });
+function* usableConfig(io: Session, path: string): Task<Config> {
+  try {
+    return yield* readConfig(io, path);
+  } catch (error) {
+    // What a package was published with is not the user's to mend.
+    if (isInstalled(path) && isBrokenConfig(error)) return NO_CONFIG;
+    throw error;
+  }
 }
 
 function builtinOf({ specifier, options }: Job): string | undefined {
@@ -120,7 +126,9 @@ function* byImports(job: Job, own: Scope): Task<string> {
 /** A specifier that is no relative path. The result is a file, or the name of a built-in. */
 function* resolveName(job: Job, configPath: string | undefined): Task<string> {
   const { io, specifier, start } = job;
-  const config = configPath ? yield* configAt(io, configPath) : NO_CONFIG;
+  const config = configPath
+    ? yield* shared(io, "bun config", configPath, () => usableConfig(io, configPath))
+    : NO_CONFIG;
   const mapped = yield* byConfig(job, config);
   if (mapped) return mapped;
   if (io.rules.isAbsolute(specifier)) throw noFile(job);

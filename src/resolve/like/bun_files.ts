@@ -2,12 +2,13 @@
 
 import { codeOf } from "../../base/errors.ts";
 import type { Task } from "../../base/task.ts";
+import { withDot } from "../../walk/query.ts";
 import { namedBy } from "../files.ts";
 import { firstFile, isInstalled } from "../folders.ts";
 import type { Dialect, Job, Scope, Search } from "../job.ts";
 import { type Destination, exportOf } from "../maps.ts";
 import { unbuilt } from "../require.ts";
-import { AS_IS, indexOf, withGivenExtension } from "./common.ts";
+import { AS_IS, indexOf, NOTHING } from "./common.ts";
 
 const EXTENSIONS = {
   project: {
@@ -35,16 +36,15 @@ function extensionsFor(job: Job, path: string): readonly string[] {
     EXTENSIONS[isInstalled(path) ? "installed" : "project"][job.mode];
 }
 
-function* sourceOf(job: Job, path: string): Search {
+function sourceOf(job: Job, path: string): Search {
   const extension = path.slice(path.lastIndexOf("."));
-  if (!Object.hasOwn(SOURCES, extension) || (extension === ".mjs" && isInstalled(path))) {
-    return undefined;
-  }
-  return yield* firstFile(job, path.slice(0, -extension.length), SOURCES[extension]!);
+  const sources = extension === ".mjs" && isInstalled(path) ? undefined : SOURCES[extension];
+  return sources ? firstFile(job, path.slice(0, -extension.length), sources) : NOTHING;
 }
 
-function* withExtension(job: Job, path: string, extensions = extensionsFor(job, path)): Search {
-  return (yield* withGivenExtension(job, path)) ?? (yield* firstFile(job, path, extensions));
+function withExtension(job: Job, path: string, own = extensionsFor(job, path)): Search {
+  const given = job.options.extensions?.map(withDot);
+  return firstFile(job, path, given ? [...given, ...own] : own);
 }
 
 function* file(job: Job, path: string, extensions?: readonly string[]): Search {

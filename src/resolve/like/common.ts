@@ -2,7 +2,7 @@ import { child } from "../../base/paths.ts";
 import { done } from "../../base/task.ts";
 import type { ConfigNames } from "../../project/settings.ts";
 import { withDot } from "../../walk/query.ts";
-import { firstFile, isRuledOut } from "../folders.ts";
+import { firstFile, listedKind } from "../folders.ts";
 import type { Job, Search } from "../job.ts";
 
 export const AS_IS: readonly string[] = [""];
@@ -11,7 +11,11 @@ export const NOTHING: Search = /* @__PURE__ */ done(undefined);
 
 /** What the search for a tool's nearest configuration needs. */
 export function configNames(job: Job, table: string, names: readonly string[]): ConfigNames {
-  return { table, names, isRuledOut: (directory, name) => isRuledOut(job, directory, name) };
+  return {
+    table,
+    names,
+    isRuledOut: (directory, name) => listedKind(job, directory, name) === "missing",
+  };
 }
 
 /** The file that the caller's `extensions` make of a path: one that has one, or is given one. */

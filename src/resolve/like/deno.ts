@@ -7,7 +7,7 @@ import type { Plain } from "../../base/values.ts";
 import type { Mapping } from "../../io/trace.ts";
 import { type Imports, urlOf } from "../../project/deno_imports.ts";
 import { type DenoProject, denoProjectOf } from "../../project/deno_project.ts";
-import { DENO_NAMES, type DenoFolder } from "../../project/deno_workspace.ts";
+import { absentMember, DENO_NAMES, type DenoFolder } from "../../project/deno_workspace.ts";
 import { faultAt, type Setting, shared } from "../../project/settings.ts";
 import { builtinOf } from "../builtins.ts";
 import { isInstalled, realPath } from "../folders.ts";
@@ -114,7 +114,10 @@ function* fromUrl(job: Job, context: Context, url: string, mapping?: Mapping): T
   return isLocal ? yield* fromMember(job, member, request.subpath) : url;
 }
 
-function undeclared(job: Job, { project, home }: Context): UpError {
+function* undeclared(job: Job, { project, home }: Context): Task<UpError> {
+  // The name may be that of a member which is not there.
+  const absent = yield* absentMember(job.io, project);
+  if (absent) return absent;
   const config = (home.config ?? project.root.config)?.path;
   const where = config ? quote(config) : "a deno.json";
   return notFound(job, `it is no dependency or member, add it to the "imports" of ${where}`);
@@ -125,7 +128,7 @@ function* fromName(job: Job, context: Context): Task<string> {
   const { io, specifier } = job;
   const { project, dependencies } = context;
   const request = requestOf(specifier);
-  if (!request || request.range !== undefined) throw undeclared(job, context);
+  if (!request || request.range !== undefined) throw yield* undeclared(job, context);
   const { name, subpath } = request;
   const member = project.jsrPackages.get(name);
   if (member) return yield* fromMember(job, member, subpath);
@@ -143,7 +146,7 @@ function* fromName(job: Job, context: Context): Task<string> {
   if (manifest) return yield* fromPackage(job, io.rules.dirname(manifest.path), request);
   const own = isManual ? undefined : yield* scopeOf(job, job.start);
   const isOwn = specifier[0] === "#" ? own : own?.fields.name === name && hasExports(job, own);
-  if (!isManual && !isOwn) throw undeclared(job, context);
+  if (!isManual && !isOwn) throw yield* undeclared(job, context);
   const hidden = project.nodeModules === "none" && { moduleDirectories: [], ...job.options };
   return yield* resolveImport(hidden ? { ...job, options: hidden } : job);
 }
@@ -189,6 +192,7 @@ export function* denoRules(job: Job, file: string | undefined): Task<Ruleset> {
     configNames(job, "deno.json", DENO_NAMES),
   );
   const scopes = scopesOver(job, project, file);
+  const isForAll = file === undefined || scopes[0] !== file;
   const key = [home.directory, ...scopes].join("\0");
   return yield* shared(io, "deno rules", key, () => {
     const layers = [...scopes.map((scope) => project.scopes.get(scope)!), project.imports];
@@ -202,6 +206,8 @@ export function* denoRules(job: Job, file: string | undefined): Task<Ruleset> {
       layers,
       mapsPaths,
     };
-    return done({ key, resolve: (asked: Job) => resolve(asked, context) });
+    // A scope may be for one file.
+    const covers = (other: string) => isForAll && !project.scopes.has(other);
+    return done({ key, covers, resolve: (asked: Job) => resolve(asked, context) });
   });
 }

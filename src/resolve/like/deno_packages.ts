@@ -23,7 +23,8 @@ export interface Request {
 
 /** Reads `name@range/subpath`, with or without a scheme before it. */
 export function requestOf(specifier: string): Request | undefined {
-  const parts = /^(?:(?:jsr|npm):\/?)?((?:@[^/@]+\/)?[^/@]+)(?:@([^/]+))?(\/.*)?$/s.exec(specifier);
+  const text = specifier.replace(/^(?:jsr|npm):\/?/, "");
+  const parts = /^((?:@[^/@]+\/)?[^/@]+)(?:@([^/]+))?(\/.*)?$/s.exec(text);
   if (!parts) return undefined;
   const [, name, range, rest = ""] = parts;
   // A URL may have encoded the signs of a range.

@@ -1,9 +1,10 @@
 // The files that the `extends` of a tsconfig.json names, as TypeScript finds them.
 
-import { quote } from "../../base/errors.ts";
+import { quote, type UpError } from "../../base/errors.ts";
 import { child } from "../../base/paths.ts";
+import type { Task } from "../../base/task.ts";
 import type { Session } from "../../io/session.ts";
-import { faultAt, type Setting, shaped, TEXT, under } from "../../project/settings.ts";
+import { faultAt, missingAt, type Setting, shaped, TEXT, under } from "../../project/settings.ts";
 import type { BaseLocator } from "../../project/tsconfig.ts";
 import { fileOrEntry, namedBy } from "../files.ts";
 import { firstFile, realPath } from "../folders.ts";
@@ -57,23 +58,29 @@ function* locateBase(io: Session, { path, value }: Setting<string>): Search {
 }
 
 export function baseLocator(io: Session): BaseLocator {
-  return function* (written, leaveOut) {
-    const { value } = written;
-    const bases: Setting<string>[] = [];
-    for (const item of Array.isArray(value) ? value.map((_, i) => under(written, i)) : [written]) {
-      const name = yield* shaped(io, item, TEXT);
-      const path = name.value && (yield* locateBase(io, name));
-      if (path) {
-        bases.push({ ...name, value: path });
-        continue;
-      }
-      const isPackage = name.value !== "" && !isPath(name.value.replaceAll("\\", "/"), io.rules);
-      const wayOut = isPackage ? "install that package" : "generate that file";
-      const reason = `names no file: correct ${quote(name.value)}, or ${wayOut}`;
-      const fault = yield* faultAt(io, name, reason, "ERR_UP_NOT_FOUND");
-      if (!isPackage) throw fault;
-      leaveOut(fault);
+  return (written, leaveOut) => locateBases(io, written, leaveOut);
+}
+
+function* locateBases(
+  io: Session,
+  written: Setting,
+  leaveOut: (fault: UpError) => void,
+): Task<Setting<string>[]> {
+  const { value } = written;
+  const bases: Setting<string>[] = [];
+  for (const item of Array.isArray(value) ? value.map((_, i) => under(written, i)) : [written]) {
+    const name = yield* shaped(io, item, TEXT);
+    const path = name.value && (yield* locateBase(io, name));
+    if (path) {
+      bases.push({ ...name, value: path });
+      continue;
     }
-    return bases;
-  };
+    const slashed = name.value.replaceAll("\\", "/");
+    if (slashed === "" || isPath(slashed, io.rules)) {
+      throw yield* missingAt(io, name, io.rules.resolve(name.path, "..", slashed), "generate");
+    }
+    const reason = `names no file: correct ${quote(name.value)}, or install that package`;
+    leaveOut(yield* faultAt(io, name, reason, "ERR_UP_NOT_FOUND"));
+  }
+  return bases;
 }

@@ -53,8 +53,9 @@ export function hasKnownExtension(path: string): boolean {
 
 /** The extension of a path, or `""`. A declaration's is `.d.ts`. */
 function extensionOf(path: string, sep: string): string {
-  const dot = path.lastIndexOf(".");
-  if (dot < 0 || path.includes(sep, dot)) return "";
+  let dot = path.length - 1;
+  while (dot >= 0 && path[dot] !== "." && path[dot] !== sep) dot--;
+  if (path[dot] !== ".") return "";
   const isDouble = path.startsWith(".d", dot - 2) && Object.hasOwn(FAMILIES, path.slice(dot - 2));
   return path.slice(isDouble ? dot - 2 : dot);
 }
@@ -71,7 +72,7 @@ export interface PassOptions {
   readonly sourceOf: (job: Job, path: string, scope: Scope) => Search;
 }
 
-/** One search for some kinds of file. The compiler makes several, each with fewer hopes. */
+/** One search for some kinds of file. The compiler makes several, one after the other. */
 export class Pass implements Dialect {
   readonly allowsComments = true;
   readonly conditions: readonly string[];
@@ -114,10 +115,17 @@ export class Pass implements Dialect {
     return firstFile(job, path.slice(0, -extension.length), this.#suffixed(extension));
   }
 
-  *#completed(job: Job, path: string, addsExtension: boolean): Search {
+  #completed(job: Job, path: string, addsExtension: boolean): Search {
+    const extension = extensionOf(path, job.io.rules.sep);
+    const isPlain = addsExtension && !extension && !job.options.extensions;
+    return isPlain
+      ? firstFile(job, path, this.#added)
+      : this.#respelled(job, path, extension, addsExtension);
+  }
+
+  *#respelled(job: Job, path: string, extension: string, addsExtension: boolean): Search {
     const given = job.options.extensions && (yield* withGivenExtension(job, path));
     if (given) return given;
-    const extension = extensionOf(path, job.io.rules.sep);
     const replaced = extension &&
       (yield* firstFile(job, path.slice(0, -extension.length), this.#endingsFor(extension)));
     if (replaced) return replaced;
