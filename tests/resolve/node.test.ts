@@ -1,15 +1,21 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import process from "node:process";
 import { test } from "node:test";
 import { createCache } from "@x/up";
 import { isBuiltin } from "@x/up/resolve";
+import { needs } from "../support/abilities.ts";
 import { CHECKOUT, execute } from "../support/processes.ts";
 import { seeded } from "../support/random.ts";
 import { link, tree } from "../support/tree.ts";
-import { eachTwin, IS_POSIX } from "../support/twins.ts";
+import { eachTwin } from "../support/twins.ts";
 
-const NODE = join(CHECKOUT, "node_modules/node-current/bin", IS_POSIX ? "node" : "node.exe");
+const NODE = join(
+  CHECKOUT,
+  "node_modules/node-current/bin",
+  process.platform === "win32" ? "node.exe" : "node",
+);
 const JUDGE = [
   NODE,
   "--no-warnings",
@@ -236,7 +242,7 @@ eachTwin("generated packages resolve as in Node", async ({ resolveModule, isSync
     answers.filter((answer) => answer.startsWith(root.path)).length > 500,
     "and many successes",
   );
-}, { only: IS_POSIX });
+}, needs("links"));
 
 test("the built-ins are those of current Node", () => {
   const names = JSON.parse(
@@ -266,7 +272,8 @@ eachTwin("the rare corners resolve as in Node", async ({ resolveModule }) => {
     "test",
     "./a%20b.js#x",
     "./a b",
-    root.at("a b.js"),
+    // To `import`, a drive letter is a scheme.
+    root.at("a b.js").replace(/^\w:/, "").replaceAll("\\", "/"),
   ];
   await agree(resolveModule, [...specifiers.map((specifier) => [specifier, root.path]), [
     "nested",
@@ -276,4 +283,4 @@ eachTwin("the rare corners resolve as in Node", async ({ resolveModule }) => {
   await assert.rejects(resolveModule("./100%.js", { cwd: root.path, mode: "import" }), {
     code: "ERR_INVALID_MODULE_SPECIFIER",
   });
-}, { only: IS_POSIX });
+});

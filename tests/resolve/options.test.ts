@@ -4,9 +4,10 @@ import { pathToFileURL } from "node:url";
 import { memfs } from "memfs";
 import { createCache } from "@x/up";
 import { createPath } from "@x/up/path";
+import { needs } from "../support/abilities.ts";
 import { counting, windows } from "../support/disks.ts";
 import { link, tree } from "../support/tree.ts";
-import { eachTwin, failureOf, POSIX, recorder } from "../support/twins.ts";
+import { eachTwin, failureOf, recorder } from "../support/twins.ts";
 
 const PACKAGE = {
   "node_modules/m/package.json":
@@ -119,6 +120,7 @@ eachTwin(
       code: "MODULE_NOT_FOUND",
     });
   },
+  needs("links"),
 );
 
 eachTwin(
@@ -190,7 +192,7 @@ eachTwin("findDependency gives a package whatever its exports hide", async ({ fi
   ]);
   assert.equal(await findDependency("up-has-no-such-package", { cwd: root.path }), undefined);
   await assert.rejects(findDependency("../m"), { name: "TypeError", message: /"name"/ });
-});
+}, needs("links"));
 
 eachTwin(
   "the trace is the same from a warm cache, which makes no call",
@@ -222,7 +224,9 @@ eachTwin("it resolves on memfs, and under the rules of Windows", async ({ resolv
     "/C:/p/src/x.js": "",
   };
   assert.equal(
-    await resolveModule("m", { cwd: "/C:/p/src", fs: memfs(layout).fs }),
+    await resolveModule("m", {
+      cwd: createPath({ fs: memfs(layout).fs, flavor: "posix" })("/C:/p/src"),
+    }),
     "/C:/p/node_modules/m/lib/a b.js",
   );
   const cwd = createPath({ fs: windows(layout).fs, flavor: "win32" })("C:\\p\\src");
@@ -230,7 +234,7 @@ eachTwin("it resolves on memfs, and under the rules of Windows", async ({ resolv
     assert.equal(await resolveModule("m", { cwd, mode }), "C:\\p\\node_modules\\m\\lib\\a b.js");
   }
   assert.equal(await resolveModule(".\\x", { cwd }), "C:\\p\\src\\x.js");
-}, POSIX);
+});
 
 eachTwin("a # specifier reads and traces its manifest once", async ({ resolveModule }) => {
   using root = tree({ "package.json": { imports: { "#a": "./a.js" } }, "a.js": "" });

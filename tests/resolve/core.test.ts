@@ -1,0 +1,162 @@
+// Cache, trace, `fs` and the sandbox under every tool's rules.
+import assert from "node:assert/strict";
+import { rmSync } from "node:fs";
+import { test } from "node:test";
+import { createCache } from "@x/up";
+import { createPath } from "@x/up/path";
+import { resolveModule } from "@x/up/resolve";
+import { needs } from "../support/abilities.ts";
+import { caseInsensitive, counting, fault, intercepted, windows } from "../support/disks.ts";
+import { HAS_SANDBOX, inProcess } from "../support/processes.ts";
+import { link, tree } from "../support/tree.ts";
+import { eachTwin } from "../support/twins.ts";
+import { empty } from "./asking.ts";
+
+const TOOLS = ["deno", "bun", "typescript"];
+
+const mappedTo = (directory) => ({
+  "deno.json": JSON.stringify({ imports: { "@/": `./${directory}/` } }),
+  "tsconfig.json": JSON.stringify({ extends: "./base.json", include: ["src/*.ts"] }),
+  "base.json": JSON.stringify({ compilerOptions: { paths: { "@/*": [`./${directory}/*`] } } }),
+});
+const PROJECT = { ...mappedTo("src"), ...empty("src/a.ts src/b.ts lib/b.ts") };
+const under = (directory) =>
+  Object.fromEntries(Object.entries(PROJECT).map(([name, text]) => [`${directory}/${name}`, text]));
+
+eachTwin(
+  "a cache keeps its answers until the path that changed is cleared",
+  async ({ resolveModule }) => {
+    for (const like of TOOLS) {
+      using root = tree(PROJECT);
+      const cache = createCache();
+      const to = (specifier) =>
+        resolveModule(specifier, { like, cwd: root.at("src/a.ts"), cache }).then(
+          root.name,
+          () => "none",
+        );
+      assert.deepEqual([await to("@/b.ts"), await to("./new/c.ts")], ["src/b.ts", "none"]);
+      root.add({ ...mappedTo("lib"), "src/new/c.ts": "" });
+      assert.deepEqual([await to("@/b.ts"), await to("./new/c.ts")], ["src/b.ts", "none"]);
+      cache.clear(root.at(like === "deno" ? "deno.json" : "base.json"));
+      cache.clear(root.at("src/new/c.ts"));
+      assert.deepEqual([await to("@/b.ts"), await to("./new/c.ts")], ["lib/b.ts", "src/new/c.ts"]);
+      rmSync(root.at("lib/b.ts"));
+      cache.clear(root.at("lib/b.ts"));
+      assert.equal(await to("@/b.ts"), "none");
+    }
+  },
+);
+
+eachTwin(
+  "a directory that was listed through a link is cleared by its real path",
+  async ({ resolveModule }) => {
+    using root = tree({ "app/link": link("../real"), "real/deep/a.js": "" });
+    const options = { like: "typescript", cwd: root.at("app"), cache: createCache() };
+    assert.equal(await resolveModule("./link/deep/a", options), root.at("app/link/deep/a.js"));
+    root.add({ "real/deep/a.ts": "" });
+    options.cache.clear(root.at("real/deep/a.ts"));
+    assert.equal(await resolveModule("./link/deep/a", options), root.at("app/link/deep/a.ts"));
+  },
+  needs("links"),
+);
+
+test("the calls follow the directories, however many imports are asked for at once", async () => {
+  const names = Array.from({ length: 100 }, (_, i) => `f${i}.ts`);
+  using root = tree({
+    ...PROJECT,
+    "package.json": {},
+    ...empty(names.map((name) => `src/${name}`).join(" ")),
+  });
+  for (const like of TOOLS) {
+    const { calls, fs } = counting();
+    const options = { like, fs, cache: createCache() };
+    const found = await Promise.all(
+      names.map((name, i) =>
+        resolveModule(`@/${names.at(i - 1)}`, { ...options, cwd: root.at(`src/${name}`) })
+      ),
+    );
+    assert.deepEqual(found, names.map((_, i) => root.at(`src/${names.at(i - 1)}`)));
+    assert.deepEqual(calls.filter((call) => /f\d+\.ts/.test(call)), []);
+    assert.equal(new Set(calls).size, calls.length);
+  }
+});
+
+eachTwin("a listing hides no file that the disk answers to", async ({ resolveModule }) => {
+  const { fs } = caseInsensitive({ "/p/Button.ts": "", "/p/main.ts": "" });
+  const cwd = createPath({ fs, flavor: "posix" })("/p/main.ts");
+  const options = { like: "bun", cwd, cache: createCache() };
+  assert.equal(await resolveModule("./button", options), "/p/button.ts");
+  assert.equal(await resolveModule("./MAIN", options), "/p/MAIN.ts");
+
+  using root = tree(PROJECT);
+  const unlistable = intercepted((name) => {
+    if (name === "readdir") throw fault("EACCES");
+  });
+  const found = await resolveModule("./b", {
+    ...options,
+    cwd: root.at("src/a.ts"),
+    fs: unlistable,
+  });
+  assert.equal(found, root.at("src/b.ts"));
+});
+
+eachTwin(
+  "each tool's rules hold on memfs under the rules of Windows",
+  async ({ resolveModule }) => {
+    const cwd = createPath({ fs: windows(under("/C:/p")).fs, flavor: "win32" })("C:\\p\\src\\a.ts");
+    for (const like of TOOLS) {
+      for (const cache of [undefined, createCache()]) {
+        assert.equal(await resolveModule("@/b.ts", { like, cwd, cache }), "C:\\p\\src\\b.ts");
+        assert.equal(await resolveModule("../lib/b.ts", { like, cwd, cache }), "C:\\p\\lib\\b.ts");
+      }
+    }
+  },
+);
+
+eachTwin(
+  "a trace names the entry that mapped a specifier, and keeps its shape",
+  async ({ resolveModule }) => {
+    using root = tree({ ...PROJECT, "package.json": { imports: { "#*": "./src/*" } } });
+    const cases = [
+      ["node", "#b.ts", "package.json", { field: "imports", key: "#*", target: "./src/*" }],
+      ["deno", "@/b.ts", "deno.json", { field: "imports", key: "@/", target: "./src/" }],
+      ["bun", "@/b.ts", "base.json", { field: "paths", key: "@/*", target: "./src/*" }],
+      ["typescript", "@/b", "base.json", { field: "paths", key: "@/*", target: "./src/*" }],
+    ];
+    for (const [like, specifier, file, entry] of cases) {
+      const cache = createCache();
+      await resolveModule(specifier, { like, cwd: root.at("src/a.ts"), cache });
+      const events = [];
+      await resolveModule(specifier, {
+        like,
+        cwd: root.at("src/a.ts"),
+        cache,
+        trace: (event) => events.push(event),
+      });
+      const mapped = events.filter((event) => event.mapping);
+      assert.deepEqual(mapped, [{ path: root.at("src/b.ts"), outcome: "found" }]);
+      assert.deepEqual(mapped[0].mapping, { path: root.at(file), ...entry });
+    }
+  },
+);
+
+test(
+  "a grant for the project is enough, and none at all is a denial",
+  { skip: !HAS_SANDBOX },
+  () => {
+    using root = tree(PROJECT);
+    const body = `const answers = [];
+    for (const like of ${JSON.stringify(TOOLS)}) {
+      const cache = up.createCache();
+      for (const options of [{}, { cache }, { cache }]) {
+        const { value, code } = await both("resolveModule", "@/b.ts", { like, cwd: "src/a.ts", ...options });
+        answers.push(value ?? code);
+      }
+    }
+    return [...new Set(answers)];`;
+    assert.deepEqual(inProcess(body, { cwd: root.path, grants: { read: [root.path] } }), [
+      root.at("src/b.ts"),
+    ]);
+    assert.deepEqual(inProcess(body, { cwd: root.path, grants: {} }), ["ERR_UP_DENIED"]);
+  },
+);
