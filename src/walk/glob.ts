@@ -1,7 +1,8 @@
 import { aBoolean, aName, checkOptions, defineChecks, invalid } from "../base/checks.ts";
 import { runSync } from "../base/drivers.ts";
 import { perform, type Task } from "../base/task.ts";
-import { PICOMATCH } from "../host/libraries.ts";
+import { BRACE_EXPANSION, PICOMATCH } from "../host/libraries.ts";
+import { forPicomatch } from "./glob_syntax.ts";
 
 /** Options of {@linkcode glob}. */
 export interface GlobOptions {
@@ -19,17 +20,48 @@ export function spansNames(regexp: RegExp & { [GLOB]?: string }): boolean {
   return (regexp[GLOB] ?? regexp.source).includes("/");
 }
 
-/** {@linkcode glob} as a task, so that an async caller loads the library without blocking. */
+/** More patterns than this from one pair of braces or several are taken for a mistake. */
+const MAX_ALTERNATIVES = 10_000;
+
+const OPTIONS = {
+  windows: false,
+  debug: true,
+  literalBrackets: false,
+  fastpaths: false,
+};
+
+function* alternativesOf(pattern: string): Task<string[]> {
+  if (!pattern.includes("{")) return [pattern];
+  const { expand } = yield* perform(BRACE_EXPANSION);
+  // The library takes one backslash off each pair, and with `$` before them leaves braces alone.
+  const escaped = pattern.replaceAll("\\\\", "\\\\\\\\").replace(/\\?\$(?=\{)/g, "[$]");
+  const alternatives = expand(escaped, { max: MAX_ALTERNATIVES + 1 });
+  if (alternatives.length <= MAX_ALTERNATIVES) return alternatives;
+  throw invalid(
+    "pattern",
+    `braces for ${MAX_ALTERNATIVES} patterns at most`,
+    pattern.slice(0, 200),
+  );
+}
+
+/** {@linkcode glob} as a task, so that an async caller loads the libraries without blocking. */
 export function* compileGlob(
   pattern: string,
   { ignoreCase, dot = true }: GlobOptions & { dot?: boolean } = {},
 ): Task<RegExp> {
   aName(pattern, "pattern");
   const { makeRe } = yield* perform(PICOMATCH);
+  const marks = /^(?:!(?!\())*/.exec(pattern)![0].length;
+  const alternatives = (yield* alternativesOf(pattern.slice(marks))).map(forPicomatch);
   try {
-    // The `s` flag lets a wildcard match a newline in a name.
-    const flags = ignoreCase ? "is" : "s";
-    const regexp = makeRe(pattern, { dot, windows: false, debug: true, flags });
+    const sources = alternatives.map((text) => {
+      // A star stands for a name, and there is none before the root.
+      const guard = /^\*(?!\*)/.test(text) ? "(?!/)" : "";
+      return text ? guard + makeRe(text, { ...OPTIONS, dot }).source : "^$";
+    });
+    const source = marks % 2 === 1 ? `^(?!${sources.join("|")})` : sources.join("|");
+    // With `s` a wildcard matches a newline in a name, and with `u` a whole character.
+    const regexp = new RegExp(source, ignoreCase ? "isu" : "su");
     return Object.defineProperty(regexp, GLOB, { value: pattern });
   } catch (cause) {
     throw Object.assign(invalid("pattern", "a glob", pattern.slice(0, 200)), { cause });
@@ -37,8 +69,8 @@ export function* compileGlob(
 }
 
 /**
- * Makes a `RegExp` from a glob, for use as a target. Wildcards match a leading dot too, and the
- * separator is `/` on every system.
+ * Makes a `RegExp` from a glob, for use as a target. It means what it does in sh, with braces and
+ * extglobs; but wildcards match a leading dot too, and the separator is `/` on every system.
  *
  * @example
  * ```ts
