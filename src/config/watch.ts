@@ -1,12 +1,10 @@
 import { aFunction, aSignal, checkOptions, defineChecks } from "../base/checks.ts";
-import { runAsync } from "../base/drivers.ts";
 import { copy, own } from "../base/values.ts";
 import { builtin } from "../host/runtime.ts";
 import { toWatcher, warn } from "../host/watch.ts";
 import type { TraceEvent } from "../io/options.ts";
-import { Session } from "../io/session.ts";
+import { PathTracker } from "../io/tracker.ts";
 import type { ConfigWatcher, Load, WatchConfigOptions } from "./types.ts";
-import { covers, planFor, startWatching, type WatchPlan } from "./watch_plan.ts";
 
 const WATCH_CHECKS = defineChecks({ onError: aFunction, signal: aSignal });
 
@@ -31,14 +29,14 @@ export async function watchConfig<Result>(
   signal?.throwIfAborted();
 
   let isClosed = false;
-  let plan: WatchPlan = new Map();
-  let stopWatching = () => {};
+  let hasLooked = false;
   let timer: ReturnType<typeof setTimeout> | undefined;
   let queue: Promise<unknown> = Promise.resolve();
   let current: Result;
   let seen: unknown;
 
   const report = (error: unknown) => isClosed || onError(error);
+  const tracker = new PathTracker({}, { onEvent: schedule, onError: report });
 
   function schedule(): void {
     clearTimeout(timer);
@@ -53,15 +51,9 @@ export async function watchConfig<Result>(
       const events: TraceEvent[] = [];
       const loading = (async () => await load({ trace: (event) => void events.push(event) }))();
       await loading.catch(() => {});
-      const io = new Session("async", {}, { remembers: true });
-      const next = await runAsync(planFor(io, events));
-      if (isClosed || next.size === 0) return await loading;
-      const isCovered = covers(plan, next);
-      const stopOld = stopWatching;
-      stopWatching = startWatching(io, next, schedule, report);
-      stopOld();
-      plan = next;
-      if (isCovered) return await loading;
+      const paths = events.filter(({ outcome }) => outcome !== "denied").map(({ path }) => path);
+      hasLooked ||= paths.length > 0;
+      if (paths.length === 0 || !(await tracker.follow(paths)).hasGrown) return await loading;
     }
   }
 
@@ -78,13 +70,13 @@ export async function watchConfig<Result>(
   const watcher = toWatcher(() => {
     isClosed = true;
     clearTimeout(timer);
-    stopWatching();
+    tracker.close();
   }, signal);
 
   try {
     await (queue = loadWatched().then((result) => [current, seen] = [result, snapshot(result)]));
     signal?.throwIfAborted();
-    if (plan.size === 0) {
+    if (!hasLooked) {
       throw new TypeError(
         `Invalid "load": it looked at no file, write (options) => loadConfig(name, options)`,
       );

@@ -2,12 +2,20 @@ import type { FSWatcher } from "node:fs";
 import { codeOf, quote, UpError } from "../base/errors.ts";
 import type { Disk } from "./disk.ts";
 import { type Absent, NOT_GRANTED, toAbsent } from "./facts.ts";
-import { nodeProcess } from "./runtime.ts";
+import { deno, isBun, nodeProcess, platform } from "./runtime.ts";
 
 /** What a watch reports. `name` is relative to the watched directory, where it is known. */
-interface WatchListeners {
+export interface WatchListeners {
   onEvent(type: "rename" | "change", name: string | undefined): void;
   onError(error: unknown): void;
+}
+
+/**
+ * Whether a recursive watch can be left to the runtime. On Linux, Node makes one up from a watch on
+ * each file, which ends when that is replaced.
+ */
+export function watchesTrees(disk: Disk): boolean {
+  return !disk.isReal || platform() !== "linux" || deno !== undefined || isBun;
 }
 
 /** Starts to watch a path. Returns the function that stops it, or why it could not start. */

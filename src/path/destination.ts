@@ -4,7 +4,7 @@ import { isWindows } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { LINK_STATUS, STATUS } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
-import { demand, reading, succeeds, withOpen, writing } from "../io/calls.ts";
+import { demand, MAX_LINKS, reading, succeeds, withOpen, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { realAsFarAsKnown, realLocation } from "./identity.ts";
 import { locate } from "./locate.ts";
@@ -18,9 +18,6 @@ export interface Destination {
   /** Whether it only takes a stream of bytes: a device, a pipe, a descriptor, a kernel setting. */
   readonly isStream: boolean;
 }
-
-/** The number that Linux allows. */
-export const MAX_LINKS = 40;
 
 /** The kernel makes these files up. Their links lead to open files, whatever their text says. */
 const KERNEL_FILES = /^\/(?:proc|sys|dev\/fd)\//;

@@ -396,12 +396,12 @@ export class Path extends PurePath {
     );
   }
 
-  /** Calls the listener when the file, or an entry of the directory, changes. */
+  /** Calls the listener when the file, or an entry of the directory, changes. It follows links. */
   async watch(
     listener: (event: WatchEvent<Path>) => unknown,
     options: WatchOptions = {},
   ): Promise<Watcher> {
-    return await runAsync(watch(sessionOf("async", this), this.#top(), listener, options));
+    return await watch(this, this.#top(), listener, options);
   }
 
   /** Makes the directory, and those above it, unless it is there. */

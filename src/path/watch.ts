@@ -1,46 +1,112 @@
+import type { Stats } from "node:fs";
 import { aFunction } from "../base/checks.ts";
-import type { Task } from "../base/task.ts";
+import { runAsync } from "../base/drivers.ts";
+import { isSamePath, type PathLike } from "../base/paths.ts";
+import { done } from "../base/task.ts";
 import { required } from "../formats/read.ts";
-import { REAL_PATH, STATUS } from "../host/facts.ts";
-import { toWatcher, warn, type Watcher, watchPath } from "../host/watch.ts";
-import type { Session } from "../io/session.ts";
+import { STATUS } from "../host/facts.ts";
+import { toWatcher, warn, type Watcher } from "../host/watch.ts";
+import { PathTracker } from "../io/tracker.ts";
 import { checked } from "./checks.ts";
 import { startOf, type Top } from "./descend.ts";
-import { optional } from "./status.ts";
+import { sessionOf } from "./run.ts";
+import { stats } from "./status.ts";
 import type { WatchEvent, WatchOptions } from "./types.ts";
+import { EntryWatch } from "./watch_entries.ts";
+
+type EventType = WatchEvent<unknown>["type"];
+
+/** What a path leads to at one time. */
+interface Sight {
+  readonly end: string | undefined;
+  readonly found: Stats | undefined;
+}
+
+function changeBetween(before: Sight, after: Sight): EventType | undefined {
+  const [a, b] = [before.found, after.found];
+  if (before.end !== after.end || a?.ino !== b?.ino || a?.dev !== b?.dev) return "rename";
+  if (!a || !b || b.isDirectory()) return undefined;
+  const isSame = a.size === b.size && a.mtimeMs === b.mtimeMs && a.ctimeMs === b.ctimeMs;
+  return isSame ? undefined : "change";
+}
 
 /** Watches a directory's entries, or one file, which need not exist and may be replaced. */
-export function* watch<Entry>(
-  io: Session,
-  given: Top<Entry>,
+export async function watch<Entry>(
+  subject: PathLike,
+  top: Top<Entry>,
   listener: (event: WatchEvent<Entry>) => unknown,
   options: WatchOptions,
-): Task<Watcher> {
+): Promise<Watcher> {
   aFunction(listener, "listener");
   const { recursive = false, onError = warn, signal } = checked(options);
   signal?.throwIfAborted();
-  const { rules } = io;
-  const top = yield* startOf(io, given);
-  const path = (yield* optional(io, REAL_PATH, top.path)) ?? top.path;
-  const isDirectory = (yield* optional(io, STATUS, path))?.kind === "directory";
-  // A watch on the file itself would end at the first atomic write, which makes a new file.
-  const directory = isDirectory ? path : rules.dirname(path);
-  required(yield* io.ask(STATUS, directory), directory);
+  const io = sessionOf("async", subject);
+  const start = await runAsync(startOf(io, top));
   let isOpen = true;
-  const onEvent = async (type: "rename" | "change", name = "") => {
-    if (!isOpen || (!isDirectory && name !== rules.basename(path))) return;
+  let sight: Sight | undefined;
+  let entries: EntryWatch | undefined;
+  /** Whether the directory of the entry itself has reported it since the last look. */
+  let isTold = false;
+  let queue: Promise<void> | undefined;
+  let isQueued = false;
+
+  const report = (error: unknown) => isOpen && onError(error);
+  async function emit(type: EventType, below = ""): Promise<void> {
     try {
-      await listener({ type, path: top.make(isDirectory ? name : "") });
+      if (isOpen) await listener({ type, path: start.make(below) });
     } catch (error) {
       onError(error);
     }
-  };
-  const stop = required(
-    watchPath(io.disk, directory, { onEvent, onError }, recursive && isDirectory),
-    directory,
-  );
-  return toWatcher(() => {
+  }
+
+  /** Renews the watches, and reports a change that no directory has: of a link, or by a mount. */
+  async function look(): Promise<void> {
+    const { hasGrown, ends: [end] } = await tracker.follow([top.path]);
+    if (hasGrown) return await look();
+    const now = { end, found: await runAsync(stats(io, end ?? start.path, "stat")) };
+    const [before, wasTold] = [sight, isTold];
+    [sight, isTold] = [now, false];
+    const change = before && changeBetween(before, now);
+    // A new directory may have the inode number of the one that it replaced.
+    if (isOpen && (!before || change || wasTold)) {
+      const old = entries;
+      entries = now.found?.isDirectory()
+        ? new EntryWatch(io, end ?? start.path, recursive, { onEvent: emit, onError: report })
+        : undefined;
+      await runAsync(entries?.start() ?? done(undefined)).finally(() => old?.close());
+    }
+    const isElsewhere = end !== undefined && end !== before?.end;
+    if (change && (!wasTold || isElsewhere)) void emit(change);
+  }
+
+  function onEvent(type: EventType, path: string | undefined): void {
+    if (path && sight?.end && isSamePath(path, sight.end, io.rules)) {
+      const isDirectory = sight.found?.isDirectory();
+      // Windows reports a change of a directory for each change in it.
+      if (isDirectory && type === "change") return;
+      isTold = true;
+      void emit(type);
+    }
+    if (isQueued) return;
+    isQueued = true;
+    queue = queue?.then(() => (isQueued = false, look())).catch(report).then(() => {}, warn);
+  }
+
+  const tracker = new PathTracker({ cwd: subject }, { onEvent, onError: report });
+  const watcher = toWatcher(() => {
     isOpen = false;
-    stop();
+    tracker.close();
+    entries?.close();
   }, signal);
+  try {
+    await (queue = look());
+    if (!sight?.found?.isDirectory()) {
+      const directory = io.rules.dirname(sight?.end ?? start.path);
+      required(await runAsync(io.ask(STATUS, directory)), directory);
+    }
+  } catch (error) {
+    watcher.close();
+    throw error;
+  }
+  return watcher;
 }

@@ -3,8 +3,10 @@ import { renameSync, rmSync } from "node:fs";
 import { test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import { loadConfig, loadConfigSync, watchConfig } from "@x/up/config";
+import { needs } from "../support/abilities.ts";
 import { inProcess } from "../support/processes.ts";
-import { link, tree } from "../support/tree.ts";
+import { link, repoint, tree } from "../support/tree.ts";
+import { IS_POSIX } from "../support/twins.ts";
 import { until } from "../support/until.ts";
 
 async function watched(root, start, more = {}) {
@@ -55,7 +57,7 @@ test("it survives save by rename, and keeps the last good value while a file is 
   assert.deepEqual(config.seen.changes, [2, 3]);
 });
 
-test("it follows a link's target, an extended file and a script", async () => {
+test("it follows a link's target, an extended file and a script", needs("links"), async () => {
   using root = tree({
     "p/.apprc.json": link("../real/rc.json"),
     "real/rc.json": { n: 1 },
@@ -66,6 +68,26 @@ test("it follows a link's target, an extended file and a script", async () => {
   await config.reaches(2);
   root.add({ "base/b.mjs": "export default { n: 3 }" });
   await config.reaches(3);
+});
+
+test("it follows a link on the way through any number of swaps", needs("links"), async () => {
+  using root = tree({
+    ...Object.fromEntries([1, 2, 3].map((n) => [`r/v${n}/c.json`, { n }])),
+    "r/shared.json": { n: 5 },
+    "now": link("r/v1"),
+    ".apprc.json": link("now/c.json"),
+  });
+  using config = await watched(root, "");
+  for (const n of [2, 3, 1]) {
+    repoint(root.at("now"), `r/v${n}`);
+    await config.reaches(n);
+  }
+  root.add({ "r/v1/c.json": { n: 4 } });
+  await config.reaches(4);
+  repoint(root.at(".apprc.json"), IS_POSIX ? "now/../shared.json" : "r/shared.json");
+  await config.reaches(5);
+  root.add({ "r/shared.json": { n: 6 } });
+  await config.reaches(6);
 });
 
 test("neither other files nor its own reading make it load again", async () => {

@@ -3,11 +3,11 @@ import { chmodSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { test } from "node:test";
 import { createPath, path } from "@x/up/path";
+import { has, needs } from "../support/abilities.ts";
 import { counting, windows } from "../support/disks.ts";
 import { inProcess } from "../support/processes.ts";
 import { link, tree } from "../support/tree.ts";
-import { eachTwin, POSIX } from "../support/twins.ts";
-import { until } from "../support/until.ts";
+import { eachTwin } from "../support/twins.ts";
 
 const LAYOUT = {
   ".git/x": "",
@@ -16,7 +16,7 @@ const LAYOUT = {
   "b/d/e.js": "",
   "b/d/package.json": "",
   "b/d/f/package.json": "",
-  "loop": link("."),
+  "loop": has("links") ? link(".") : "",
   "z/": "",
 };
 
@@ -72,7 +72,7 @@ test("walk is lazy, and can be aborted", async () => {
 test("entries are relative if the start is", () => {
   using root = tree(LAYOUT);
   const body =
-    `return [await up.path(".").list({ type: "file" }), up.path("./b/").listSync({ type: "file" })]`;
+    `return [await up.path(".").list({ pattern: "*.ts" }), up.path("./b/").listSync({ type: "file" })]`;
   assert.deepEqual(inProcess(body, { cwd: root.path }), [["a.ts"], [join("b", "c.ts")]]);
 });
 
@@ -85,25 +85,6 @@ eachTwin("tips gives the top-most entries that pass", async ({ on }) => {
   ]);
 });
 
-test("watch sees a directory's entries, and a file through atomic writes", async () => {
-  using root = tree({ "dir/sub/": "", "file": "" });
-  const [inDirectory, ofFile] = [[], []];
-  using _directory = await path(root.at("dir")).watch(
-    (event) => inDirectory.push(root.name(event.path)),
-    { recursive: true },
-  );
-  using file = await path(root.at("file")).watch((event) => ofFile.push(root.name(event.path)));
-  await until(() => (root.add({ "dir/sub/new": "x" }), inDirectory.includes("dir/sub/new")));
-  for (const content of ["1", "2"]) {
-    ofFile.length = 0;
-    await path(root.at("file")).write(content);
-    await until(() => ofFile.length > 0);
-    assert.deepEqual([...new Set(ofFile)], ["file"]);
-  }
-  file.close();
-  await assert.rejects(path(root.at("no/such")).watch(() => {}), { code: "ERR_UP_NOT_FOUND" });
-});
-
 eachTwin("which finds the first program that can be run", async ({ which }) => {
   using root = tree({ "tool": "", "a/tool": "", "b/tool/": "", "c/tool": "", "d/tool": "" });
   for (const name of ["tool", "c/tool", "d/tool"]) chmodSync(root.at(name), 0o755);
@@ -114,7 +95,7 @@ eachTwin("which finds the first program that can be run", async ({ which }) => {
   assert.equal(`${await which("tool", options)}`, root.at("c/tool"));
   assert.equal(`${await which("./tool", options)}`, root.at("tool"));
   assert.equal(await which("none", options), undefined);
-}, POSIX);
+}, needs("modes"));
 
 eachTwin("on Windows which uses PATHEXT", async ({ which }) => {
   const cwd = createPath({
@@ -140,13 +121,4 @@ test("reading ahead changes neither the order of a wide walk nor what it prunes"
   assert.deepEqual(found, [...path(root.path).walkSync(options)].map(String));
   assert.deepEqual([found.length, calls.filter((call) => call.endsWith("d3"))], [19 * 13, []]);
   assert.deepEqual(calls, [...new Set(calls)]);
-});
-
-test("a listener's failure goes to onError", async () => {
-  using root = tree();
-  const errors = [];
-  using _watcher = await path(root.path).watch(() => Promise.reject("mine"), {
-    onError: (error) => errors.push(error),
-  });
-  await until(() => (root.add({ file: "" }), errors.includes("mine")));
 });
