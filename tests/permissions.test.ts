@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { chmodSync, existsSync } from "node:fs";
 import process from "node:process";
 import { test } from "node:test";
+import { needs } from "./support/abilities.ts";
 import {
   commandFor,
   entry,
@@ -13,9 +14,10 @@ import {
   up,
 } from "./support/processes.ts";
 import { link, tree } from "./support/tree.ts";
-import { IS_POSIX, RUNTIME } from "./support/twins.ts";
+import { RUNTIME } from "./support/twins.ts";
 
 const SANDBOX = { skip: !HAS_SANDBOX };
+const SANDBOX_AND_LINKS = { skip: SANDBOX.skip || needs("links").skip };
 const DENO = { skip: RUNTIME !== "deno" };
 const READ_FLAG = RUNTIME === "deno" ? "--allow-read=" : "--allow-fs-read=";
 const WRITE_FLAG = RUNTIME === "deno" ? "--allow-write=" : "--allow-fs-write=";
@@ -143,7 +145,7 @@ test("Deno prompts on a terminal only when asked to", {
   assert.match(onTerminal(`{ onDenied: "prompt" }`, 10), /Deno requests read access/);
 });
 
-test("a Path works within its grants, and names the one it lacks", SANDBOX, () => {
+test("a Path works within its grants, and names the one it lacks", SANDBOX_AND_LINKS, () => {
   using root = tree({ "in/a.json": { n: 1 }, "in/l": link("a.json"), "out/": "" });
   const [done, ...denied] = inProcess(
     `
@@ -169,7 +171,45 @@ test("a Path works within its grants, and names the one it lacks", SANDBOX, () =
   assert.deepEqual(Object.keys(root.layout()), ["in/a.json", "in/l", "out/b.json"]);
 });
 
-test("a grant that is spelled through a link is enough", SANDBOX, () => {
+test(
+  "guards work within a narrow grant, and refuse where it hides too much",
+  SANDBOX_AND_LINKS,
+  () => {
+    using root = tree({
+      "p/out/d/x": "",
+      "p/out/door": link("../../far"),
+      "far/f": "",
+      "to-p": link("p"),
+    });
+    const out = root.at("p/out");
+    const body = `
+    const remove = async (name, within) => (await attempt(() => up.path(name).remove({ recursive: true, within }))).code;
+    return [await remove("p/out/door/f", "p"), await remove("p/out/d", "to-p"), await remove("p/out/d", "p"), await remove("p/out")];`;
+    assert.deepEqual(inProcess(body, { cwd: root.path, grants: { read: [out], write: [out] } }), [
+      "ERR_UP_REFUSED",
+      "ERR_UP_REFUSED",
+      null,
+      null,
+    ]);
+    assert.deepEqual(Object.keys(root.layout()), ["far/f", "p/", "to-p"]);
+  },
+);
+
+test("a write in place needs a grant on the file alone", SANDBOX, () => {
+  using root = tree({ "a.json": { n: 1 } });
+  const file = root.at("a.json");
+  const body = `
+    const file = up.path("a.json");
+    await file.update(({ n }) => ({ n }));
+    await file.update(({ n }) => ({ n: n + 1 }), { atomic: false });
+    file.writeSync(file.readTextSync() + " ", { atomic: false });
+    return (await attempt(() => file.update(() => ({})))).message;`;
+  const message = inProcess(body, { cwd: root.path, grants: { read: [file], write: [file] } });
+  assert.ok(message.includes(`${WRITE_FLAG}${root.path}; or pass atomic: false`), message);
+  assert.deepEqual(root.layout(), { "a.json": '{"n":2} ' });
+});
+
+test("a grant that is spelled through a link is enough", SANDBOX_AND_LINKS, () => {
   using root = tree({ "real/node_modules/m.js": "", door: link("real") });
   const door = root.at("door");
   const body = `
@@ -180,12 +220,10 @@ test("a grant that is spelled through a link is enough", SANDBOX, () => {
   assert.deepEqual([text, resolved.endsWith("m.js")], ["x", true]);
 });
 
-test("where the sandbox hides the home directory, the usual ones are refused", {
-  skip: DENO.skip || !IS_POSIX,
-}, () => {
+test("where the sandbox hides the home directory, the usual ones are refused", DENO, () => {
   const body = `
     const never = () => { throw Object.assign(new Error(), { code: "ENOENT" }); };
-    const path = up.createPath({ fs: { statSync: never, lstatSync: never, realpathSync: never } });
+    const path = up.createPath({ fs: { statSync: never, lstatSync: never, realpathSync: never }, flavor: "posix" });
     return await Promise.all(["/home/ada", "/home", "/home/ada/tmp"].map(async (name) => (await attempt(() => path(name).removeSync())).code));`;
   assert.deepEqual(inProcess(body, { cwd: "/", grants: {} }), [
     "ERR_UP_REFUSED",
@@ -227,7 +265,7 @@ function asNobody(root, modes, body) {
 
 test(
   "what the system refuses is skipped, listed, or thrown on request",
-  { skip: !IS_POSIX },
+  needs("modes"),
   () => {
     using root = tree({ "x": "", "r/.config/apprc": "", "r/app/": "", "locked/p/x": "" });
     const [config, found, outcomes, thrown] = asNobody(
@@ -251,7 +289,7 @@ test(
 
 test(
   "a file in a directory that cannot be listed is found among 20 names",
-  { skip: !IS_POSIX },
+  needs("modes"),
   () => {
     using root = tree({ "r/x": "", "r/p/": "" });
     assert.deepEqual(
@@ -261,7 +299,7 @@ test(
   },
 );
 
-test("a file that was found but cannot be read is an error", { skip: !IS_POSIX }, () => {
+test("a file that was found but cannot be read is an error", needs("modes"), () => {
   using root = tree({ ".apprc.json": {}, "p/.apprc.json": {} });
   const { code, message } = asNobody(
     root,
@@ -272,17 +310,19 @@ test("a file that was found but cannot be read is an error", { skip: !IS_POSIX }
   assert.ok(message.includes(root.at("p/.apprc.json")));
 });
 
-test("scripts load from a read-only directory, two at once, and nothing is written", {
-  skip: !IS_POSIX,
-}, () => {
-  using root = tree({ "r/app.config.mjs": "export default { a: 1 }" });
-  const body =
-    `return (await Promise.all([1, 2].map(() => up.loadConfig("app", { cwd: "r" })))).map(({ value }) => value)`;
-  assert.deepEqual(asNobody(root, { r: 0o555 }, body), [{ a: 1 }, { a: 1 }]);
-  assert.deepEqual(Object.keys(root.layout()), ["r/app.config.mjs"]);
-});
+test(
+  "scripts load from a read-only directory, two at once, and nothing is written",
+  needs("modes"),
+  () => {
+    using root = tree({ "r/app.config.mjs": "export default { a: 1 }" });
+    const body =
+      `return (await Promise.all([1, 2].map(() => up.loadConfig("app", { cwd: "r" })))).map(({ value }) => value)`;
+    assert.deepEqual(asNobody(root, { r: 0o555 }, body), [{ a: 1 }, { a: 1 }]);
+    assert.deepEqual(Object.keys(root.layout()), ["r/app.config.mjs"]);
+  },
+);
 
-test("a Path honours the system's refusals, and leaves nothing behind", { skip: !IS_POSIX }, () => {
+test("a Path honours the system's refusals, and leaves nothing behind", needs("modes"), () => {
   using root = tree({
     "w/read-only": "old",
     "w/tree/secret": "",

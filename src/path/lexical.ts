@@ -26,8 +26,13 @@ export function renamed(text: string, name: string, rules: Rules): string {
   if (/^\.{0,2}$|\0/.test(name) || name.includes("/") || name.includes(rules.sep)) {
     throw invalid("name", "one name, with no separator", name);
   }
-  // `C:` stands for the working directory of that drive, and `C:\` for its root.
-  return parent === rules.parse(parent).root ? parent + name : rules.join(parent, name);
+  return under(parent, name, rules);
+}
+
+/** A name in a directory. `C:` is the working directory of that drive, and must not become its root. */
+export function under(directory: string, name: string, rules: Rules): string {
+  const isDrive = isWindows(rules) && /^[a-z]:$/i.test(directory);
+  return isDrive ? directory + name : rules.join(directory, name);
 }
 
 /** The path with `/` between its names. */

@@ -11,6 +11,7 @@ import {
   renamed,
   toTest,
   trimmed,
+  under,
   withSlashes,
 } from "./lexical.ts";
 import { expandHome } from "./places.ts";
@@ -161,7 +162,7 @@ export class PurePath {
 
   /** The same name in another directory. */
   withParent(parent: PathLike): this {
-    return this[DERIVE](this.#rules.join(this.#textOf(parent, "parent"), this.name));
+    return this[DERIVE](under(this.#textOf(parent, "parent"), this.name, this.#rules));
   }
 
   /** The path with text before its name. */

@@ -3,11 +3,10 @@ import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
+import { needs } from "../support/abilities.ts";
 import { CHECKOUT, CLI, commandFor, execute, shellWords, up } from "../support/processes.ts";
 import { tree } from "../support/tree.ts";
 import { IS_POSIX } from "../support/twins.ts";
-
-const POSIX = { skip: !IS_POSIX };
 
 const LAYOUT = {
   ".git/": "",
@@ -31,12 +30,15 @@ const LAYOUT = {
 
 /** Runs a command line in `p/q`, and gives its status and output with the tree's path as `~`. */
 function shell(root) {
+  // On Windows, JSON has two backslashes for each separator.
+  const slashes = (text) => IS_POSIX ? text : text.replace(/\\\\?/g, "/");
+  const unixLike = (text) => slashes(text).replaceAll(slashes(root.path), "~");
   return (line, options) => {
     const { status, stdout, stderr } = up(line.split(" ").filter(Boolean), {
       cwd: root.at("p/q"),
       ...options,
     });
-    return [status, ...[stdout, stderr].map((text) => text.replaceAll(root.path, "~"))];
+    return [status, ...[stdout, stderr].map((text) => unixLike(text))];
   };
 }
 
@@ -47,7 +49,7 @@ function prints(cases) {
   }
 }
 
-test("find and root print results alone", POSIX, () =>
+test("find and root print results alone", () =>
   prints({
     "find a b": "~/p/b\n",
     "find .git": "~/.git\n",
@@ -60,7 +62,7 @@ test("find and root print results alone", POSIX, () =>
     "root none package.json": "~/p\n",
   }));
 
-test("package, workspace, config and resolve print their answers", POSIX, () =>
+test("package, workspace, config and resolve print their answers", () =>
   prints({
     "package": "~/p\n",
     "package version": "1.0.0\n",
@@ -77,7 +79,7 @@ test("package, workspace, config and resolve print their answers", POSIX, () =>
     "resolve fs": "node:fs\n",
   }));
 
-test("--origins prints an aligned table", POSIX, () => {
+test("--origins prints an aligned table", () => {
   using root = tree(LAYOUT);
   assert.deepEqual(
     shell(root)("config uptest --cascade --origins --env-prefix UPTEST --cwd p", {
@@ -98,13 +100,15 @@ test("--origins prints an aligned table", POSIX, () => {
   );
 });
 
-test("which prints a program on PATH", POSIX, () => {
+test("which prints a program on PATH", () => {
   using root = tree(LAYOUT);
-  chmodSync(root.at("a"), 0o755);
-  assert.deepEqual(shell(root)("which a", { env: { PATH: root.path } }), [0, "~/a\n", ""]);
+  const name = IS_POSIX ? "a" : "a.cmd";
+  root.add({ [name]: "" });
+  chmodSync(root.at(name), 0o755);
+  assert.deepEqual(shell(root)("which a", { env: { PATH: root.path } }), [0, `~/${name}\n`, ""]);
 });
 
-test("--explain draws the trace on standard error", POSIX, () => {
+test("--explain draws the trace on standard error", () => {
   using root = tree(LAYOUT);
   assert.deepEqual(shell(root)("find deep b --type file --explain"), [
     0,
@@ -131,7 +135,7 @@ test("--explain draws the trace on standard error", POSIX, () => {
   );
 });
 
-test("not found is exit 1, and a fault or wrong usage exit 2, each told in one line", POSIX, () => {
+test("not found is exit 1, and a fault or wrong usage exit 2, each told in one line", () => {
   using root = tree({ ...LAYOUT, "p/.badrc.json": "{" });
   const cases = [
     [1, "find a --max-distance 1", /"a"/],
@@ -168,7 +172,7 @@ test("--help and --version", () => {
   assert.match(up(["find", "-h"]).stdout, /^Usage: up find[^]*--stop-at-marker NAME/);
 });
 
-test("a closed pipe is no error", POSIX, () => {
+test("a closed pipe is no error", needs("sh"), () => {
   using root = tree(
     Object.fromEntries(Array.from({ length: 1500 }, (_, i) => [`${"long".repeat(30)}-${i}`, ""])),
   );

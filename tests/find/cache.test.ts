@@ -1,12 +1,14 @@
 import assert from "node:assert/strict";
 import { rmSync } from "node:fs";
+import { resolve } from "node:path";
 import { test } from "node:test";
 import { memfs } from "memfs";
 import { createCache, findUp } from "@x/up";
 import { findUpSync } from "@x/up/sync";
+import { needs } from "../support/abilities.ts";
 import { counting, fault, intercepted } from "../support/disks.ts";
 import { link, tree } from "../support/tree.ts";
-import { eachTwin, POSIX } from "../support/twins.ts";
+import { eachTwin } from "../support/twins.ts";
 
 const MANY = [...Array.from({ length: 19 }, (_, i) => `absent-${i}`), "x"];
 
@@ -71,7 +73,7 @@ eachTwin("clear(path) reaches what was read through a link to it", async ({ read
   root.add({ "real/a.json": 2 });
   cache.clear(root.at("real/a.json"));
   assert.equal(await readConfig(root.at("a.json"), { cache }), 2);
-});
+}, needs("links"));
 
 test("an answer in flight during a clear is not kept", async () => {
   using root = tree();
@@ -133,13 +135,15 @@ eachTwin("a cache keeps questions apart", async ({ findUp }) => {
       assert.equal(await findUp(target, { ...options, cache }), await findUp(target, options));
     }
   }
-});
+}, needs("links"));
 
 eachTwin("a cache keeps file systems apart", async ({ findUp }) => {
   const cache = createCache();
-  assert.equal(await findUp("x", { cwd: "/r", cache, fs: memfs({ "/r/x": "" }).fs }), "/r/x");
-  assert.equal(await findUp("x", { cwd: "/r", cache, fs: memfs({ "/x": "" }).fs }), "/x");
-}, POSIX);
+  for (const file of ["/r/x", "/x"]) {
+    const { fs } = memfs({ [file]: "" });
+    assert.equal(await findUp("x", { cwd: "/r", cache, fs }), resolve(file));
+  }
+});
 
 eachTwin(
   "clear(path) works through a linked package, by either spelling",
@@ -158,4 +162,5 @@ eachTwin(
       assert.equal(await resolveModule("m", options), root.at("store/m/b.js"));
     }
   },
+  needs("links"),
 );

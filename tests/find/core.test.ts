@@ -1,15 +1,17 @@
 import assert from "node:assert/strict";
 import nodeFs from "node:fs";
+import { resolve } from "node:path";
 import { test } from "node:test";
 import { memfs } from "memfs";
 import { createCache, findUp, UpError, walkUp } from "@x/up";
-import { loadConfig, UpError as ConfigError } from "@x/up/config";
+import { loadConfig } from "@x/up/config";
 import { createPath } from "@x/up/path";
 import { resolveModule } from "@x/up/resolve";
+import { needs } from "../support/abilities.ts";
 import { caseInsensitive, counting, fault, intercepted, windows } from "../support/disks.ts";
 import { inProcess } from "../support/processes.ts";
 import { tree } from "../support/tree.ts";
-import { eachTwin, IS_POSIX, POSIX, recorder } from "../support/twins.ts";
+import { eachTwin, recorder } from "../support/twins.ts";
 
 const MANY = Array.from({ length: 19 }, (_, i) => `absent-${i}`);
 
@@ -127,7 +129,7 @@ test("a signal aborts before the start, in the middle, and while a call hangs", 
   await assert.rejects(matches.next(), isReason);
 });
 
-test("10,000 lookups at once fit in 256 descriptors", { skip: !IS_POSIX }, () => {
+test("10,000 lookups at once fit in 256 descriptors", needs("sh"), () => {
   using root = tree({ "x": "", ".apprc": "a: 1", "a/b/": "" });
   const body = `
     const options = ${JSON.stringify(root.from("a/b"))};
@@ -144,13 +146,13 @@ test("10,000 lookups at once fit in 256 descriptors", { skip: !IS_POSIX }, () =>
 
 eachTwin("memfs serves as the file system", async ({ findUp }) => {
   const { fs } = memfs({ "/r/x": "", "/r/p/main.ts": "" });
-  assert.equal(await findUp("x", { cwd: "/r/p/main.ts", fs }), "/r/x");
-  assert.equal(await findUp(/^x/, { cwd: createPath({ fs })("/r/p") }), "/r/x");
+  assert.equal(await findUp("x", { cwd: "/r/p/main.ts", fs }), resolve("/r/x"));
+  assert.equal(await findUp(/^x/, { cwd: createPath({ fs })("/r/p") }), resolve("/r/x"));
   assert.equal(
     await findUp("x", { cwd: "/r/p", fs: { statSync: fs.statSync, stat: fs.stat } }),
-    "/r/x",
+    resolve("/r/x"),
   );
-}, POSIX);
+});
 
 eachTwin(
   "a listing rules out no name that a case-insensitive disk would find",
@@ -161,17 +163,17 @@ eachTwin(
       "/r/.Config/a": "",
       "/r/p/x": "",
     });
+    const cwd = createPath({ fs, flavor: "posix" })("/r/p");
     for (const name of ["readme.md", "\u00e9t\u00e9", ".config/A"]) {
-      assert.equal(await findUp([...MANY, name], { cwd: "/r/p", fs }), `/r/${name}`);
+      assert.equal(await findUp([...MANY, name], { cwd }), `/r/${name}`);
     }
   },
-  POSIX,
 );
 
 eachTwin("a listing does not make a case-sensitive disk ignore case", async ({ findUp }) => {
   const { fs } = memfs({ "/r/README.MD": "" });
   assert.equal(await findUp([...MANY, "readme.md"], { cwd: "/r", fs }), undefined);
-}, POSIX);
+});
 
 eachTwin("under the rules of Windows a walk ends at the drive or the share", async ({ findUp }) => {
   const { fs } = windows({

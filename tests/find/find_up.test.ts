@@ -4,6 +4,7 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { ancestors, walkUp } from "@x/up";
 import { glob, path } from "@x/up/path";
+import { needs } from "../support/abilities.ts";
 import { link, tree } from "../support/tree.ts";
 import { inProcess } from "../support/processes.ts";
 import { eachTwin, recorder } from "../support/twins.ts";
@@ -64,13 +65,13 @@ eachTwin("a wrong type and a broken link are misses", async ({ findUp }) => {
   assert.equal(await findUp("conf", { ...from, type: "directory" }), root.at("p/conf"));
   assert.equal(await findUp("conf", { ...from, type: "both" }), root.at("p/conf"));
   assert.equal(await findUp(["conf/x", "n".repeat(300)], root.from("p")), undefined);
-});
+}, needs("links"));
 
 eachTwin("links are left as they are, or never match", async ({ findUp }) => {
   using root = tree({ "x": "", "p/x": link("../x") });
   assert.equal(await findUp("x", root.from("p")), root.at("p/x"));
   assert.equal(await findUp("x", { ...root.from("p"), allowSymlinks: false }), root.at("x"));
-});
+}, needs("links"));
 
 eachTwin("each name is tried as given, then with each extension", async ({ findUp }) => {
   using root = tree({ "a": "", "a.ts": "", "p/a.js": "", "p/a.ts": "", "p/b": "" });
@@ -217,7 +218,7 @@ eachTwin(
       "top/a/deep/x": "",
       "top/c/x": "",
       "top/b/x": "",
-      "top/0": link("../out"),
+      ...has("links") && { "top/0": link("../out") },
       "out/x": "",
     });
     const cwd = root.at("top");
@@ -232,7 +233,11 @@ eachTwin(
 );
 
 eachTwin("pathExists is true for anything but a miss", async ({ pathExists }) => {
-  using root = tree({ "file": "", "directory/": "", "dangling": link("nowhere") });
+  using root = tree({
+    "file": "",
+    "directory/": "",
+    ...has("links") && { "dangling": link("nowhere") },
+  });
   const names = ["file", "directory", "dangling", "none", "file/below"];
   const answers = await Promise.all(names.map((name) => pathExists(name, { cwd: root.path })));
   assert.deepEqual(answers, [true, true, false, false, false]);

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
 import { findUp, findUpStop } from "@x/up";
-import { findUpStop as syncStop, findUpSync } from "@x/up/sync";
+import { findUpSync } from "@x/up/sync";
+import { needs } from "../support/abilities.ts";
 import { link, tree } from "../support/tree.ts";
 import { eachTwin } from "../support/twins.ts";
 
@@ -98,7 +99,7 @@ eachTwin("a level lists its names and entries on demand", async ({ findUp, isSyn
     { name: "b", path: root.at("b"), type: "file" },
     { name: "c", path: root.at("c"), type: "symlink" },
   ]);
-});
+}, needs("links"));
 
 eachTwin("in findDown skip prunes, and in findIn it passes over", async ({ findDown, findIn }) => {
   using root = tree({ "a/deep/x": "", "b/deep/x": "" });

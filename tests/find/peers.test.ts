@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import resolveParentPaths from "@stdlib/fs-resolve-parent-paths";
 import * as theirs from "find-up";
 import { createCache } from "@x/up";
+import { has } from "../support/abilities.ts";
 import { seeded } from "../support/random.ts";
 import { link, tree } from "../support/tree.ts";
 import { eachTwin } from "../support/twins.ts";
@@ -13,7 +14,7 @@ function randomTree(random, kinds = ["file", "file", "directory", "link", "dangl
   const layout = { "a/b/c/d/": "", "a/real": "" };
   for (const level of LEVELS) {
     for (const name of random.some(NAMES, random.below(7))) {
-      const kind = random.pick(kinds);
+      const kind = random.pick(has("links") ? kinds : ["file", "file", "directory"]);
       const target = kind === "link" ? `${"../".repeat(level.length / 2)}a/real` : "nowhere";
       layout[level + name + (kind === "directory" ? "/" : "")] =
         kind === "link" || kind === "dangling" ? link(target) : "";

@@ -6,10 +6,11 @@ import process from "node:process";
 import { test } from "node:test";
 import { memfs } from "memfs";
 import { createPath, moveAll, path } from "@x/up/path";
+import { needs } from "../support/abilities.ts";
 import { caseInsensitive, fault, intercepted, windows } from "../support/disks.ts";
 import { execute } from "../support/processes.ts";
 import { link, tree } from "../support/tree.ts";
-import { eachTwin, failureOf, POSIX } from "../support/twins.ts";
+import { eachTwin, failureOf, IS_POSIX } from "../support/twins.ts";
 
 const REFUSED = { code: "ERR_UP_REFUSED" };
 
@@ -28,7 +29,7 @@ eachTwin("copy and move take the new path, and keep modes and links", async ({ o
     "src/run": "r",
   });
   assert.equal(statSync(root.at("far/moved/run")).mode & 0o777, 0o750);
-}, POSIX);
+}, needs("links", "modes"));
 
 eachTwin("replacing needs overwrite, and like for like", async ({ on }) => {
   for (const action of ["copy", "move"]) {
@@ -77,20 +78,19 @@ eachTwin("the same file by another name, and any overlap, are refused", async ({
     }
   }
   assert.deepEqual(root.layout(), before);
-});
+}, needs("links"));
 
 eachTwin(
   "on a case-insensitive disk a respelling keeps the content, and an overlap is seen",
   async ({ on }) => {
     const { fs, vol } = caseInsensitive({ "/r/a.txt": "content", "/r/dir/sub/x": "" });
-    const path = createPath({ fs });
+    const path = createPath({ fs, flavor: "posix" });
     await assert.rejects(on(path("/r/a.txt")).copy("/r/A.txt", { overwrite: true }), REFUSED);
     await assert.rejects(on(path("/r/dir/sub")).move("/r/DIR", { overwrite: true }), REFUSED);
     await assert.rejects(on(path("/r/dir")).copy("/r/DIR/inner"), REFUSED);
     await on(path("/r/a.txt")).move("/r/A.txt", { overwrite: true });
     assert.deepEqual(vol.toJSON(), { "/r/A.txt": "content", "/r/dir/sub/x": "" });
   },
-  POSIX,
 );
 
 eachTwin("inode numbers that differ only above 2^53 are different files", async ({ on }) => {
@@ -145,7 +145,7 @@ eachTwin("remove and emptyDir follow no link, and need leave for content", async
   for (const name of ["empty", "gone"]) await on(root.at(name)).remove();
   for (const name of ["clear", "made"]) await on(root.at(name)).emptyDir();
   assert.deepEqual(root.layout(), { "clear/": "", "keep/x": "", "made/": "" });
-});
+}, needs("links"));
 
 eachTwin("within refuses what is outside it, also through a link", async ({ on }) => {
   using root = tree({ "in/door": link("../out"), "in-too/d/x": "", "out/d/x": "" });
@@ -159,18 +159,20 @@ eachTwin("within refuses what is outside it, also through a link", async ({ on }
   }
   await on(root.at("in/door")).remove({ within: root.at("in") });
   assert.deepEqual(root.layout(), { "in/": "", "in-too/d/x": "", "out/d/x": "" });
-});
+}, needs("links"));
 
 eachTwin(
   "on memfs: a root, the home and the working directory are refused",
   async ({ on, removeAll }) => {
     const [home, cwd] = [homedir(), process.cwd()];
-    const { fs, vol } = memfs({ [`${home}/x`]: "", [`${cwd}/x`]: "", "/up-other/x": "" });
-    fs.symlinkSync("/", "/up-door");
+    const { fs, vol } = IS_POSIX ? memfs() : windows({});
     const path = createPath({ fs });
+    for (const directory of [home, cwd, "/up-other"]) path(directory, "x").writeSync("");
+    if (IS_POSIX) fs.symlinkSync("/", "/up-door");
+    const alias = IS_POSIX ? `/up-door${home}` : home.toUpperCase();
     const before = vol.toJSON();
     for (
-      const target of ["/", "/up-other/..", home, `/up-door${home}`, dirname(home), dirname(cwd)]
+      const target of ["/", "/up-other/..", home, alias, dirname(home), dirname(cwd)]
     ) {
       await assert.rejects(on(path(target)).remove({ recursive: true }), REFUSED, target);
       await assert.rejects(on(path(target)).emptyDir(), REFUSED, target);
@@ -194,7 +196,6 @@ eachTwin(
     await on(path(".")).emptyDir();
     assert.deepEqual(fs.readdirSync(cwd), []);
   },
-  POSIX,
 );
 
 eachTwin(
@@ -249,7 +250,7 @@ eachTwin("a pipe in a tree fails the copy, and leaves nothing", async ({ on }) =
   execute(["mkfifo", root.at("src/pipe")]);
   await assert.rejects(on(root.at("src")).copy(root.at("copy")), { code: "ERR_UP_UNSUPPORTED" });
   assert.deepEqual((await on(root.path).list()).map(root.name), ["src"]);
-}, POSIX);
+}, needs("pipes"));
 
 eachTwin("if an old directory cannot be put back, the error says where it is", async ({ on }) => {
   using root = tree({ "new/a": "", "old/b": "kept" });
@@ -259,7 +260,7 @@ eachTwin("if an old directory cannot be put back, the error says where it is", a
   const { message } = await failureOf(
     on(createPath({ fs })(root.at("new"))).copy(root.at("old"), { overwrite: true }),
   );
-  assert.equal(root.read(`${root.name(/now at "(.*)"/.exec(message)[1])}/b`), "kept");
+  assert.equal(root.read(`${root.name(/now at "(.*?)"/.exec(message)[1])}/b`), "kept");
 });
 
 test("the async bulk functions take a walk", async () => {

@@ -3,14 +3,14 @@ import { Buffer } from "node:buffer";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, closeSync, existsSync, readFileSync, readSync, statSync } from "node:fs";
-import process from "node:process";
 import { test } from "node:test";
 import { memfs } from "memfs";
 import { createPath, path } from "@x/up/path";
+import { needs } from "../support/abilities.ts";
 import { windows } from "../support/disks.ts";
 import { execute, inProcess } from "../support/processes.ts";
 import { link, tree } from "../support/tree.ts";
-import { eachTwin, POSIX } from "../support/twins.ts";
+import { eachTwin } from "../support/twins.ts";
 
 eachTwin("status tells what is there, and only absence is undefined", async ({ on }) => {
   using root = tree({
@@ -45,7 +45,7 @@ eachTwin("status tells what is there, and only absence is undefined", async ({ o
   for (const method of ["isEmpty", "readText", "load"]) {
     await assert.rejects(on(root.at("gone"))[method](), { code: "ERR_UP_NOT_FOUND" });
   }
-});
+}, needs("links"));
 
 eachTwin("chmod, chown and can work on modes", async ({ on }) => {
   using root = tree({ file: "" });
@@ -60,7 +60,7 @@ eachTwin("chmod, chown and can work on modes", async ({ on }) => {
   assert.equal(await file.can("rx"), true);
   await assert.rejects(file.can("z"), { name: "TypeError", message: /"access"/ });
   await assert.rejects(file.chmod(0o10000), { name: "RangeError", message: /"mode"/ });
-}, POSIX);
+}, needs("modes"));
 
 eachTwin("bytes are read whole or by range, and text past a BOM", async ({ on }) => {
   using root = tree({
@@ -106,7 +106,7 @@ eachTwin("write makes parents, keeps the mode, and goes through links", async ({
     "real/run.sh": "new",
   });
   assert.equal(statSync(root.at("real/run.sh")).mode & 0o777, 0o751);
-}, POSIX);
+}, needs("links", "modes"));
 
 eachTwin(
   "ensureDir and ensureFile make what is missing, and touch nothing else",
@@ -132,12 +132,10 @@ eachTwin("odd names work throughout", async ({ on }) => {
       "%41",
       "[id]",
       "{a,b}",
-      "two\nlines",
       "файл",
       "文件",
       "-rf",
-      "back\\slash",
-      "n".repeat(250),
+      ...has("any name") ? ["two\nlines", "back\\slash", "n".repeat(250)] : [],
     ]
   ) {
     const file = await on(root.at(`${name}/${name}.json`)).save({ name });
@@ -151,7 +149,7 @@ eachTwin("odd names work throughout", async ({ on }) => {
     }
   }
   assert.deepEqual(root.layout(), {});
-}, POSIX);
+});
 
 test("open gives a handle, and openSync a descriptor", async () => {
   using root = tree();
@@ -215,16 +213,16 @@ eachTwin("createPath binds memfs, also under the rules of Windows", async ({ on,
     await assert.rejects(on(path("a")).copy(copy), { code: "ERR_UP_UNSUPPORTED" });
   }
   assert.throws(() => readFileSync("/up-memfs/p/package.json"), { code: "ENOENT" });
-}, POSIX);
+});
 
 eachTwin("root's write keeps the owner", async ({ on }) => {
   using root = tree({ file: "old" });
   await on(root.at("file")).chown(65534, 65534);
   const { uid, gid, size } = await on(await on(root.at("file")).write("longer")).stat();
   assert.deepEqual([uid, gid, size], [65534, 65534, 6]);
-}, { only: process.getuid?.() === 0 });
+}, needs("root"));
 
-test("a pipe is written to, not replaced", { skip: !POSIX.only }, async () => {
+test("a pipe is written to, not replaced", needs("pipes"), async () => {
   using root = tree();
   execute(["mkfifo", root.at("pipe")]);
   const reader = spawn("cat", [root.at("pipe")]);
@@ -239,10 +237,9 @@ eachTwin(
     const file = createPath({ fs: memfs({ "/up-memfs/a.json": "[1]" }).fs })("/up-memfs/a.json");
     assert.deepEqual([await pathExists(file), await readConfig(file)], [true, [1]]);
   },
-  POSIX,
 );
 
-test("hundreds of writes and reads at once fit in 256 descriptors", { skip: !POSIX.only }, () => {
+test("hundreds of writes and reads at once fit in 256 descriptors", needs("sh"), () => {
   const names = Array.from({ length: 600 }, (_, i) => `${i}`);
   using root = tree(Object.fromEntries(names.map((name) => [name, "old"])));
   const body = `

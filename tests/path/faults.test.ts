@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { tmpdir } from "node:os";
 import { test } from "node:test";
 import { isDeepStrictEqual } from "node:util";
 import { memfs } from "memfs";
@@ -6,7 +7,7 @@ import { createPath } from "@x/up/path";
 import { fault, intercepted } from "../support/disks.ts";
 import { commandFor, execute, program } from "../support/processes.ts";
 import { layoutOf, tree } from "../support/tree.ts";
-import { eachTwin, IS_POSIX, POSIX } from "../support/twins.ts";
+import { eachTwin } from "../support/twins.ts";
 
 const OLD = {
   "a/f.json": '{"n":1}',
@@ -15,6 +16,7 @@ const OLD = {
   "b/f.json": '{"n":0}',
   "b/dir/old": "old",
 };
+const IN_PLACE = { atomic: false };
 const OVERWRITE = { overwrite: true };
 
 /** Each operation: how to run it, what it changes, and what a move takes away. */
@@ -24,6 +26,9 @@ const OPERATIONS = {
   "save": [(on) => on("b/f.json").save({ n: 2 }), "b/f.json"],
   "update": [(on) => on("b/f.json").update(() => ({ n: 2 })), "b/f.json"],
   "updateText": [(on) => on("b/f.json").updateText(() => "new"), "b/f.json"],
+  "write in place, longer": [(on) => on("b/f.json").write("a longer text", IN_PLACE), "b/f.json"],
+  "write in place, shorter": [(on) => on("b/f.json").write("new", IN_PLACE), "b/f.json"],
+  "update in place": [(on) => on("b/f.json").update(() => ({ n: 22 }), IN_PLACE), "b/f.json"],
   "copy of a file": [(on) => on("a/f.json").copy("/t/b/f.json", OVERWRITE), "b/f.json"],
   "copy of a directory": [(on) => on("a/dir").copy("/t/b/dir", OVERWRITE), "b/dir"],
   "move of a file": [(on) => on("a/f.json").move("/t/b/f.json", OVERWRITE), "b/f.json", "a/f.json"],
@@ -39,6 +44,7 @@ const under = (top) => (name) => top !== undefined && `${name}/`.startsWith(`${t
  */
 async function attempt(on, operate, { failing, code, twoDevices }) {
   const { fs: base } = memfs(OLD, "/t");
+  base.mkdirSync(tmpdir(), { recursive: true });
   let calls = 0;
   const fs = intercepted((name, args) => {
     if (calls++ === failing) {
@@ -46,15 +52,16 @@ async function attempt(on, operate, { failing, code, twoDevices }) {
       if (name === "writeFile" || name === "copyFile") {
         base.writeFileSync(args[name === "copyFile" ? 1 : 0], "par");
       }
+      if (name === "write") base.writeSync(args[0], args[1], args[2], args[3] - 1, args[4]);
       throw fault(code);
     }
     if (twoDevices && name === "rename" && args[0][3] !== args[1][3]) throw fault("EXDEV");
   }, base);
-  const error = await operate((name) => on(createPath({ fs })("/t", name))).then(
+  const error = await operate((name) => on(createPath({ fs, flavor: "posix" })("/t", name))).then(
     () => undefined,
     (error) => error,
   );
-  return { calls, error, layout: layoutOf(base, "/t") };
+  return { calls, error, layout: { ...layoutOf(base, "/t"), ...layoutOf(base, tmpdir(), "tmp/") } };
 }
 
 for (const [title, [operate, target, source]] of Object.entries(OPERATIONS)) {
@@ -82,12 +89,11 @@ for (const [title, [operate, target, source]] of Object.entries(OPERATIONS)) {
         }
       }
     }
-  }, POSIX);
+  });
 }
 
 test(
   "a process killed in the middle of a write leaves the old content",
-  { skip: !IS_POSIX },
   () => {
     for (const method of ["write", "writeSync"]) {
       const main = program(`
@@ -96,7 +102,7 @@ test(
       const fs = { ...real, writeFileSync: die, promises: { ...real.promises, writeFile: die } };
       await up.createPath({ fs })("file").${method}("new content");`);
       using root = tree({ "main.mjs": main, file: "old content" });
-      assert.equal(execute(commandFor(root.at("main.mjs")), { cwd: root.path }).status, null);
+      assert.notEqual(execute(commandFor(root.at("main.mjs")), { cwd: root.path }).status, 0);
       assert.equal(root.read("file"), "old content");
       assert.ok(Object.values(root.layout()).includes("new"), "the write had begun");
     }

@@ -183,30 +183,36 @@ test("another system's paths do not reach this disk", async () => {
   await assert.rejects((IS_POSIX ? win32 : posix)("a").write(""), { code: "ERR_UP_UNSUPPORTED" });
 });
 
-test("the home and application directories follow the environment, and ~ is never implicit", {
-  skip: !IS_POSIX,
-}, () => {
+test("the home and application directories follow the environment, and ~ is never implicit", () => {
   const body =
     `const { path } = up; return [path.home(), path.appDir("app"), path("~/a").expandHome(), path("~~/a").expandHome("app"), path("~x").expandHome(), path("~/a"), (await attempt(() => path("~~").expandHome())).message.includes('"app"')]`;
-  assert.deepEqual(inProcess(body, { env: { HOME: "/no/home", XDG_DATA_HOME: "/no/data" } }), [
-    "/no/home",
-    "/no/data/app",
-    "/no/home/a",
-    "/no/data/app/a",
-    "~x",
-    "~/a",
-    true,
-  ]);
+  const [home, data] = [resolve("/no/home"), resolve("/no/data")];
+  assert.deepEqual(
+    inProcess(body, { env: { HOME: home, USERPROFILE: home, XDG_DATA_HOME: data } }),
+    [
+      ...["/no/home", "/no/data/app", "/no/home/a", "/no/data/app/a"].map((name) => resolve(name)),
+      "~x",
+      "~/a",
+      true,
+    ],
+  );
 });
 
-test("the platform's own directories are used without XDG", { skip: !IS_POSIX }, () => {
+test("the platform's own directories are used without XDG", () => {
   const on = (platform) =>
     inProcess(
-      `const { path } = up; path.home(); Object.defineProperty(process, "platform", { value: "${platform}" }); return path.appDir("app")`,
+      `const path = up.createPath({ flavor: "posix" }); path.home(); Object.defineProperty(process, "platform", { value: "${platform}" }); return path.appDir("app")`,
       { env: { HOME: "/no/home", XDG_DATA_HOME: "relative" } },
     );
   assert.deepEqual([on("linux"), on("darwin")], [
     "/no/home/.local/share/app",
     "/no/home/Library/Application Support/app",
   ]);
+});
+
+test("a path that is relative to a drive stays so", () => {
+  const renamed = ["C:a.txt", "C:\\a.txt", "C:d/a.txt"].map((text) => win32(text).withExt("md"));
+  assert.deepEqual(renamed.map(String), ["C:a.md", "C:\\a.md", "C:d\\a.md"]);
+  assert.equal(`${win32("x/a.txt").withParent("C:")}`, "C:a.txt");
+  assert.equal(`${win32("\\\\host\\share\\a.txt").withStem("b")}`, "\\\\host\\share\\b.txt");
 });

@@ -27,8 +27,15 @@ const PROBES = {
   "pipes": (at) => runs("mkfifo", at("pipe")) && fs.statSync(at("pipe")).isFIFO(),
   // Git for Windows puts a `sh` on PATH that has paths of its own.
   "sh": (at) => runs("sh", "-c", 'test "$(cd "$0" && pwd)" = "$0"', at("")),
+  "byte names": (at) => runs("sh", "-c", `: > "$0/$(printf '\\377')"`, at("")) && has("sh"),
+  "/proc": () => fs.existsSync("/proc/self/fd"),
   "root": () => process.getuid?.() === 0,
   "mounts": (at) => runs("unshare", "--mount", "mount", "-t", "tmpfs", "none", at("")),
+  "overlays": (at) => {
+    for (const name of ["a", "b"]) fs.mkdirSync(at(name));
+    const layers = `lowerdir=${at("a")}:${at("b")}`;
+    return runs("unshare", "--mount", "mount", "-t", "overlay", "none", "-o", layers, at("a"));
+  },
 };
 
 const seen = new Map();

@@ -87,16 +87,17 @@ export function program(body) {
 
 /**
  * Runs the body of an async function in a new process, and gives what it returns. `mounts` is a
- * shell script to run first, in a mount namespace that ends with the process.
+ * shell script to run first, in a mount namespace that ends with the process; `under` is a
+ * command to start it with.
  */
 export function inProcess(body, options = {}) {
   using scripts = tree({ "main.mjs": program(body) });
   const command = commandFor(scripts.at("main.mjs"), options);
   const limited = options.descriptors &&
     ["sh", "-c", `ulimit -n ${options.descriptors}; exec ${shellWords(command)}`];
-  const prefix = options.mounts &&
-    ["unshare", "--mount", "sh", "-ec", `${options.mounts}\nexec "$@"`, "sh"];
-  const { status, stdout, stderr } = execute([...prefix || [], ...limited || command], options);
+  const { mounts, under = [] } = options;
+  const prefix = mounts ? ["unshare", "--mount", "sh", "-ec", `${mounts}\nexec "$@"`, "sh"] : under;
+  const { status, stdout, stderr } = execute([...prefix, ...limited || command], options);
   assert.deepEqual({ status, stderr }, { status: 0, stderr: "" });
   return JSON.parse(stdout);
 }

@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { has } from "./abilities.ts";
 
 class Link {
@@ -22,6 +22,13 @@ export function slashed(text) {
 function makeLink(target, path) {
   if (!has("links")) throw new Error('This host has no links: give the test needs("links")');
   fs.symlinkSync(target, path);
+}
+
+/** Points a link elsewhere in one step, as a deployment does. Windows renames onto no such link. */
+export function repoint(path, target) {
+  fs.symlinkSync(target, `${path}.new`);
+  if (sep === "\\") fs.rmSync(path);
+  fs.renameSync(`${path}.new`, path);
 }
 
 /**
