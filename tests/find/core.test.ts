@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { test } from "node:test";
 import { memfs } from "memfs";
 import { createCache, findUp, UpError, walkUp } from "@x/up";
-import { loadConfig } from "@x/up/config";
+import { loadConfig, UpError as ConfigError } from "@x/up/config";
 import { createPath } from "@x/up/path";
 import { resolveModule } from "@x/up/resolve";
 import { needs } from "../support/abilities.ts";

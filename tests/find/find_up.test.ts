@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { ancestors, walkUp } from "@x/up";
 import { glob, path } from "@x/up/path";
-import { needs } from "../support/abilities.ts";
+import { has, needs } from "../support/abilities.ts";
 import { link, tree } from "../support/tree.ts";
 import { inProcess } from "../support/processes.ts";
 import { eachTwin, recorder } from "../support/twins.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
 import { findUp, findUpStop } from "@x/up";
-import { findUpSync } from "@x/up/sync";
+import { findUpStop as syncStop, findUpSync } from "@x/up/sync";
 import { needs } from "../support/abilities.ts";
 import { link, tree } from "../support/tree.ts";
 import { eachTwin } from "../support/twins.ts";

@@ -6,7 +6,7 @@ import { chmodSync, closeSync, existsSync, readFileSync, readSync, statSync } fr
 import { test } from "node:test";
 import { memfs } from "memfs";
 import { createPath, path } from "@x/up/path";
-import { needs } from "../support/abilities.ts";
+import { has, needs } from "../support/abilities.ts";
 import { windows } from "../support/disks.ts";
 import { execute, inProcess } from "../support/processes.ts";
 import { link, tree } from "../support/tree.ts";
