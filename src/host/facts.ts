@@ -11,6 +11,7 @@ import {
   type DenoFileInfo,
   type DenoType,
   isBun,
+  platform,
 } from "./runtime.ts";
 
 /** What is at a path. */
@@ -184,16 +185,29 @@ export const BYTES: Question<Uint8Array> = {
       : disk.callAsync<Uint8Array>("readFile", path)).catch(toAbsent),
 };
 
+/** On Windows the native `realpath` fails on some RAM disks and shares, where Node's own works. */
+function throwUnlessWindows(error: unknown): void {
+  if (platform() !== "win32" || refuserOf(error) === "sandbox") throw error;
+}
+
 /** A path with every link resolved. */
 export const REAL_PATH: Question<string> = {
   name: "real-path",
   sync(disk, path) {
     if (!disk.isNative) return disk.callSync<string>("realpath", path);
-    // Node's plain `realpath` is written in JavaScript, and costs an lstat a segment.
-    return deno ? deno.realPathSync(path) : builtin("fs").realpathSync.native(path);
+    try {
+      // Node's plain `realpath` is written in JavaScript, and costs an lstat a segment.
+      return deno ? deno.realPathSync(path) : builtin("fs").realpathSync.native(path);
+    } catch (error) {
+      throwUnlessWindows(error);
+      return disk.callSync<string>("realpath", path);
+    }
   },
   async(disk, path) {
     if (!disk.isNative) return disk.callAsync<string>("realpath", path).catch(toAbsent);
-    return (deno ? deno.realPath(path) : builtin("fs").promises.realpath(path)).catch(toAbsent);
+    return (deno ? deno.realPath(path) : builtin("fs").promises.realpath(path)).catch((error) => {
+      throwUnlessWindows(error);
+      return disk.callAsync<string>("realpath", path);
+    }).catch(toAbsent);
   },
 };

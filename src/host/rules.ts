@@ -1,3 +1,4 @@
+import { codeOf, UpError } from "../base/errors.ts";
 import { isWindows, type Rules } from "../base/paths.ts";
 import * as posix from "../base/posix.ts";
 import { builtin, deno, nodeProcess, platform } from "./runtime.ts";
@@ -23,10 +24,20 @@ function nodeRules(flavor: "posix" | "win32"): Rules {
   };
 }
 
+function workingDirectory(): string {
+  try {
+    return (deno ?? nodeProcess()).cwd();
+  } catch (cause) {
+    if (codeOf(cause) !== "ENOENT") throw cause;
+    const message = "Cannot find the working directory: it has been deleted, give an absolute path";
+    throw new UpError("ERR_UP_NOT_FOUND", message, { cause });
+  }
+}
+
 function resolve(...parts: string[]): string {
   let path = parts[parts.length - 1] ?? "";
   for (let i = parts.length - 2; path[0] !== "/"; i--) {
-    const part = i < 0 ? (deno ?? nodeProcess()).cwd() : parts[i];
+    const part = i < 0 ? workingDirectory() : parts[i];
     if (part) path = path ? `${part}/${path}` : part;
   }
   return posix.collapse(path);
