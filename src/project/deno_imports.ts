@@ -45,7 +45,9 @@ export function urlOf(specifier: string, base: () => URL): string | undefined {
 /** A URL in its normal form, if the text is one. */
 export function parseUrl(text: string, base?: URL | string): string | undefined {
   try {
-    return new URL(text, base).href;
+    const { href } = new URL(text, base);
+    // Deno leaves the `^` of a version range as it is, and some other runtimes encode it.
+    return /%5e/i.test(text) ? href : href.replaceAll("%5E", "^");
   } catch {
     return undefined;
   }
@@ -65,28 +67,36 @@ export function catalogued(root: DenoFolder, name: string, written: string): str
   return undefined;
 }
 
-/** Adds the entries of an object. `root` is given for a `deno.json`, whose packages have subpaths. */
-function addEntries(io: Session, to: Imports, written: Setting<Plain>, root?: DenoFolder): void {
+/** The entries of an object. Keys are taken from the workspace's root, even those of a member. */
+function toImports(
+  io: Session,
+  written: Setting<Plain>,
+  root: DenoFolder,
+  isRoot: boolean,
+): Imports {
+  const imports: Imports = new Map();
+  // Only in a deno.json does a package cover its subpaths.
+  const isConfig = /[/\\]deno\.jsonc?$/.test(written.path);
   const base = () => io.rules.toUrl(written.path);
-  for (const [key, value] of Object.entries(written.value)) {
-    if (key === "") continue;
-    const setting = under(written, key);
+  const keyBase = isRoot ? base : () => io.rules.toUrl(child(root.directory, "_", io.rules));
+  for (const [name, value] of Object.entries(written.value)) {
+    // A member's `null` is dropped, and so blocks nothing.
+    if (name === "" || (value === null && !isRoot)) continue;
+    const [key, setting] = [urlOf(name, keyBase) ?? name, under(written, name)];
     let target = typeof value === "string" ? value : "";
-    if (root && target.startsWith("catalog:")) {
-      const range = catalogued(root, key, target);
-      target = range === undefined ? "" : `npm:${key}@${range}`;
+    if (isConfig && target.startsWith("catalog:")) {
+      const range = catalogued(root, name, target);
+      target = range === undefined ? "" : `npm:${name}@${range}`;
     }
     const url = urlOf(target, base);
-    const isValid = !key.endsWith("/") || url?.endsWith("/");
-    to.set(urlOf(key, base) ?? key, { setting, url: isValid ? url : undefined });
-    const isPackage = root && /^(?:jsr|npm):.*[^/]$/.test(target) && !key.endsWith("/");
-    if (isPackage && !Object.hasOwn(written.value, `${key}/`)) {
-      to.set(`${urlOf(key, base) ?? key}/`, {
-        setting,
-        url: parseUrl(`${target.replace(/:\/?/, ":/")}/`),
-      });
+    const isPrefix = name.endsWith("/");
+    imports.set(key, { setting, url: !isPrefix || url?.endsWith("/") ? url : undefined });
+    const isPackage = isConfig && !isPrefix && /^(?:jsr|npm):.*[^/]$/.test(target);
+    if (isPackage && !Object.hasOwn(written.value, `${name}/`)) {
+      imports.set(`${key}/`, { setting, url: parseUrl(`${target.replace(/:\/?/, ":/")}/`) });
     }
   }
+  return imports;
 }
 
 /** The file that holds a folder's map: its `deno.json`, or the one that `importMap` names. */
@@ -109,29 +119,24 @@ function* holderOf(io: Session, config: Setting<Plain>): Task<Setting<Plain>> {
 }
 
 export function* importMapOf(io: Session, { root, folders }: DenoWorkspace): Task<ImportMap> {
-  const imports: Imports = new Map();
+  let imports: Imports = new Map();
   const scopes = new Map<string, Imports>();
-  const scopeAt = (path: string) => scopes.get(path) ?? scopes.set(path, new Map()).get(path)!;
+  const addScope = (path: string, entries: Imports) =>
+    scopes.set(path, new Map([...scopes.get(path) ?? [], ...entries]));
   for (const folder of folders.values()) {
     if (!folder.config) continue;
     const holder = yield* holderOf(io, folder.config);
-    const expanding = holder === folder.config ? root : undefined;
     const own = yield* optional(io, under(holder, "imports"), OBJECT);
-    if (own) {
-      const to = folder === root ? imports : scopeAt(child(folder.directory, "", io.rules));
-      const entries: Imports = new Map();
-      addEntries(io, entries, own, expanding);
-      // A member's `null` entry is dropped, and so blocks nothing.
-      for (const [key, entry] of entries) {
-        if (entry.setting.value !== null || folder === root) to.set(key, entry);
-      }
+    if (folder !== root) {
+      if (own) addScope(child(folder.directory, "", io.rules), toImports(io, own, root, false));
+      continue;
     }
-    const written = folder === root && (yield* optional(io, under(holder, "scopes"), OBJECT));
-    if (!written) continue;
-    for (const prefix of Object.keys(written.value)) {
-      const entries = yield* shaped(io, under(written, prefix), OBJECT);
+    if (own) imports = toImports(io, own, root, true);
+    const written = yield* optional(io, under(holder, "scopes"), OBJECT);
+    for (const prefix in written?.value) {
+      const entries = yield* shaped(io, under(written!, prefix), OBJECT);
       const path = pathOfUrl(io, parseUrl(prefix, io.rules.toUrl(holder.path)) ?? "");
-      if (path) addEntries(io, scopeAt(path), entries, expanding);
+      if (path) addScope(path, toImports(io, entries, root, true));
     }
   }
   return { imports, scopes };

@@ -30,7 +30,7 @@ export interface DenoProject extends DenoWorkspace, ImportMap {
   readonly npmPackages: ReadonlyMap<string, Setting<Plain>>;
   /** Who fills `node_modules`: a package manager, Deno, or nobody. */
   readonly nodeModules: "manual" | "auto" | "none";
-  readonly isSloppy: boolean;
+  readonly hasSloppyFlag: boolean;
 }
 
 function* byName(
@@ -128,7 +128,7 @@ function* readProject(
     jsrPackages,
     npmPackages,
     nodeModules: yield* nodeModulesOf(io, root),
-    isSloppy: unstable?.value.includes("sloppy-imports") ?? false,
+    hasSloppyFlag: unstable?.value.includes("sloppy-imports") ?? false,
   };
 }
 

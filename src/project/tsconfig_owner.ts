@@ -125,12 +125,17 @@ function mayImport(rules: Rules, project: Project, file: string): boolean {
     );
 }
 
-function* readSolution(io: Session, root: string, locate: BaseLocator): Task<Solution> {
+function* readSolution(
+  io: Session,
+  root: string,
+  table: string,
+  locate: BaseLocator,
+): Task<Solution> {
   const projects: Project[] = [];
   const seen = new Set([root]);
   let fault: unknown;
   function* add(path: string): Task<void> {
-    const project = yield* shared(io, "ts project", path, () => readProject(io, path, locate));
+    const project = yield* shared(io, table, path, () => readProject(io, path, locate));
     const references = yield* optional(io, project.config.settings.get("references"), LIST);
     const home = io.rules.dirname(path);
     for (const index of references?.value.keys() ?? []) {
@@ -177,8 +182,8 @@ export function* ownershipOf(
   for (let from: string | undefined = start; from !== undefined;) {
     const path: string | undefined = yield* nearest(io, from, names);
     if (path === undefined) break;
-    const read = () => readSolution(io, path, locate);
-    const { projects, fault } = yield* shared(io, "ts solution", path, read);
+    const read = () => readSolution(io, path, `${names.table} project`, locate);
+    const { projects, fault } = yield* shared(io, `${names.table} solution`, path, read);
     met.push(...projects);
     const owner = ownerOf(source);
     if (owner) return { owner: owner.config, covers: (other) => ownerOf(other) === owner };

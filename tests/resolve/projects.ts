@@ -209,9 +209,21 @@ export function denoProject(random) {
       "node:os": ["node:fs"],
       "p": ["npm:p@1.2.0", "npm:m@1"],
       "#a": [`${up}src/a.js`],
-      [`${up}src/a.js`]: [`${up}two/a.ts`],
+      "./src/a.js": [`${up}two/a.ts`],
+    });
+  const ownOptions = () =>
+    someOf(random, 0.2, {
+      compilerOptions: [
+        { moduleResolution: "bundler" },
+        { module: "ESNext" },
+        { module: "es2022" },
+        { module: "preserve", moduleResolution: "nodenext" },
+        { strict: true },
+        {},
+      ],
     });
   const member = (name) => ({
+    ...ownOptions(),
     name,
     exports: random.pick(["./a.ts", { ".": "./index.ts", "./a": "./a.js", "./x/a": "./dir/a.ts" }]),
     ...someOf(random, 0.7, {
@@ -240,6 +252,7 @@ export function denoProject(random) {
       ...Object.fromEntries(askers.map((name) => [name, ""])),
       [random.pick(["deno.json", "deno.jsonc"])]: {
         workspace: ["./one", "two", "m"],
+        ...ownOptions(),
         ...(isInline ? map : { importMap: "./map.json" }),
         ...someOf(random, 0.4, {
           unstable: [["sloppy-imports"]],
@@ -248,6 +261,10 @@ export function denoProject(random) {
         }),
       },
       "map.json": map,
+      [random.pick(["tsconfig.json", "two/tsconfig.json", "src/tsconfig.json"])]: {
+        compilerOptions: random.pick(STRATEGIES),
+        ...someOf(random, 0.3, { include: [["src"], ["one", "two"]], extends: ["./gone.json"] }),
+      },
       "node_modules/al/package.json": manifest(random, "p"),
       ...sources(random, "node_modules/al"),
       "one/deno.json": member("@w/one"),

@@ -29,6 +29,7 @@ import {
   type Request,
   requestOf,
 } from "./deno_packages.ts";
+import { sloppinessOf } from "./deno_sloppy.ts";
 
 const IMPORT: Dialect = {
   conditions: ["deno", "node", "module-sync"],
@@ -50,6 +51,7 @@ interface Context {
   readonly layers: readonly Imports[];
   /** Whether a key is a path. Only then is a relative specifier worth turning into a URL. */
   readonly mapsPaths: boolean;
+  readonly isSloppy: boolean;
 }
 
 /** Deno also takes some names without `node:` that Node does not. */
@@ -92,7 +94,7 @@ function* fromUrl(job: Job, context: Context, url: string, mapping?: Mapping): T
   const { io: { trace }, start } = job;
   if (mapping) trace.mapBy(mapping);
   if (url.startsWith("file:")) {
-    return yield* localFile(job, pathOfReference(job, start, url), context.project.isSloppy);
+    return yield* localFile(job, pathOfReference(job, start, url), context.isSloppy);
   }
   // No candidate follows that could carry the entry.
   if (mapping) trace.report(mapping.path, "found");
@@ -155,7 +157,7 @@ function* importIn(job: Job, context: Context): Task<string> {
   const { io: { rules }, specifier, start } = job;
   const isRelative = specifier[0] === "." && /^\.\.?\//.test(specifier);
   if (isRelative && !context.mapsPaths) {
-    return yield* localFile(job, pathOfReference(job, start, specifier), context.project.isSloppy);
+    return yield* localFile(job, pathOfReference(job, start, specifier), context.isSloppy);
   }
   const url = urlOf(specifier, () => rules.toUrl(child(start, "_", rules)));
   const entry = yield* mapped(job, context.layers, url ?? specifier);
@@ -183,31 +185,45 @@ function* resolve(asked: Job, context?: Context): Task<string> {
   return yield* isReal ? realPath(job, found) : located(job, found);
 }
 
+function toContext(
+  project: DenoProject,
+  home: DenoFolder,
+  scopes: string[],
+  isSloppy: boolean,
+): Context {
+  const layers = [...scopes.map((scope) => project.scopes.get(scope)!), project.imports];
+  const mapsPaths = layers.some((layer) =>
+    [...layer.keys()].some((key) => key.startsWith("file:"))
+  );
+  return {
+    project,
+    home,
+    dependencies: dependenciesOf(project, home),
+    layers,
+    mapsPaths,
+    isSloppy,
+  };
+}
+
 export function* denoRules(job: Job, file: string | undefined): Task<Ruleset> {
   const { io, start } = job;
   if (job.mode === "require" || isInstalled(start)) return { key: "", resolve };
-  const { project, home } = yield* denoProjectOf(
-    io,
-    start,
-    configNames(job, "deno.json", DENO_NAMES),
-  );
+  const names = configNames(job, "deno.json", DENO_NAMES);
+  const { project, home } = yield* denoProjectOf(io, start, names);
   const scopes = scopesOver(job, project, file);
-  const isForAll = file === undefined || scopes[0] !== file;
-  const key = [home.directory, ...scopes].join("\0");
-  return yield* shared(io, "deno rules", key, () => {
-    const layers = [...scopes.map((scope) => project.scopes.get(scope)!), project.imports];
-    const mapsPaths = layers.some((layer) =>
-      [...layer.keys()].some((key) => key.startsWith("file:"))
-    );
-    const context = {
-      project,
-      home,
-      dependencies: dependenciesOf(project, home),
-      layers,
-      mapsPaths,
-    };
-    // A scope may be for one file.
-    const covers = (other: string) => isForAll && !project.scopes.has(other);
-    return done({ key, covers, resolve: (asked: Job) => resolve(asked, context) });
-  });
+  const { isSloppy, covers } = yield* sloppinessOf(job, file, project, home);
+  const key = [home.directory, isSloppy, ...scopes].join("\0");
+  const context = yield* shared(
+    io,
+    "deno context",
+    key,
+    () => done(toContext(project, home, scopes, isSloppy)),
+  );
+  // A scope may be for one file.
+  const hasOwnScope = (path: string | undefined) => path !== undefined && project.scopes.has(path);
+  return {
+    key,
+    covers: (other) => !hasOwnScope(file) && !hasOwnScope(other) && covers?.(other) !== false,
+    resolve: (asked) => resolve(asked, context),
+  };
 }

@@ -12,7 +12,7 @@ import { resolveRequire } from "../require.ts";
 import { isPath } from "../urls.ts";
 import { deadAlias, matchAlias } from "./aliases.ts";
 import { configNames } from "./common.ts";
-import { baseLocator } from "./typescript_extends.ts";
+import { locateBases } from "./typescript_extends.ts";
 import { hasKnownExtension } from "./typescript_files.ts";
 import { compilerOptionsOf } from "./typescript_options.ts";
 import { byName, byRelativePath, type Context, inPass } from "./typescript_search.ts";
@@ -83,7 +83,7 @@ export function* typescriptRules(job: Job, file: string | undefined): Task<Rules
   const names = configNames(job, "tsconfig", TSCONFIG_NAMES);
   const ownership = isInPackage
     ? undefined
-    : yield* ownershipOf(io, { start, file }, names, baseLocator(io));
+    : yield* ownershipOf(io, { start, file }, names, (...base) => locateBases(io, ...base));
   const owner = ownership?.owner;
   const config: Tsconfig = owner ?? { path: start, settings: new Map() };
   const path = owner?.path ?? "";

@@ -5,7 +5,6 @@ import { child } from "../../base/paths.ts";
 import type { Task } from "../../base/task.ts";
 import type { Session } from "../../io/session.ts";
 import { faultAt, missingAt, type Setting, shaped, TEXT, under } from "../../project/settings.ts";
-import type { BaseLocator } from "../../project/tsconfig.ts";
 import { fileOrEntry, namedBy } from "../files.ts";
 import { firstFile, realPath } from "../folders.ts";
 import { type Dialect, type Job, jobOf, type Scope, type Search, speaking } from "../job.ts";
@@ -57,11 +56,8 @@ function* locateBase(io: Session, { path, value }: Setting<string>): Search {
   return found && (yield* realPath(job, found));
 }
 
-export function baseLocator(io: Session): BaseLocator {
-  return (written, leaveOut) => locateBases(io, written, leaveOut);
-}
-
-function* locateBases(
+/** The files of an `extends`. A package that is not installed is left out. */
+export function* locateBases(
   io: Session,
   written: Setting,
   leaveOut: (fault: UpError) => void,
