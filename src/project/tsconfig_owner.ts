@@ -52,6 +52,11 @@ interface Solution {
   readonly fault: unknown;
 }
 
+const NO_PATH = /(?!)/;
+
+/** What `**` and then `*` match: a path with no name that starts with a dot. */
+const NOT_HIDDEN = /^(?!\.|.*\/\.)/s;
+
 function* toPattern(io: Session, path: string, usage: "include" | "exclude"): Task<Pattern> {
   const { sep } = io.rules;
   const names = path.split(sep);
@@ -61,13 +66,14 @@ function* toPattern(io: Session, path: string, usage: "include" | "exclude"): Ta
   const prefix = child(base, "", io.rules);
   // `*` and `?` are the only wildcards, so all other punctuation stands for itself.
   const glob = names.slice(at).join("/").replace(/[()[\]{}!+@|\\"]/g, "\\$&");
-  if (at < 0) return { base, prefix, rest: usage === "include" ? /(?!)/ : undefined };
+  if (at < 0) return { base, prefix, rest: usage === "include" ? NO_PATH : undefined };
   if (usage === "exclude") return { base, prefix, rest: yield* compileGlob(`${glob}{,/**}`) };
-  if (glob === "**/*") return { base, prefix, rest: /^(?!\.|.*\/\.)/s };
+  // The usual pattern needs no library, and the compiler refuses one that ends in `**`.
+  if (glob === "**/*") return { base, prefix, rest: NOT_HIDDEN };
   return {
     base,
     prefix,
-    rest: glob.endsWith("**") ? /(?!)/ : yield* compileGlob(glob, { dot: false }),
+    rest: glob.endsWith("**") ? NO_PATH : yield* compileGlob(glob, { dot: false }),
   };
 }
 

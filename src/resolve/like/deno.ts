@@ -18,7 +18,7 @@ import { resolveRequire } from "../require.ts";
 import { located } from "../resolve.ts";
 import { pathOfReference } from "../urls.ts";
 import { configNames } from "./common.ts";
-import { localFile } from "./deno_files.ts";
+import { localFile, sloppinessOf } from "./deno_files.ts";
 import { mapped, mappingOf, scopesOver } from "./deno_map.ts";
 import {
   dependenciesOf,
@@ -29,7 +29,6 @@ import {
   type Request,
   requestOf,
 } from "./deno_packages.ts";
-import { sloppinessOf } from "./deno_sloppy.ts";
 
 const IMPORT: Dialect = {
   conditions: ["deno", "node", "module-sync"],
@@ -60,11 +59,7 @@ function denoBuiltin({ specifier, options }: Job): string | undefined {
   return isOwn ? `node:${specifier}` : builtinOf(specifier, options);
 }
 
-function* fromMember(
-  job: Job,
-  config: Setting<Plain>,
-  subpath: string,
-): Task<string> {
+function* fromMember(job: Job, config: Setting<Plain>, subpath: string): Task<string> {
   const target = yield* memberExport(job, config, subpath);
   const path = pathOfReference(job, job.io.rules.dirname(config.path), target);
   return yield* localFile(job, path, false);
@@ -149,6 +144,7 @@ function* fromName(job: Job, context: Context): Task<string> {
   const own = isManual ? undefined : yield* scopeOf(job, job.start);
   const isOwn = specifier[0] === "#" ? own : own?.fields.name === name && hasExports(job, own);
   if (!isManual && !isOwn) throw yield* undeclared(job, context);
+  // Without a `node_modules` of its own, `imports` cannot lead into one that is left over.
   const hidden = project.nodeModules === "none" && { moduleDirectories: [], ...job.options };
   return yield* resolveImport(hidden ? { ...job, options: hidden } : job);
 }
@@ -169,9 +165,7 @@ function* importIn(job: Job, context: Context): Task<string> {
 function likeNode(job: Job): Task<string> {
   const builtin = denoBuiltin(job);
   if (builtin) return done(builtin);
-  // The `main` of a package that `imports` lead to is completed as for an import.
-  const dialect = job.specifier[0] === "#" ? { ...REQUIRE, extensions: [".js"] } : REQUIRE;
-  if (job.mode === "require") return resolveRequire(speaking(job, dialect));
+  if (job.mode === "require") return resolveRequire(job);
   const isRemote = /^(?:https?|data|jsr|npm):/.test(job.specifier);
   return isRemote ? done(job.specifier) : resolveImport(job);
 }
