@@ -1,6 +1,5 @@
 import type { Stats } from "node:fs";
 import { quote, UpError } from "../base/errors.ts";
-import { isWindows } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { LINK_STATUS, STATUS } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
@@ -49,8 +48,8 @@ function* followLinks(io: Session, path: string): Task<string> {
       return grantedSpelling(yield* realAsFarAsKnown(io, target, true), target);
     }
     const text = yield* reading<string>(io, "readlink", target);
-    const climbs = text.startsWith("..");
-    given = yield* locate(io, text, io.rules.dirname(climbs ? location : target));
+    // A leading `..` starts from the real directory, however the sandbox wants that spelled.
+    given = yield* locate(io, text, io.rules.dirname(text.startsWith("..") ? location : target));
   }
   const message = `Cannot write ${quote(path)}: its links form a loop, remove one`;
   throw new UpError("ERR_UP_CYCLE", message, { path });
@@ -79,8 +78,7 @@ export function* prepareDestination(io: Session, path: string): Task<Destination
 
 /** A rename needs write permission on the directory only, so it would replace a read-only file. */
 export function* checkWritable(io: Session, { target, old }: Destination): Task<void> {
-  // On Windows the rename would fail, and an open file would make another writer's fail too.
-  if (!old || (isWindows(io.rules) && old.mode & 0o200)) return;
+  if (!old) return;
   // A running program cannot be opened for writing, but it can be replaced.
   yield* succeeds(withOpen(io, target, WRITE_ONLY, function* () {}), "ETXTBSY", "ENOENT");
 }

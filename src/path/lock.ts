@@ -5,7 +5,7 @@
 // renames onto the target: without the token, the rename fails.
 
 import { quote, UpError } from "../base/errors.ts";
-import { child } from "../base/paths.ts";
+import { child, isWindows } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { isAbsent, LINK_STATUS, NAMES } from "../host/facts.ts";
 import { processWide } from "../host/runtime.ts";
@@ -52,12 +52,7 @@ function vacate(io: Session, directory: string): Task<boolean> {
   return succeeds(writing(io, "rmdir", directory), ...rivalry);
 }
 
-function* clear(io: Session, { directory, token }: Lock): Task<void> {
-  yield* succeeds(writing(io, "unlink", token), "ENOENT", "ERR_UP_DENIED");
-  yield* vacate(io, directory);
-}
-
-/** Gives a lock up. It never fails, since a lock that stays behind expires. */
+/** Gives a lock up, or breaks it. It never fails, since a lock that stays behind expires. */
 export function* release(io: Session, lock: Lock): Task<void> {
   for (let attempt = 0; attempt < 2; attempt++) {
     try {
@@ -73,7 +68,8 @@ export function* release(io: Session, lock: Lock): Task<void> {
 /** Whoever may replace the file must be able to clear its lock, which a sticky bit would forbid. */
 function* share(io: Session, directory: string): Task<void> {
   const parent = yield* stats(io, io.rules.dirname(directory), "stat");
-  if (parent && !(parent.mode & 0o1000)) yield* inherit(io, directory, parent);
+  if (!parent || parent.mode & 0o1000 || isWindows(io.rules)) return;
+  yield* inherit(io, directory, { uid: parent.uid, gid: parent.gid, mode: parent.mode | 0o700 });
 }
 
 function* tryToTake(io: Session, directory: string, lease: number): Task<Lock | undefined> {
@@ -84,13 +80,20 @@ function* tryToTake(io: Session, directory: string, lease: number): Task<Lock | 
   try {
     // While it is empty, the directory may be cleared away and made again by a rival.
     const making = writing(io, "writeFile", lock.token, "", { flag: "wx", mode: 0o600 });
-    if (!(yield* succeeds(share(io, directory), "ENOENT"))) return undefined;
+    yield* succeeds(share(io, directory), "ENOENT", "ERR_UP_DENIED");
     if (!(yield* succeeds(making, "ENOENT"))) return undefined;
     isHeld = (yield* tokensIn(io, directory)).join() === name;
     return isHeld ? lock : undefined;
   } finally {
     if (!isHeld) yield* release(io, lock);
   }
+}
+
+/** Whether a lock is held, with half its lease to go: nothing fences off a write in place. */
+export function* isFresh(io: Session, { token }: Lock): Task<boolean> {
+  if (!(yield* optional(io, LINK_STATUS, token))) return false;
+  const [, , start, lease] = TOKEN.exec(io.rules.basename(token))!;
+  return Date.now() - Number(start) < Number(lease) / 2;
 }
 
 /** Whether a token may be deleted, after it was seen for some time. Clocks may disagree. */
@@ -103,13 +106,17 @@ function isStale(io: Session, name: string, watched: number): boolean {
 
 /** Takes a lock for `lease` milliseconds, after waiting for its holder. */
 export function* acquire(io: Session, directory: string, lease: number): Task<Lock> {
-  let [seen, watched, futile] = [undefined as string | undefined, 0, 0];
+  /** The token seen last, or `""` for an empty lock. */
+  let seen: string | undefined;
+  /** The milliseconds for which that has been there, and for which clearing it has failed. */
+  let [watched, futile] = [0, 0];
   while (true) {
     const lock = yield* tryToTake(io, directory, lease);
     if (lock) return lock;
     const [holder = ""] = yield* tokensIn(io, directory);
     if (holder !== seen) [seen, watched, futile] = [holder, 0, 0];
     const delay = 1 + Math.random() * Math.min(4 + watched / 4, 50);
+    // An empty lock is being taken or given up, which is quick, and safe to cut short.
     if (holder ? isStale(io, holder, watched) : watched > 20) {
       if (futile > LEASE) {
         const message = `Cannot take the lock ${quote(directory)}: ` +
@@ -118,7 +125,7 @@ export function* acquire(io: Session, directory: string, lease: number): Task<Lo
       }
       futile += delay;
       if (!holder) yield* vacate(io, directory);
-      else yield* clear(io, { directory, token: child(directory, holder, io.rules) });
+      else yield* release(io, { directory, token: child(directory, holder, io.rules) });
     }
     yield* pause(delay);
     watched += delay;

@@ -18,7 +18,11 @@ function mayChown(io: Session, path: string, uid: number, gid: number, call: str
  * Gives an entry that we made the owner, group and mode of another, as far as the system allows.
  * What was granted to an owner or group that cannot be kept does not pass to the new one.
  */
-export function* inherit(io: Session, path: string, model: Stats): Task<void> {
+export function* inherit(
+  io: Session,
+  path: string,
+  model: Pick<Stats, "uid" | "gid" | "mode">,
+): Task<void> {
   const made = yield* reading<Stats>(io, "lstat", path);
   const call = made.isSymbolicLink() ? "lchown" : "chown";
   let { uid, gid } = made;

@@ -235,7 +235,7 @@ export class Path extends PurePath {
 
   /**
    * Replaces the file atomically, keeping its mode and writing through a link. It makes the
-   * directories above.
+   * directories above. With `atomic: false`, and for a mount point, it writes in place.
    */
   async write(data: string | Uint8Array, options: WriteOptions = {}): Promise<Path> {
     await run(this, write.write, data, options);

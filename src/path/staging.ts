@@ -13,11 +13,16 @@ export function randomId(): string {
   return crypto.randomUUID().slice(-12);
 }
 
+/** Throws, naming the target and its directory, unless the sandbox allows a path beside it. */
+export function demandBeside(io: Session, path: string, target: string): void {
+  const directory = io.rules.dirname(target);
+  for (const access of ["write", "read"] as const) demand(io, access, path, target, directory);
+}
+
 /** An unused path beside the target: on the same device, so that a rename can replace it whole. */
 export function besidePath(io: Session, target: string, ending = "tmp"): string {
-  const directory = io.rules.dirname(target);
-  const path = child(directory, `.up-${randomId()}.${ending}`, io.rules);
-  for (const access of ["write", "read"] as const) demand(io, access, path, target, directory);
+  const path = child(io.rules.dirname(target), `.up-${randomId()}.${ending}`, io.rules);
+  demandBeside(io, path, target);
   return path;
 }
 

@@ -9,7 +9,7 @@ import { inTurn } from "./queue.ts";
 import { CHUNK, readChunk } from "./read.ts";
 import { abandon, besidePath, discard, flushOpen } from "./staging.ts";
 import type { WriteOptions } from "./types.ts";
-import { checkContent, commit, replaces, startingMode } from "./write.ts";
+import { checkContent, commit, MOUNT_POINT, startingMode, tryRename } from "./write.ts";
 
 /** A descriptor, for as long as it is open. */
 interface OpenFile {
@@ -74,7 +74,7 @@ export function writable(
   }
   function* open(): Task<number> {
     destination = yield* prepareDestination(io, yield* locate(io, path));
-    if (atomic && !destination.isStream) yield* replaces(io, destination, openTemporary());
+    if (atomic && !destination.isStream) yield* tryRename(io, destination, openTemporary());
     return file.fd ?? (yield* writing<number>(io, "open", destination.target, "w"));
   }
   function* put(data: unknown): Task<void> {
@@ -83,7 +83,7 @@ export function writable(
     yield* writeAll(io, destination.target, file.fd, toBytes(data));
   }
   function* putInPlace(ready: string): Task<void> {
-    if (yield* replaces(io, destination, commit(io, ready, destination))) return;
+    if ((yield* tryRename(io, destination, commit(io, ready, destination))) !== MOUNT_POINT) return;
     yield* pour(io, ready, destination.target);
     yield* discard(io, ready);
   }

@@ -2,7 +2,6 @@ import { codeOf } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 import { wouldLose } from "../edit/write.ts";
 import { Environment } from "../host/environment.ts";
-import { LINK_STATUS } from "../host/facts.ts";
 import { processWide } from "../host/runtime.ts";
 import { temporaryDirectory } from "../host/user.ts";
 import { demand, succeeds, withOpen } from "../io/calls.ts";
@@ -10,23 +9,16 @@ import { explain } from "../io/failures.ts";
 import type { Session } from "../io/session.ts";
 import { type Destination, destinationOf } from "./destination.ts";
 import { writeAll } from "./in_place.ts";
-import { acquire, LEASE, type Lock, lockPath, release } from "./lock.ts";
+import { acquire, isFresh, LEASE, type Lock, lockPath, release } from "./lock.ts";
 import { inTurn } from "./queue.ts";
 import { readBytes } from "./read.ts";
-import { besidePath, flushOpen } from "./staging.ts";
-import { optional } from "./status.ts";
-import { commit, replaces, writeInPlace } from "./write.ts";
+import { demandBeside, flushOpen } from "./staging.ts";
+import { commit, MOUNT_POINT, tryRename, writeInPlace } from "./write.ts";
 
 const MAX_ATTEMPTS = 1000;
 
 /** Gives the new content of a file, or `undefined` to leave it. */
 type Change = (bytes: Uint8Array) => Task<Uint8Array | undefined>;
-
-/** What a change made of some content. */
-interface Result {
-  readonly before: Uint8Array;
-  readonly after: Uint8Array | undefined;
-}
 
 /** What a sync update must know of an async one in this thread, for which it cannot wait. */
 interface Progress {
@@ -51,6 +43,7 @@ function progressOn({ disk }: Session): Map<string, Progress> {
 
 /** One try at reading, changing and writing a file under its locks. */
 class Attempt {
+  readonly progress: Progress = { isOvertaken: false };
   readonly #io: Session;
   readonly #destination: Destination;
   readonly #isAtomic: boolean;
@@ -68,10 +61,10 @@ class Attempt {
   *lock(lease: number): Task<void> {
     const io = this.#io;
     const { target, old, isStream } = this.#destination;
+    const beside = lockPath(io, io.rules.dirname(target), io.rules.basename(target));
     try {
-      besidePath(io, target);
-      const beside = lockPath(io, io.rules.dirname(target), io.rules.basename(target));
-      if (!isStream) this.#locks.push(yield* acquire(io, beside, lease));
+      demandBeside(io, beside, target);
+      if (!isStream) yield* this.#take(beside, lease);
     } catch (error) {
       if (codeOf(error) !== "ERR_UP_DENIED") throw error;
       const { cause } = error as Error;
@@ -92,23 +85,28 @@ class Attempt {
     for (const lock of this.#locks.splice(0)) yield* release(this.#io, lock);
   }
 
-  /** Writes a result, unless a lock was lost or a writer that takes none has been at the file. */
-  *write({ before, after }: Result, progress: Progress): Task<boolean> {
-    const [io, destination] = [this.#io, this.#destination];
+  /** Writes new content, unless a lock was lost or a writer that takes none has been at the file. */
+  *write(path: string, before: Uint8Array, after: Uint8Array): Task<boolean> {
+    const io = this.#io;
+    demand(io, "write", path, path, io.rules.dirname(path));
+    // Its mode may have changed meanwhile, or a link may lead elsewhere.
+    const destination = yield* destinationOf(io, path);
+    if (destination.target !== this.#destination.target) return false;
     if (this.#isAtomic) {
-      let isDone = false;
-      const replacing = this.#replace(before, after!, () => isDone = true);
-      if (yield* replaces(io, destination, replacing)) return isDone;
+      const outcome = yield* tryRename(io, destination, this.#replace(destination, before, after));
+      if (outcome !== MOUNT_POINT) return outcome;
     }
     if (!(yield* this.#isUnchanged(before))) return false;
-    for (const { token } of this.#locks) {
-      if (!(yield* optional(io, LINK_STATUS, token))) return false;
-    }
+    for (const lock of this.#locks) if (!(yield* isFresh(io, lock))) return false;
+    const { progress } = this;
     if (progress.isOvertaken) return false;
-    progress.writing = after!;
-    for (let written; written !== progress.writing;) {
-      yield* writeInPlace(io, destination, written = progress.writing);
+    progress.writing = after;
+    let written: Uint8Array | undefined;
+    while (written !== progress.writing) {
+      written = progress.writing;
+      yield* writeInPlace(io, destination, written);
     }
+    delete progress.writing;
     return true;
   }
 
@@ -116,47 +114,44 @@ class Attempt {
     return isEqual(before, yield* readBytes(this.#io, this.#destination.target));
   }
 
-  *#replace(before: Uint8Array, after: Uint8Array, onDone: () => void): Task<void> {
+  *#replace(destination: Destination, before: Uint8Array, after: Uint8Array): Task<boolean> {
     if (this.#refusal) throw this.#refusal;
     const io = this.#io;
     const { token } = this.#locks[0]!;
     const filling = withOpen(io, token, "r+", function* (fd) {
-      yield* writeAll(io, token, fd, after);
+      yield* writeAll(io, destination.target, fd, after);
       yield* flushOpen(io, fd);
     });
-    if (!(yield* succeeds(filling, "ENOENT")) || !(yield* this.#isUnchanged(before))) return;
-    if (yield* succeeds(commit(io, token, this.#destination), "ENOENT")) onDone();
+    return (yield* succeeds(filling, "ENOENT")) && (yield* this.#isUnchanged(before)) &&
+      (yield* succeeds(commit(io, token, destination), "ENOENT"));
   }
 }
 
 function* retry(io: Session, path: string, atomic: boolean, change: Change): Task<void> {
   let lease = LEASE;
-  let result: Result | undefined;
+  let before: Uint8Array | undefined;
+  let after: Uint8Array | undefined;
   for (let count = 0; count < MAX_ATTEMPTS; count++) {
     const destination = yield* destinationOf(io, path);
     // With no file there is nothing to lock, and the read gives the error.
     if (!destination.old) yield* readBytes(io, path);
     const { target } = destination;
     const attempt = new Attempt(io, destination, atomic);
-    const progress: Progress = { isOvertaken: false };
     try {
       yield* attempt.lock(lease);
       const start = Date.now();
-      if (io.mode === "async") progressOn(io).set(target, progress);
-      const before = yield* readBytes(io, path);
+      if (io.mode === "async") progressOn(io).set(target, attempt.progress);
+      const bytes = yield* readBytes(io, path);
       // If only the lease was lost, the change need not be made again.
-      if (!result || !isEqual(result.before, before)) {
-        result = undefined;
-        result = { before, after: yield* change(before) };
+      if (!before || !isEqual(before, bytes)) {
+        before = bytes;
+        after = yield* change(bytes);
       }
-      if (!result.after) return;
-      demand(io, "write", path, path, io.rules.dirname(path));
-      // A write in place cannot be fenced off, so it does not start late in a lease.
-      const isLate = Date.now() - start > lease / 2;
-      if (!isLate && (yield* inTurn(target, attempt.write(result, progress)))) return;
-      lease = Math.max(lease, 3 * (Date.now() - start));
+      if (!after || (yield* inTurn(target, attempt.write(path, before, after)))) return;
+      // A slow change among quick ones would be overtaken for ever.
+      if (count > 0) lease = Math.max(lease, 3 * (Date.now() - start));
     } finally {
-      if (progressOn(io).get(target) === progress) progressOn(io).delete(target);
+      if (progressOn(io).get(target) === attempt.progress) progressOn(io).delete(target);
       yield* attempt.unlock();
     }
   }

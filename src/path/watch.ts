@@ -80,7 +80,7 @@ export async function watch<Entry>(
   }
 
   function onEvent(type: EventType, path: string | undefined): void {
-    if (path && sight?.end && isSamePath(path, sight.end, io.rules)) {
+    if (path && sight && isSamePath(path, sight.end ?? start.path, io.rules)) {
       const isDirectory = sight.found?.isDirectory();
       // Windows reports a change of a directory for each change in it.
       if (isDirectory && type === "change") return;

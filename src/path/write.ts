@@ -4,7 +4,7 @@ import { isWindows } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { STATUS } from "../host/facts.ts";
 import { canFlush } from "../host/permissions.ts";
-import { writing } from "../io/calls.ts";
+import { succeeds, writing } from "../io/calls.ts";
 import { systemCodeOf } from "../io/failures.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
@@ -38,18 +38,21 @@ export function* isMountFailure(io: Session, target: string, error: unknown): Ta
   return codeOf(error) === "ERR_UP_DENIED" && (yield* mountsIn(io, target)).length > 0;
 }
 
-/**
- * Tries to replace a file by a rename. It is false for a mount point, which only a write in place
- * can change; any other failure is thrown, with that way out where it would help.
- */
-export function* replaces(io: Session, destination: Destination, task: Task<void>): Task<boolean> {
+/** What {@linkcode tryRename} gives for a file that only a write in place can change. */
+export const MOUNT_POINT = "mount point";
+
+/** Runs a task that replaces a file by a rename. A denial names the way out, where there is one. */
+export function* tryRename<T>(
+  io: Session,
+  destination: Destination,
+  task: Task<T>,
+): Task<T | typeof MOUNT_POINT> {
   yield* checkWritable(io, destination);
   try {
-    yield* task;
-    return true;
+    return yield* task;
   } catch (error) {
     if (!destination.old) throw error;
-    if (yield* isMountFailure(io, destination.target, error)) return false;
+    if (yield* isMountFailure(io, destination.target, error)) return MOUNT_POINT;
     if (codeOf(error) !== "ERR_UP_DENIED") throw error;
     const { message, cause } = error as UpError;
     const advice = `${message}; or pass atomic: false to write in place`;
@@ -58,9 +61,15 @@ export function* replaces(io: Session, destination: Destination, task: Task<void
 }
 
 /** Writes to the file itself. */
-export function writeInPlace(io: Session, destination: Destination, bytes: Uint8Array): Task<void> {
+export function* writeInPlace(
+  io: Session,
+  destination: Destination,
+  bytes: Uint8Array,
+): Task<void> {
   const { target, old, isStream } = destination;
-  return old && !isStream ? overwrite(io, target, bytes) : writeWith(io, target, "w", bytes);
+  // Keeping the old bytes at hand needs read permission, which a write does not.
+  if (old && !isStream && (yield* succeeds(overwrite(io, target, bytes), "EACCES"))) return;
+  yield* writeWith(io, target, "w", bytes);
 }
 
 function* replace(
@@ -74,7 +83,8 @@ function* replace(
     yield* writing(io, "writeFile", temporary, data, options);
     yield* commit(io, temporary, destination);
   });
-  if (atomic && !destination.isStream && (yield* replaces(io, destination, replacing))) return;
+  const mayRename = atomic && !destination.isStream;
+  if (mayRename && (yield* tryRename(io, destination, replacing)) !== MOUNT_POINT) return;
   yield* writeInPlace(io, destination, toBytes(data));
 }
 

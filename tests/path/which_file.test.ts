@@ -156,3 +156,19 @@ eachTwin("a name that is no text is an error, and never passed over", async ({ o
     assert.deepEqual(readdirSync(root.path), []);
   }
 }, needs("byte names"));
+
+test("where the native realpath of Windows fails, the plain one answers", {
+  skip: IS_POSIX && "only Windows has such disks",
+}, () => {
+  using root = tree({ "a/x": "", "b/": "" });
+  const body = `
+    const fs = process.getBuiltinModule("node:fs");
+    const fail = () => { throw Object.assign(new Error("as on a RAM disk"), { code: "EISDIR" }); };
+    fs.realpathSync.native = fail;
+    fs.promises.realpath = async () => fail();
+    const file = (await up.path("a/x").write("1")).moveSync("b/x");
+    await up.path("a").remove({ within: "." });
+    return [await file.realPath(), file.realPathSync()];`;
+  assert.deepEqual(inProcess(body, { cwd: root.path }), [root.at("b/x"), root.at("b/x")]);
+  assert.deepEqual(root.layout(), { "b/x": "1" });
+});

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { closeSync, linkSync, openSync, readdirSync } from "node:fs";
+import { chmodSync, closeSync, linkSync, openSync, readdirSync, statSync } from "node:fs";
 import { test } from "node:test";
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { createPath, path } from "@x/up/path";
@@ -113,6 +113,24 @@ eachTwin("a writer that takes no lock makes the function run again", async ({ on
   });
   assert.deepEqual(await on(root.at("a.json")).load(), { n: 11 });
 });
+
+eachTwin("a mode that is set during an update is kept", async ({ on }) => {
+  using root = tree({ "a.json": { n: 0 } });
+  await on(root.at("a.json")).update((
+    value,
+  ) => (chmodSync(root.at("a.json"), 0o640), increment(value)));
+  assert.equal(statSync(root.at("a.json")).mode & 0o777, 0o640);
+}, needs("modes"));
+
+eachTwin("a stale lock that is a link is never followed", async ({ on }) => {
+  using root = tree({ "a.json": { n: 0 }, ".up-a.json.lock": link("far"), "far/a-b-1-1": "" });
+  const before = root.layout();
+  await assert.rejects(on(root.at("a.json")).update(increment), {
+    code: "ERR_UP_EXISTS",
+    message: /lock/,
+  });
+  assert.deepEqual(root.layout(), before);
+}, needs("links"));
 
 eachTwin("with atomic: false the file stays the same file", async ({ on }) => {
   using root = tree({ "a.json": { long: "x".repeat(50) } });

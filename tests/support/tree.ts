@@ -40,7 +40,9 @@ export function tree(layout = {}) {
   const path = fs.realpathSync.native(fs.mkdtempSync(join(tmpdir(), "up-test-")));
   const at = (name = "") => join(path, name.replace(/\/$/, ""));
   const add = (more) => {
-    for (const [name, content] of Object.entries(more)) {
+    // Links come last: Windows has to see whether a target is a file or a directory.
+    const rank = ([, content]) => Number(content instanceof Link);
+    for (const [name, content] of Object.entries(more).sort((a, b) => rank(a) - rank(b))) {
       fs.mkdirSync(name.endsWith("/") ? at(name) : dirname(at(name)), { recursive: true });
       if (name.endsWith("/")) continue;
       const isRaw = typeof content === "string" || content instanceof Uint8Array;
