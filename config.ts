@@ -81,8 +81,8 @@ export function findPackageSync(options: FindPackageOptions = {}): Package | und
 }
 
 /**
- * Finds the declared workspace of which the start's package is the root or a member: npm, Yarn,
- * Bun, pnpm, Deno or Lerna. It never guesses from a lockfile or `.git`.
+ * Finds the declared workspace that the start belongs to, by the rules of the tool that owns it:
+ * npm, Yarn, Bun, pnpm, Deno, Lerna or Rush. It never guesses from a lockfile or `.git`.
  *
  * @example
  * ```ts
@@ -185,8 +185,9 @@ export function findConfigFileSync(
 
 /**
  * Loads a tool's configuration. Each directory on the way up is searched for the key `name` in
- * `package.json` and `deno.json(c)`, `.NAMErc*`, `.config/NAMErc*` and `NAME.config.*`; the user's
- * own directories come last. The nearest wins, unless `cascade` merges them.
+ * `package.json` and `deno.json(c)`, `.NAMErc*`, `.config/NAMErc*`, `NAME.config.*` and the key in
+ * `package.yaml`; the user's own directories come last. The nearest wins, unless `cascade` merges
+ * them.
  *
  * @example
  * ```ts
