@@ -24,6 +24,10 @@ export function everyFile(io: Session, names: readonly string[]): Query {
   return toQuery(names, {}, "all", io.rules);
 }
 
+export function hasName({ fields }: Manifest): boolean {
+  return typeof fields.name === "string" && fields.name !== "";
+}
+
 /** Build tools leave these in output directories to set the module format. */
 export function isStub({ fields }: Manifest): boolean {
   const keys = Object.keys(fields);
@@ -33,14 +37,14 @@ export function isStub({ fields }: Manifest): boolean {
 /**
  * The manifest that speaks for a directory: the first with a name, else the first that is no stub.
  */
-export function* chooseManifest(
+function* chooseManifest(
   io: Session,
   matches: readonly Match[],
 ): Task<Manifest | undefined> {
   let nameless: Manifest | undefined;
   for (const { path } of matches) {
     const manifest = yield* readManifest(io, path);
-    if (typeof manifest.fields.name === "string" && manifest.fields.name) return manifest;
+    if (hasName(manifest)) return manifest;
     if (!isStub(manifest)) nameless ??= manifest;
   }
   return nameless;

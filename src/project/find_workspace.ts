@@ -12,7 +12,7 @@ import {
   holds,
   type WorkspaceKind,
 } from "./declarations.ts";
-import { everyFile, type FindPackageOptions, isStub } from "./find_package.ts";
+import { everyFile, type FindPackageOptions, hasName, isStub } from "./find_package.ts";
 import { type Members, membersOf } from "./members.ts";
 import { type Package, readManifest, toPackage } from "./package.ts";
 import { Tree } from "./patterns.ts";
@@ -44,7 +44,7 @@ function rootOf(io: Session, directory: string, declarations: Declaration[]): Ta
     for (const declaration of declarations) {
       for (const [path, manifest] of yield* membersOf(io, declaration)) {
         const known = all.get(path);
-        if (!known || (!known.fields.name && manifest.fields.name)) all.set(path, manifest);
+        if (!known || (!hasName(known) && hasName(manifest))) all.set(path, manifest);
       }
     }
     const members = new Map([...all].sort(([a], [b]) => a < b ? -1 : 1));

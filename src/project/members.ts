@@ -3,9 +3,9 @@ import { child, isSamePath, isWithin } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { REAL_PATH, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
-import { matchesIn } from "../walk/examine.ts";
+import { examine, FILE } from "../walk/examine.ts";
 import { type Declaration, declarationOf, invalidAt } from "./declarations.ts";
-import { chooseManifest, everyFile, MANIFESTS } from "./find_package.ts";
+import { hasName, isStub, MANIFESTS } from "./find_package.ts";
 import { type Manifest, readManifest } from "./package.ts";
 import { type Choice, choose } from "./patterns.ts";
 import { DENO_AS_NPM, type Tool } from "./tools.ts";
@@ -16,14 +16,18 @@ export type Members = Map<string, Manifest>;
 /** The manifest that makes a directory a member. */
 function* manifestOf(io: Session, choice: Choice, tool: Tool): Task<Manifest | undefined> {
   const takesDenoFiles = tool.manifests.includes("deno.json");
-  const query = everyFile(io, takesDenoFiles ? MANIFESTS : tool.manifests);
-  const matches = yield* matchesIn(io, query, choice.directory, 0);
-  const [first] = matches;
-  if (!first) return undefined;
-  if (!takesDenoFiles) return yield* readManifest(io, first.path);
-  // A `jsr.json` may name a member, but no wildcard finds a member by it.
-  if (choice.index === undefined && !tool.manifests.includes(first.name)) return undefined;
-  return (yield* chooseManifest(io, matches)) ?? (yield* readManifest(io, first.path));
+  let nameless: Manifest | undefined;
+  // In turn, since the first file mostly decides, and on Deno each miss builds an exception.
+  for (const name of takesDenoFiles ? MANIFESTS : tool.manifests) {
+    // A `jsr.json` may name a member, but no wildcard finds a member by it.
+    if (!nameless && choice.index === undefined && !tool.manifests.includes(name)) break;
+    const path = child(choice.directory, name, io.rules);
+    if (!(yield* examine(io, path, FILE))) continue;
+    const manifest = yield* readManifest(io, path);
+    if (!takesDenoFiles || hasName(manifest)) return manifest;
+    if (!nameless || (isStub(nameless) && !isStub(manifest))) nameless = manifest;
+  }
+  return nameless;
 }
 
 /** Why a tool refuses a plain path that has no manifest, if it does. */
