@@ -1,6 +1,6 @@
 // Where a question is asked from. Files that get the same answers share them through the cache.
 
-import { child, parentOf } from "../base/paths.ts";
+import { child, parentOf, type Rules } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { isAbsent, STATUS } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
@@ -19,7 +19,7 @@ interface Place {
 
 /** What is resolved already, for all files that have the same rules and see the same packages. */
 export interface Answers {
-  /** By the absolute path that a relative specifier spells. */
+  /** By the {@linkcode pathKey} of a relative specifier. */
   readonly paths: Map<string, string>;
   /** By a specifier that is not relative. */
   readonly names: Map<string, string>;
@@ -30,6 +30,8 @@ export interface Importer {
   readonly start: string;
   readonly ruleset: Ruleset;
   readonly answers: Answers | undefined;
+  /** The way to its directory from where its answers are shared, and to each directory between. */
+  readonly ways: readonly string[];
 }
 
 /** The importers that were met under one set of options. */
@@ -81,16 +83,36 @@ function* anchorOf(job: Job, anchors: Table, directory: string): Task<string> {
   return anchor;
 }
 
+function waysFrom(anchor: string, start: string, { sep }: Rules): string[] {
+  const ways = [""];
+  for (const name of start.slice(anchor.length).split(sep)) {
+    // In a specifier such a name would mean another, so the directory shares no key.
+    if (/[%?#\\\s]/.test(name)) return [`${start}\0`];
+    if (name) ways.unshift(`${ways[0]}${name}/`);
+  }
+  return ways;
+}
+
+/** A short key that is equal for the specifiers that spell one path from different directories. */
+export function pathKey({ start, ways }: Importer, specifier: string): string {
+  if (specifier.startsWith("./")) return ways[0] + specifier.slice(2);
+  if (!specifier.startsWith("../")) return `${start}\0\0${specifier}`;
+  let up = 0;
+  while (up < ways.length - 1 && specifier.startsWith("../", 3 * up)) up++;
+  return ways[up] + specifier.slice(3 * up);
+}
+
 /** The importer at the start of a job. `table` holds those of the same options, if any are kept. */
 export function* importerOf(job: Job, table: Importers | undefined): Task<Importer> {
   const { io, options: { like = "node", moduleDirectories, paths } } = job;
   const { start, file } = yield* placeOf(job);
   const ruleset = like === "node" ? NODE : yield* rulesetLike({ ...job, start }, file);
-  if (!table || io.trace.sandboxed) return { start, ruleset, answers: undefined };
+  if (!table || io.trace.sandboxed) return { start, ruleset, answers: undefined, ways: [] };
   const anchors = moduleDirectories || paths ? undefined : io.results("anchors");
-  const key = `${ruleset.key}\0${anchors ? yield* anchorOf(job, anchors, start) : start}`;
+  const anchor = anchors ? yield* anchorOf(job, anchors, start) : start;
+  const key = `${ruleset.key}\0${anchor}`;
   const answers = table.answers.get(key) ?? { paths: new Map(), names: new Map() };
-  const importer = { start, ruleset, answers };
+  const importer = { start, ruleset, answers, ways: waysFrom(anchor, start, io.rules) };
   table.answers.set(key, answers);
   table.byPath.set(job.start, importer);
   if (file === job.start) table.byDirectory.set(start, importer);

@@ -10,12 +10,12 @@ import {
   type Importers,
   importersFor,
   knownImporter,
+  pathKey,
   placeOf,
 } from "./importers.ts";
 import { type Job, jobOf, type Ruleset } from "./job.ts";
 import { manifestIn } from "./manifests.ts";
 import { located } from "./resolve.ts";
-import { plainPath } from "./urls.ts";
 import type { FindDependencyOptions, ResolveModuleOptions } from "./types.ts";
 
 /** Text that is equal for options that resolve alike; `undefined` if they hold a function. */
@@ -59,14 +59,13 @@ function answerFor(
   io: Session,
   specifier: string,
   options: ResolveModuleOptions,
-  { start, ruleset, answers }: Importer,
+  importer: Importer,
 ): Task<string> {
+  const { start, ruleset, answers } = importer;
   if (!answers) return ruleset.resolve(jobOf(io, specifier, start, options));
   // `file:a` and `C:a` are relative too.
   const isName = specifier[0] !== "." && specifier[1] !== ":" && !specifier.startsWith("file:");
-  const key = isName
-    ? specifier
-    : plainPath(start, specifier, io.rules) ?? `${start}\0${specifier}`;
+  const key = isName ? specifier : pathKey(importer, specifier);
   const table = isName ? answers.names : answers.paths;
   const known = table.get(key);
   if (!known) return resolveInto(jobOf(io, specifier, start, options), ruleset, table, key);

@@ -12,7 +12,7 @@ export function isPath(specifier: string, rules: Rules): boolean {
 }
 
 /** The path of a plain reference. Parsing a URL, or even a path, costs more than a cached probe. */
-export function plainPath(directory: string, reference: string, rules: Rules): string | undefined {
+function plainPath(directory: string, reference: string, rules: Rules): string | undefined {
   if (isWindows(rules) || !PLAIN.test(reference)) return undefined;
   if (reference[1] === "/") return child(directory, reference.slice(2), rules);
   let [end, at] = [directory.length, 0];

@@ -47,6 +47,23 @@ eachTwin(
   },
 );
 
+eachTwin("a cache tells apart the specifiers that only look alike", async ({ resolveModule }) => {
+  using root = tree({
+    "package.json": {},
+    ...empty("a%20b/x.js .x.js node_modules/.x.js"),
+    "a b/x.js": "",
+  });
+  const options = { cache: createCache() };
+  const to = async (specifier, cwd, mode) =>
+    root.name(await resolveModule(specifier, { ...options, cwd: root.at(cwd), mode }));
+  assert.equal(await to("./x.js", "a%20b", "import"), "a%20b/x.js");
+  assert.equal(await to("./a%20b/x.js", "", "import"), "a b/x.js");
+  assert.deepEqual([await to("./.x.js", ""), await to(".x.js", "")], [
+    ".x.js",
+    "node_modules/.x.js",
+  ]);
+});
+
 eachTwin(
   "a directory that was listed through a link is cleared by its real path",
   async ({ resolveModule }) => {

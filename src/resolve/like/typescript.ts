@@ -15,7 +15,14 @@ import { configNames } from "./common.ts";
 import { locateBases } from "./typescript_extends.ts";
 import { hasKnownExtension } from "./typescript_files.ts";
 import { compilerOptionsOf } from "./typescript_options.ts";
-import { byName, byRelativePath, type Context, inPass } from "./typescript_search.ts";
+import {
+  asCode,
+  byName,
+  byPath,
+  type Context,
+  inPass,
+  isPackageTypes,
+} from "./typescript_search.ts";
 
 /** Says why nothing was found. Node's algorithm knows best what is wrong with a package. */
 function* whyNot(job: Job, context: Context): Task<UpError> {
@@ -25,7 +32,7 @@ function* whyNot(job: Job, context: Context): Task<UpError> {
   if (dead) return dead;
   const quiet = { ...job, io: io.untraced() };
   const loosely = passes !== compiler.loose && isPath(specifier, io.rules) &&
-    (yield* byRelativePath(inPass(quiet, compiler.loose.project[0]!), context));
+    (yield* byPath(inPass(quiet, compiler.loose.project[0]!), context));
   if (loosely) {
     return notFound(job, `an ES module must name ${quote(loosely)} with an extension such as .js`);
   }
@@ -57,7 +64,8 @@ function* resolve(job: Job, context: Context): Task<string> {
   if (fault && !isRelative && !specifier.startsWith("node:")) throw fault;
   for (const pass of isInPackage ? [passes.code, passes.sources] : passes.project) {
     const asked = inPass(job, pass);
-    const found = yield* isRelative ? byRelativePath(asked, context) : byName(asked, context);
+    let found = yield* isRelative ? byPath(asked, context) : byName(asked, context);
+    if (found && isRelative && isPackageTypes(found)) found = yield* asCode(job, context, byPath);
     if (!found) continue;
     // Only the links that lead to packages are followed.
     const keepsLinks = options.preserveSymlinks ??

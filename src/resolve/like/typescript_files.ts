@@ -44,7 +44,7 @@ export function sourcesOf(path: string): [stem: string, extensions: readonly str
 }
 
 export function isDeclaration(path: string): boolean {
-  return path.endsWith("ts") && /\.d\.(?:[cm]?ts|[^/\\]+\.ts)$/.test(path);
+  return path.includes(".d.") && /\.d\.(?:[cm]?ts|[^/\\]+\.ts)$/.test(path);
 }
 
 export function hasKnownExtension(path: string): boolean {

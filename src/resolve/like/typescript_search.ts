@@ -61,7 +61,8 @@ function* byRootDirs(job: PassJob, context: Context, path: string): Search {
   return undefined;
 }
 
-function byPath(job: PassJob, context: Context): Search {
+/** The file for a relative or absolute path. */
+export function byPath(job: PassJob, context: Context): Search {
   const path = joined(job.start, job.specifier, job.io.rules);
   if (context.compiler.rootDirs.length > 0) return byRootDirs(job, context, path);
   return fileAt(job, context, path, !meansDirectory(job.specifier));
@@ -132,14 +133,17 @@ function* bySettings(job: PassJob, context: Context): Search {
   return yield* fileAt(job, context, rules.resolve(baseUrl, specifier), !specifier.endsWith("/"));
 }
 
-/** A search among the project's files. If it leads into a package, the code counts there too. */
-function* asCode(
-  job: PassJob,
+/** Whether a search among the project's files has ended at the declarations of a package. */
+export function isPackageTypes(found: string): boolean {
+  return isDeclaration(found) && isInstalled(found);
+}
+
+/** The same search for the package's code. */
+export function* asCode(
+  job: Job,
   context: Context,
   search: (job: PassJob, context: Context) => Search,
 ): Search {
-  const found = yield* search(job, context);
-  if (!found || !isInstalled(found) || !isDeclaration(found)) return found;
   const { code, sources } = context.passes;
   return (yield* search(inPass(job, code), context)) ??
     (yield* search(inPass(job, sources), context));
@@ -149,7 +153,8 @@ function* asCode(
 export function* byName(job: PassJob, context: Context): Search {
   const { io: { rules }, specifier } = job;
   const { strategy, readsImports } = context.compiler;
-  const set = yield* asCode(job, context, bySettings);
+  let set = yield* bySettings(job, context);
+  if (set && isPackageTypes(set)) set = yield* asCode(job, context, bySettings);
   if (set || rules.isAbsolute(specifier)) return set;
   const builtin = builtinOf(specifier, job.options);
   if (builtin) return job.dialect.takes("script") ? builtin : undefined;
@@ -157,9 +162,4 @@ export function* byName(job: PassJob, context: Context): Search {
   const own = (specifier[0] === "#" && readsImports ? yield* byImports(job, context) : undefined) ??
     (strategy === "node10" ? undefined : yield* bySelf(job, context));
   return own ?? (specifier.includes(":") ? undefined : yield* byPackage(job, context));
-}
-
-/** The file for a relative path. */
-export function byRelativePath(job: PassJob, context: Context): Search {
-  return asCode(job, context, byPath);
 }
