@@ -15,6 +15,8 @@ export type Search = Task<string | undefined>;
 
 /** What another tool does differently within Node's algorithms. Each step left out is Node's. */
 export interface Dialect {
+  /** Equal for dialects that find the same in an installed package. With none, nothing is shared. */
+  readonly key?: string;
   /** The conditions that hold, beside `default` and the mode. */
   readonly conditions: readonly string[];
   /** Whether a `package.json` may have comments and trailing commas. */
@@ -49,6 +51,32 @@ export interface Ruleset {
   /** Whether they surely hold for another file of the same directory. Default: they do. */
   covers?(file: string): boolean;
   resolve(job: Job): Task<string>;
+}
+
+/** Text that is equal for options that resolve alike; `undefined` if they hold a function. */
+export function optionsKey(options: ResolveModuleOptions): string | undefined {
+  const { like, mode, conditions, extensions, mainFields, moduleDirectories, paths } = options;
+  const { preserveSymlinks, builtins, exports, packageFilter, pathFilter, packageIterator } =
+    options;
+  if (packageFilter || pathFilter || packageIterator || typeof paths === "function") {
+    return undefined;
+  }
+  const isDefault =
+    (conditions ?? extensions ?? mainFields ?? moduleDirectories ?? paths ?? preserveSymlinks ??
+      builtins ?? exports) === undefined;
+  if (isDefault) return like && mode ? `${like} ${mode}` : like ?? mode ?? "node";
+  return JSON.stringify([
+    like,
+    mode,
+    conditions,
+    extensions,
+    mainFields,
+    moduleDirectories,
+    paths,
+    preserveSymlinks,
+    builtins,
+    exports,
+  ]);
 }
 
 export function jobOf(

@@ -13,36 +13,10 @@ import {
   pathKey,
   placeOf,
 } from "./importers.ts";
-import { type Job, jobOf, type Ruleset } from "./job.ts";
+import { type Job, jobOf, optionsKey, type Ruleset } from "./job.ts";
 import { manifestIn } from "./manifests.ts";
 import { located } from "./resolve.ts";
 import type { FindDependencyOptions, ResolveModuleOptions } from "./types.ts";
-
-/** Text that is equal for options that resolve alike; `undefined` if they hold a function. */
-function optionsKey(options: ResolveModuleOptions): string | undefined {
-  const { like, mode, conditions, extensions, mainFields, moduleDirectories, paths } = options;
-  const { preserveSymlinks, builtins, exports, packageFilter, pathFilter, packageIterator } =
-    options;
-  if (packageFilter || pathFilter || packageIterator || typeof paths === "function") {
-    return undefined;
-  }
-  const isDefault =
-    (conditions ?? extensions ?? mainFields ?? moduleDirectories ?? paths ?? preserveSymlinks ??
-      builtins ?? exports) === undefined;
-  if (isDefault) return like && mode ? `${like} ${mode}` : like ?? mode ?? "node";
-  return JSON.stringify([
-    like,
-    mode,
-    conditions,
-    extensions,
-    mainFields,
-    moduleDirectories,
-    paths,
-    preserveSymlinks,
-    builtins,
-    exports,
-  ]);
-}
 
 function* resolveInto(
   job: Job,

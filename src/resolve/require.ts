@@ -4,7 +4,7 @@ import { type Candidate, eachCandidate } from "./directories.ts";
 import { fileOrEntry } from "./files.ts";
 import { kindAt } from "./folders.ts";
 import { importInternal } from "./import.ts";
-import { type Job, noPackage, notFound, type Scope, type Search } from "./job.ts";
+import { type Job, noPackage, notFound, optionsKey, type Scope, type Search } from "./job.ts";
 import { filtered, hasExports, packageAt, scopeOf } from "./manifests.ts";
 import { exportOf } from "./maps.ts";
 import { isPath, joined } from "./urls.ts";
@@ -56,12 +56,21 @@ function* requireAt(job: Job, name: string, { root, path }: Candidate): Search {
 
 /** The file of a bare specifier in the nearest installed package that has it. */
 export function requirePackage(job: Job): Search {
-  const { specifier, start } = job;
+  const { io, specifier, start, dialect } = job;
   const name = PACKAGE_NAME.exec(specifier)?.[0];
+  // The members of a workspace ask for the same hoisted packages, each under rules of its own.
+  const options = job.folders && dialect?.key && optionsKey(job.options);
+  const table = options && `package ${dialect!.key} ${options}`;
   return eachCandidate(
     job,
     { specifier, name: name ?? specifier, start },
-    (candidate) => name ? requireAt(job, name, candidate) : fileOrEntry(job, candidate.path),
+    (candidate) => {
+      if (!name) return fileOrEntry(job, candidate.path);
+      const search = () => requireAt(job, name, candidate);
+      return table
+        ? io.remember("search", table, `${candidate.root}\0${specifier}`, search)
+        : search();
+    },
   );
 }
 

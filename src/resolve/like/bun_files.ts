@@ -100,6 +100,7 @@ function* exported(job: Job, scope: Scope, subpath: string): Search {
 }
 
 export const BUN: Dialect = {
+  key: "bun",
   conditions: ["bun", "node", "node-addons", "module-sync"],
   allowsComments: true,
   file,

@@ -74,6 +74,7 @@ export interface PassOptions {
 
 /** One search for some kinds of file. The compiler makes several, one after the other. */
 export class Pass implements Dialect {
+  readonly key: string;
   readonly allowsComments = true;
   readonly conditions: readonly string[];
   readonly options: PassOptions;
@@ -81,6 +82,7 @@ export class Pass implements Dialect {
   readonly #added: readonly string[];
 
   constructor(options: PassOptions) {
+    this.key = JSON.stringify(options);
     this.options = options;
     this.conditions = options.conditions;
     this.#added = this.#endingsFor(".ts");
