@@ -71,10 +71,10 @@ function* readFolder(io: Session, directory: string): Task<DenoFolder> {
 /** The workspace that has a directory for its root. */
 function workspaceAt(io: Session, directory: string): Task<DenoWorkspace> {
   return shared(io, "deno workspace", directory, function* () {
-    const root = yield* readFolder(io, directory);
-    const folders = new Map([[directory, root]]);
-    // A trace of every member would bury the few files that decide the answer.
+    // The search has reported this folder, and every member would bury the files that matter.
     const quiet = io.trace.isStrict ? io : io.untraced();
+    const root = yield* readFolder(quiet, directory);
+    const folders = new Map([[directory, root]]);
     let isDeclared = false;
     for (const file of [root.config, root.manifest]) {
       const members = file && (yield* denoMembers(quiet, { path: file.path, fields: file.value }));

@@ -5,6 +5,7 @@ import type { EntryType, Listing } from "../base/listing.ts";
 import { child, fold, isWindows, parentOf } from "../base/paths.ts";
 import { done, type Task } from "../base/task.ts";
 import { ENTRIES, isAbsent, REAL_PATH, STATUS } from "../host/facts.ts";
+import { once } from "../io/store.ts";
 import { examine, FILE, lookAt } from "../walk/examine.ts";
 import type { Filter } from "../walk/query.ts";
 import type { Job, Search } from "./job.ts";
@@ -77,21 +78,23 @@ function* toFolder(job: Job, directory: string, listing: Listing): Task<Slot> {
   return isAbsent(real) ? "unlisted" : { real, types };
 }
 
-function* list(job: Job, directory: string): Task<Slot> {
-  const { io, folders } = job;
+function* readFolder(job: Job, directory: string): Task<Slot> {
   let slot: Slot = "unlisted";
   try {
-    const listing = yield* io.ask(ENTRIES, directory);
-    // A concurrent lookup may have waited for the same listing.
-    const known = folders!.get(directory) as Slot | undefined;
-    if (typeof known === "object") return known;
+    const listing = yield* job.io.ask(ENTRIES, directory);
     if (!isAbsent(listing)) slot = yield* toFolder(job, directory, listing);
     else if (!listing.refusal) slot = { real: directory, types: new Map() };
   } catch {
     // The probes give the true answer, or meet the same fault and report it.
   }
-  folders!.set(directory, slot);
+  job.folders!.set(directory, slot);
   return slot;
+}
+
+/** Lists a directory. Concurrent lookups share the work, under a key that is no path. */
+function list(job: Job, directory: string): Task<Slot> {
+  if (job.io.mode === "sync") return readFolder(job, directory);
+  return once(job.folders!, `\0${directory}`, () => readFolder(job, directory), "async");
 }
 
 /**

@@ -5,7 +5,7 @@ import type { Task } from "../base/task.ts";
 import { isAbsent, STATUS } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
-import type { Table } from "../io/store.ts";
+import { once, type Table } from "../io/store.ts";
 import { listAround, listedKind } from "./folders.ts";
 import type { Job, Ruleset } from "./job.ts";
 import { rulesetLike } from "./like/like.ts";
@@ -41,6 +41,8 @@ export interface Importers {
   /** The one of a file, by its directory. */
   readonly byDirectory: Map<string, Importer>;
   readonly answers: Map<string, Answers>;
+  /** The first async lookup from each directory, for which the others wait. */
+  readonly pioneers: Table;
 }
 
 const NODE: Ruleset = { key: "", resolve: resolveLikeNode };
@@ -102,8 +104,7 @@ export function pathKey({ start, ways }: Importer, specifier: string): string {
   return ways[up] + specifier.slice(3 * up);
 }
 
-/** The importer at the start of a job. `table` holds those of the same options, if any are kept. */
-export function* importerOf(job: Job, table: Importers | undefined): Task<Importer> {
+function* newImporter(job: Job, table: Importers | undefined): Task<Importer> {
   const { io, options: { like = "node", moduleDirectories, paths } } = job;
   const { start, file } = yield* placeOf(job);
   const ruleset = like === "node" ? NODE : yield* rulesetLike({ ...job, start }, file);
@@ -131,12 +132,34 @@ export function knownImporter(job: Job, { byPath, byDirectory }: Importers): Imp
   return sibling;
 }
 
+function* explore(job: Job, table: Importers): Task<void> {
+  try {
+    yield* newImporter(job, table);
+  } catch {
+    // Each lookup meets the fault again, and reports it as its own.
+  }
+}
+
+/** The importer at the start of a job. `table` holds those of the same options, if any are kept. */
+export function* importerOf(job: Job, table: Importers | undefined): Task<Importer> {
+  const { io, start } = job;
+  if (!table || io.mode === "sync") return yield* newImporter(job, table);
+  // All the imports of a project may be asked for at once, and one can do a directory's work.
+  yield* once(table.pioneers, io.rules.dirname(start), () => explore(job, table), "async");
+  return knownImporter(job, table) ?? (yield* newImporter(job, table));
+}
+
 /** The importers for options with this key, if the session keeps results. */
 export function importersFor(io: Session, key: string): Importers | undefined {
   const table = io.results("importers");
   const known = table?.get(key) as Importers | undefined;
   if (known || !table) return known;
-  const importers = { byPath: new Map(), byDirectory: new Map(), answers: new Map() };
+  const importers = {
+    byPath: new Map(),
+    byDirectory: new Map(),
+    answers: new Map(),
+    pioneers: new Map(),
+  };
   table.set(key, importers);
   return importers;
 }

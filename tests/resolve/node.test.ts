@@ -23,6 +23,8 @@ const JUDGE = [
   join(CHECKOUT, "tests/support/judge.mjs"),
 ];
 
+const JUDGED = { skip: !existsSync(NODE) && "the judge, current Node, does not start here" };
+
 /** Asks current Node and us each question in both modes, and expects no difference. */
 async function agree(resolveModule, asked, cache) {
   const questions = asked.flatMap((
@@ -85,6 +87,7 @@ eachTwin(
     assert.ok(asked.length > 1000);
     await agree(resolveModule, asked, isSync ? undefined : createCache());
   },
+  JUDGED,
 );
 
 const FILES = [
@@ -242,9 +245,9 @@ eachTwin("generated packages resolve as in Node", async ({ resolveModule, isSync
     answers.filter((answer) => answer.startsWith(root.path)).length > 500,
     "and many successes",
   );
-}, needs("links"));
+}, JUDGED.skip ? JUDGED : needs("links"));
 
-test("the built-ins are those of current Node", () => {
+test("the built-ins are those of current Node", JUDGED, () => {
   const names = JSON.parse(
     execute([NODE, "-p", "JSON.stringify(require('module').builtinModules)"]).stdout,
   );
@@ -283,4 +286,4 @@ eachTwin("the rare corners resolve as in Node", async ({ resolveModule }) => {
   await assert.rejects(resolveModule("./100%.js", { cwd: root.path, mode: "import" }), {
     code: "ERR_INVALID_MODULE_SPECIFIER",
   });
-});
+}, JUDGED);

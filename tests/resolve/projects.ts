@@ -98,6 +98,7 @@ function compilerOptions(random, up) {
   const paths = someOf(random, 0.6, {
     "@/*": targets(`${up}src/*`, `${up}lib/*`, "./*", "${configDir}/lib/*", "lib/*"),
     "@/dir/*": targets(`${up}lib/dir/*`, `${up}gone/*`, `${up}src/*.ts`),
+    "~*": targets(`${up}src/dir/*`),
     "~*.js": targets(`${up}lib/*.ts`, `${up}src/*`),
     "one": targets(`${up}src/a.js`, `${up}lib`, `${up}lib/b.ts`, `${up}src/a.d.ts`),
     "p": targets(`${up}src/b`, `${up}gone`),

@@ -75,6 +75,8 @@ function* readConfig(io: Session, path: string): Task<Config> {
       (base?.path === entry.path || isPath(target, io.rules) || target.startsWith("${configDir}"))
     ),
   })).filter(({ value }) => value.length > 0);
+  // Among patterns with one start, Bun takes the longest, where TypeScript takes the first.
+  entries.sort((a, b) => b.keys.at(-1)!.length - a.keys.at(-1)!.length);
   const home = entries[0] && homeOf(entries[0]);
   return { baseUrl, aliases: home ? toAliases(io, entries, baseUrl ?? home, home) : undefined };
 }
