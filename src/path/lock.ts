@@ -12,7 +12,7 @@ import { processWide } from "../host/runtime.ts";
 import { pause, succeeds, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { inherit } from "./ownership.ts";
-import { randomId } from "./staging.ts";
+import { besidePath, randomId, rename } from "./staging.ts";
 import { optional, stats } from "./status.ts";
 
 /** How long a holder may take, in milliseconds, unless it has been seen to need more. */
@@ -52,7 +52,7 @@ function vacate(io: Session, directory: string): Task<boolean> {
   return succeeds(writing(io, "rmdir", directory), ...rivalry);
 }
 
-/** Gives a lock up, or breaks it. It never fails, since a lock that stays behind expires. */
+/** Gives a lock up. It never fails, since a lock that stays behind expires. */
 export function* release(io: Session, lock: Lock): Task<void> {
   for (let attempt = 0; attempt < 2; attempt++) {
     try {
@@ -104,6 +104,16 @@ function isStale(io: Session, name: string, watched: number): boolean {
   return Math.max(watched, Date.now() - Number(start)) > Number(lease);
 }
 
+function* evict(io: Session, directory: string, name: string): Task<void> {
+  let token = child(directory, name, io.rules);
+  if (isWindows(io.rules)) {
+    // There a deleted file stays in its directory for as long as its holder has it open.
+    const outside = besidePath(io, directory);
+    if (yield* succeeds(rename(io, token, outside), "ENOENT", "ERR_UP_DENIED")) token = outside;
+  }
+  yield* release(io, { directory, token });
+}
+
 /** Takes a lock for `lease` milliseconds, after waiting for its holder. */
 export function* acquire(io: Session, directory: string, lease: number): Task<Lock> {
   /** The token seen last, or `""` for an empty lock. */
@@ -125,7 +135,7 @@ export function* acquire(io: Session, directory: string, lease: number): Task<Lo
       }
       futile += delay;
       if (!holder) yield* vacate(io, directory);
-      else yield* release(io, { directory, token: child(directory, holder, io.rules) });
+      else yield* evict(io, directory, holder);
     }
     yield* pause(delay);
     watched += delay;

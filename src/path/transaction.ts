@@ -1,4 +1,5 @@
 import { codeOf } from "../base/errors.ts";
+import { isWindows } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { wouldLose } from "../edit/write.ts";
 import { Environment } from "../host/environment.ts";
@@ -142,6 +143,8 @@ function* retry(io: Session, path: string, atomic: boolean, change: Change): Tas
       const start = Date.now();
       if (io.mode === "async") progressOn(io).set(target, attempt.progress);
       const bytes = yield* readBytes(io, path);
+      // A write in place may have torn what was read.
+      if (attempt.progress.isOvertaken) continue;
       // If only the lease was lost, the change need not be made again.
       if (!before || !isEqual(before, bytes)) {
         before = bytes;
@@ -168,5 +171,7 @@ export function* transact(io: Session, path: string, atomic: boolean, change: Ch
     return yield* writeInPlace(io, destination, other.writing);
   }
   if (other) other.isOvertaken = true;
-  yield* inTurn(`update ${destination.target}`, retry(io, path, atomic, change), LEASE);
+  // The async update may have the file open, and Windows then lets no rename replace it.
+  const mayRename = atomic && !(other && isWindows(io.rules));
+  yield* inTurn(`update ${destination.target}`, retry(io, path, mayRename, change), LEASE);
 }
