@@ -1,6 +1,6 @@
 import { runAsync } from "../base/drivers.ts";
 import { codeOf } from "../base/errors.ts";
-import { child, fold, isWindows } from "../base/paths.ts";
+import { child, fold, isWindows, isWithin, type Rules } from "../base/paths.ts";
 import { perform, type Task } from "../base/task.ts";
 import { isAbsent, LINK_STATUS, toAbsent } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
@@ -64,14 +64,6 @@ class WatchPlan {
     const target = yield* this.add(text, directory, links + 1);
     return target && grantedSpelling(target, path);
   }
-
-  /** Whether watching by this plan sees all that watching by another would. */
-  covers(other: WatchPlan): boolean {
-    return [...other.files].every((file) => this.files.has(file)) &&
-      [...other.names].every(([directory, names]) =>
-        [...names].every((name) => this.names.get(directory)?.has(name))
-      );
-  }
 }
 
 /** What a tracker reports. `path` is the entry on the way that changed, where a directory says so. */
@@ -84,8 +76,9 @@ interface TrackerListeners {
 export class PathTracker {
   readonly #options: LookupOptions;
   readonly #listeners: TrackerListeners;
-  #plan: WatchPlan | undefined;
-  #stops: (() => void)[] = [];
+  #names: WatchPlan["names"] = new Map();
+  /** By its path, the function that stops each watch. */
+  readonly #stops = new Map<string, () => void>();
   #isClosed = false;
 
   constructor(options: LookupOptions, listeners: TrackerListeners) {
@@ -102,33 +95,60 @@ export class PathTracker {
     const plan = new WatchPlan(io);
     const ends: (string | undefined)[] = [];
     for (const path of paths) ends.push(await runAsync(plan.add(path)));
-    if (this.#isClosed) return { hasGrown: false, ends };
-    const hasGrown = !this.#plan?.covers(plan);
-    // A watch stays with the inode, so all are renewed, and the old ones end last to leave no gap.
-    const count = this.#stops.length;
-    this.#start(io, plan);
-    for (const stop of this.#stops.splice(0, count)) stop();
-    this.#plan = plan;
-    return { hasGrown, ends };
-  }
-
-  #start({ disk, rules }: Session, plan: WatchPlan): void {
-    const { onEvent, onError } = this.#listeners;
-    const start = (path: string, onEvent: WatchListeners["onEvent"]) => {
-      const stop = watchPath(disk, path, { onEvent, onError });
-      if (!isAbsent(stop)) this.#stops.push(stop);
-    };
-    for (const [directory, names] of plan.names) {
-      start(directory, (type, name) => {
-        if (name === undefined) onEvent(type, undefined);
-        else if (names.has(fold(name))) onEvent(type, child(directory, name, rules));
-      });
-    }
-    for (const file of plan.files) start(file, (type) => onEvent(type, undefined));
+    return { hasGrown: !this.#isClosed && this.#apply(io, plan), ends };
   }
 
   close(): void {
     this.#isClosed = true;
-    for (const stop of this.#stops.splice(0)) stop();
+    for (const path of this.#stops.keys()) this.#stop(path);
+  }
+
+  #stop(path: string): void {
+    this.#stops.get(path)?.();
+    this.#stops.delete(path);
+  }
+
+  /**
+   * A watch stays with the old inode when an entry is replaced. It must end well before the new one
+   * starts: Deno shares watches by their path, and would hand the old one out again.
+   */
+  #stopBelow(entry: string, rules: Rules): void {
+    for (const path of this.#stops.keys()) if (isWithin(path, entry, rules)) this.#stop(path);
+  }
+
+  /** Renews only the watches that need it, since ending one drops the events that it has queued. */
+  #apply(io: Session, plan: WatchPlan): boolean {
+    const { rules } = io;
+    const wanted = new Set([...plan.names.keys(), ...plan.files]);
+    for (const path of this.#stops.keys()) if (!wanted.has(path)) this.#stop(path);
+    let hasGrown = [...plan.names].some(([directory, names]) =>
+      [...names].some((name) => !this.#names.get(directory)?.has(name))
+    );
+    this.#names = plan.names;
+    const holders = new Set([...wanted].map((path) => rules.dirname(path)));
+    for (const path of wanted) {
+      const isNew = !this.#stops.has(path);
+      // Windows may put off deleting an emptied directory, with no event, until it is let go.
+      const mayBeDeleted = isWindows(rules) && plan.names.has(path) && !holders.has(path);
+      if (!isNew && !mayBeDeleted) continue;
+      this.#stop(path);
+      const isFile = plan.files.has(path);
+      this.#start(io, path, isFile);
+      hasGrown ||= isNew && !isFile && this.#stops.has(path);
+    }
+    return hasGrown;
+  }
+
+  #start({ disk, rules }: Session, path: string, isFile: boolean): void {
+    const onEvent: WatchListeners["onEvent"] = (type, name) => {
+      const isAboutEntry = !isFile && name !== undefined && this.#names.get(path)?.has(fold(name));
+      const entry = isAboutEntry ? child(path, name, rules) : undefined;
+      // A directory reports its own end under its own name, which counts if the one above is denied.
+      if (!entry && !isFile && name !== undefined && name !== rules.basename(path)) return;
+      if (type === "rename") this.#stopBelow(entry ?? path, rules);
+      this.#listeners.onEvent(type, entry);
+    };
+    const stop = watchPath(disk, path, { onEvent, onError: this.#listeners.onError });
+    if (!isAbsent(stop)) this.#stops.set(path, stop);
   }
 }

@@ -1,8 +1,7 @@
 import type { Stats } from "node:fs";
 import { aFunction } from "../base/checks.ts";
 import { runAsync } from "../base/drivers.ts";
-import { isSamePath, type PathLike } from "../base/paths.ts";
-import { done } from "../base/task.ts";
+import { isSamePath, isWithin, type PathLike } from "../base/paths.ts";
 import { required } from "../formats/read.ts";
 import { STATUS } from "../host/facts.ts";
 import { toWatcher, warn, type Watcher } from "../host/watch.ts";
@@ -59,6 +58,11 @@ export async function watch<Entry>(
     }
   }
 
+  function closeEntries(): void {
+    entries?.close();
+    entries = undefined;
+  }
+
   /** Renews the watches, and reports a change that no directory has: of a link, or by a mount. */
   async function look(): Promise<void> {
     const { hasGrown, ends: [end] } = await tracker.follow([top.path]);
@@ -67,23 +71,23 @@ export async function watch<Entry>(
     const [before, wasTold] = [sight, isTold];
     [sight, isTold] = [now, false];
     const change = before && changeBetween(before, now);
-    // A new directory may have the inode number of the one that it replaced.
-    if (isOpen && (!before || change || wasTold)) {
-      const old = entries;
-      entries = now.found?.isDirectory()
-        ? new EntryWatch(io, end ?? start.path, recursive, { onEvent: emit, onError: report })
-        : undefined;
-      await runAsync(entries?.start() ?? done(undefined)).finally(() => old?.close());
+    if (change) closeEntries();
+    if (isOpen && !entries && now.found?.isDirectory()) {
+      const listeners = { onEvent: emit, onError: report };
+      entries = new EntryWatch(io, end ?? start.path, recursive, listeners);
+      await runAsync(entries.start());
     }
     const isElsewhere = end !== undefined && end !== before?.end;
     if (change && (!wasTold || isElsewhere)) void emit(change);
   }
 
   function onEvent(type: EventType, path: string | undefined): void {
-    if (path && sight && isSamePath(path, sight.end ?? start.path, io.rules)) {
-      const isDirectory = sight.found?.isDirectory();
+    const end = sight?.end ?? start.path;
+    // As in the tracker, the watch of a directory that may have been replaced ends at once.
+    if (path && type === "rename" && isWithin(end, path, io.rules)) closeEntries();
+    if (path && sight && isSamePath(path, end, io.rules)) {
       // Windows reports a change of a directory for each change in it.
-      if (isDirectory && type === "change") return;
+      if (sight.found?.isDirectory() && type === "change") return;
       isTold = true;
       void emit(type);
     }
@@ -96,7 +100,7 @@ export async function watch<Entry>(
   const watcher = toWatcher(() => {
     isOpen = false;
     tracker.close();
-    entries?.close();
+    closeEntries();
   }, signal);
   try {
     await (queue = look());

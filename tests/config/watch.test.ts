@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { renameSync, rmSync } from "node:fs";
+import { renameSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import { loadConfig, loadConfigSync, watchConfig } from "@x/up/config";
@@ -33,7 +34,8 @@ test("a nearer file that appears takes over, even in a directory that was not th
   await config.reaches(2);
   root.add({ "p/q/.apprc": "n: 3" });
   await config.reaches(3);
-  rmSync(root.at("p"), { recursive: true });
+  // Windows may keep a deleted directory until the watcher has let go of it.
+  await rm(root.at("p"), { recursive: true, maxRetries: 20 });
   await config.reaches(1);
   root.add({ "p/.apprc": "n: 4" });
   await config.reaches(4);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import { path } from "@x/up/path";
@@ -82,6 +82,20 @@ test("a directory is followed when a link to it is swapped", needs("links"), asy
   using directory = await watched(root, "now");
   await directory.sees("now", () => repoint(root.at("now"), "v2"));
   await directory.sees("now/new", () => root.add({ "v2/new": "" }));
+});
+
+test("a file and its directory are followed when that is replaced", async () => {
+  using root = tree({ "app/file": "1", "next/file": "2" });
+  using file = await watched(root, "app/file");
+  using directory = await watched(root, "app");
+  await file.sees("app/file", () => {
+    renameSync(root.at("app"), root.at("old"));
+    renameSync(root.at("next"), root.at("app"));
+  });
+  await file.sees("app/file", () => path(root.at("app/file")).write("3"));
+  await directory.sees("app/other", () => root.add({ "app/other": "" }));
+  await file.sees("app/file", () => rmSync(root.at("app"), { recursive: true }));
+  await file.sees("app/file", () => root.add({ "app/file": "4" }));
 });
 
 test("a file that is absent is seen to come, go and come again", async () => {

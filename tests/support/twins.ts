@@ -38,13 +38,10 @@ function twins(isSync) {
 }
 
 /** One test for the async functions, and the same for their sync twins. */
-export function eachTwin(name, body, { only = true, skip = !only } = {}) {
+export function eachTwin(name, body, { skip = false } = {}) {
   test(`${name} (async)`, { skip }, () => body(twins(false)));
   test(`${name} (sync)`, { skip }, () => body(twins(true)));
 }
-
-/** For `eachTwin`: modes, owners and some names mean nothing on Windows. */
-export const POSIX = { only: IS_POSIX };
 
 /** A `trace` option that collects `"name outcome"` lines. */
 export function recorder(root) {
