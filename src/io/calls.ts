@@ -54,19 +54,27 @@ function patienceFor(error: unknown, access: Access, { name }: Call<unknown>): n
   return name === "rename" || name === "rm" ? 3000 : access === "write" ? 500 : 100;
 }
 
-/** Makes a request about a path. Refusals and misses become an `UpError`; other faults pass. */
-export function* guarded<T>(io: Session, access: Access, path: string, call: Call<T>): Task<T> {
-  demand(io, access, path);
+/** Makes a request, and under the rules of Windows, again while another process is in the way. */
+export function* patiently<T>(io: Session, access: Access, call: Call<T>): Task<T> {
   for (let waited = 0;;) {
     try {
       return yield* perform(call);
-    } catch (cause) {
-      const patience = isWindows(io.rules) ? patienceFor(cause, access, call) : 0;
-      if (waited >= patience) throw explain(cause, access, path, io.rules);
+    } catch (error) {
+      if (!isWindows(io.rules) || waited >= patienceFor(error, access, call)) throw error;
     }
     const delay = Math.min(waited + 2, 50);
     yield* pause(delay);
     waited += delay;
+  }
+}
+
+/** Makes a request about a path. Refusals and misses become an `UpError`; other faults pass. */
+export function* guarded<T>(io: Session, access: Access, path: string, call: Call<T>): Task<T> {
+  demand(io, access, path);
+  try {
+    return yield* patiently(io, access, call);
+  } catch (cause) {
+    throw explain(cause, access, path, io.rules);
   }
 }
 

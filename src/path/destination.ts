@@ -1,13 +1,13 @@
 import type { Stats } from "node:fs";
 import { quote, UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
-import { LINK_STATUS, STATUS } from "../host/facts.ts";
+import { isAbsent, REAL_PATH, STATUS } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
 import { demand, MAX_LINKS, reading, succeeds, withOpen, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
-import { realAsFarAsKnown, realLocation } from "./identity.ts";
+import { realLocation } from "./identity.ts";
 import { locate } from "./locate.ts";
-import { optional, stats } from "./status.ts";
+import { stats } from "./status.ts";
 
 /** The file that a write will replace or make. */
 export interface Destination {
@@ -34,6 +34,14 @@ export function* ensureDir(io: Session, path: string): Task<void> {
   yield* writing(io, "mkdir", path, { recursive: true });
 }
 
+/** A rename would give a file its name as it was spelled: a short one, or in another case. */
+function* withOwnName(io: Session, path: string): Task<string> {
+  const { dirname } = io.rules;
+  const real = yield* io.ask(REAL_PATH, path);
+  // While a file is being replaced, Windows may place it in a directory for deleted files.
+  return !isAbsent(real) && dirname(real) === dirname(path) ? real : path;
+}
+
 function* followLinks(io: Session, path: string): Task<string> {
   let given = path;
   for (let links = 0; links <= MAX_LINKS; links++) {
@@ -41,12 +49,9 @@ function* followLinks(io: Session, path: string): Task<string> {
     const location = yield* realLocation(io, given, true);
     const target = grantedSpelling(location, given);
     if (KERNEL_FILES.test(target)) return target;
-    const status = yield* optional(io, LINK_STATUS, target);
-    if (!status) return target;
-    // A rename would give the file the name as it was spelled: a short one, or in another case.
-    if (status.kind !== "symlink") {
-      return grantedSpelling(yield* realAsFarAsKnown(io, target, true), target);
-    }
+    const found = yield* stats(io, target, "lstat");
+    if (!found) return target;
+    if (!found.isSymbolicLink()) return yield* withOwnName(io, target);
     const text = yield* reading<string>(io, "readlink", target);
     // A leading `..` starts from the real directory, however the sandbox wants that spelled.
     given = yield* locate(io, text, io.rules.dirname(text.startsWith("..") ? location : target));

@@ -47,9 +47,12 @@ function* learn<T>(action: Action, path: string, what: string, task: Task<T>): T
   }
 }
 
-/** The real path of the entry itself spells out a short name, and needs no grant above it. */
+/**
+ * The real path of the entry itself spells out a short name, and needs no grant above it. A guess
+ * will do where no guard has anything to protect.
+ */
 function locationOf(io: Session, path: string, status?: Status, isFenced?: boolean): Task<string> {
-  const mayGuess = !isFenced && status?.kind !== "directory";
+  const mayGuess = !status || (!isFenced && status.kind !== "directory");
   const resolve = status && status.kind !== "symlink" ? realAsFarAsKnown : realLocation;
   return resolve(io, path, mayGuess);
 }

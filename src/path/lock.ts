@@ -13,7 +13,7 @@ import { pause, succeeds, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { inherit } from "./ownership.ts";
 import { besidePath, randomId, rename } from "./staging.ts";
-import { optional, stats } from "./status.ts";
+import { stats } from "./status.ts";
 
 /** How long a holder may take, in milliseconds, unless it has been seen to need more. */
 export const LEASE = 3000;
@@ -41,7 +41,7 @@ function threadId(): string {
 
 function* tokensIn(io: Session, directory: string): Task<string[]> {
   // Deleting what a planted link leads to must be out of the question.
-  if ((yield* optional(io, LINK_STATUS, directory))?.kind !== "directory") return [];
+  if ((yield* io.ask(LINK_STATUS, directory)).kind !== "directory") return [];
   const names = yield* io.ask(NAMES, directory);
   return isAbsent(names) ? [] : names.filter((name) => TOKEN.test(name));
 }
@@ -91,7 +91,7 @@ function* tryToTake(io: Session, directory: string, lease: number): Task<Lock | 
 
 /** Whether a lock is held, with half its lease to go: nothing fences off a write in place. */
 export function* isFresh(io: Session, { token }: Lock): Task<boolean> {
-  if (!(yield* optional(io, LINK_STATUS, token))) return false;
+  if (isAbsent(yield* io.ask(LINK_STATUS, token))) return false;
   const [, , start, lease] = TOKEN.exec(io.rules.basename(token))!;
   return Date.now() - Number(start) < Number(lease) / 2;
 }

@@ -15,7 +15,7 @@ import {
   toAbsent,
 } from "../host/facts.ts";
 import { canCheckAccess, isSandboxed } from "../host/permissions.ts";
-import { demand, fsCall, writing } from "../io/calls.ts";
+import { demand, fsCall, patiently, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 
 /** The answer to a question; `undefined` if nothing is there. A denial is an error. */
@@ -50,7 +50,7 @@ export function* stats<T = Stats>(
 ): Task<T | undefined> {
   demand(io, "read", path);
   try {
-    return yield* perform(fsCall<T>(io, call, path, ...options));
+    return yield* patiently(io, "read", fsCall<T>(io, call, path, ...options));
   } catch (error) {
     const absent = toAbsent(error);
     return absent.refusal ? required<T>(absent, path) : undefined;

@@ -14,7 +14,7 @@ import { otherPath } from "./locate.ts";
 import { refuseMounts } from "./mounts.ts";
 import { inTurn } from "./queue.ts";
 import { besidePath, discard, flushDirectory, rename, staged } from "./staging.ts";
-import { isKind, optional } from "./status.ts";
+import { optional } from "./status.ts";
 import { alreadyThere, planTransfer, type Transfer } from "./transfer_plan.ts";
 import type { TransferOptions } from "./types.ts";
 import { isMountFailure } from "./write.ts";
@@ -98,10 +98,9 @@ function* makeParents(io: Session, path: string): Task<string[]> {
 
 function* copyOver(io: Session, transfer: Transfer, copy: TreeCopy): Task<void> {
   const { action, from, to, isReplacing } = transfer;
-  const isFileOverFile = isReplacing && (yield* io.ask(LINK_STATUS, from)).kind === "file" &&
-    !(yield* isKind(io, to, "directory"));
+  const isFileOverOld = isReplacing && (yield* isPlainFile(io, from));
   // As with `cp`, a device or a pipe takes the bytes, and stays what it is.
-  if (isFileOverFile && action === "copy" && (yield* leadsToStream(io, to))) {
+  if (isFileOverOld && action === "copy" && (yield* leadsToStream(io, to))) {
     return yield* pour(io, from, to);
   }
   try {
@@ -110,14 +109,19 @@ function* copyOver(io: Session, transfer: Transfer, copy: TreeCopy): Task<void> 
       yield* inTurn(to, putInPlace(io, temporary, transfer));
     });
   } catch (error) {
-    if (!isFileOverFile || !(yield* isMountFailure(io, to, error))) throw error;
+    const mayBeMounted = isFileOverOld && (yield* isPlainFile(io, to));
+    if (!mayBeMounted || !(yield* isMountFailure(io, to, error))) throw error;
     yield* copy.copyInto(from, to);
   }
 }
 
+function* isPlainFile(io: Session, path: string): Task<boolean> {
+  return (yield* optional(io, LINK_STATUS, path))?.kind === "file";
+}
+
 function* leadsToStream(io: Session, path: string): Task<boolean> {
-  return (yield* optional(io, STATUS, path)) !== undefined &&
-    (yield* destinationOf(io, path)).isStream;
+  const kind = (yield* optional(io, STATUS, path))?.kind;
+  return kind === "other" || (kind === "file" && (yield* destinationOf(io, path)).isStream);
 }
 
 /** Carries out a checked copy or move. */

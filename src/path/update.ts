@@ -6,10 +6,9 @@ import { decode, encode } from "../formats/encoding.ts";
 import { syntaxOf } from "../formats/formats.ts";
 import { JSONC } from "../formats/json.ts";
 import { MAX_BYTES, tooMuch } from "../formats/limits.ts";
-import { STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
-import { optional } from "./status.ts";
+import { stats } from "./status.ts";
 import { transact } from "./transaction.ts";
 import type { SaveOptions, UpdateOptions, WriteOptions } from "./types.ts";
 import { write } from "./write.ts";
@@ -58,6 +57,6 @@ export function* update(
 ): Task<void> {
   aFunction(change, "change");
   const named = syntaxOf(path, checked(options).format, io.rules);
-  if (((yield* optional(io, STATUS, path))?.size ?? 0) > MAX_BYTES) throw tooMuch(path, "size");
+  if (((yield* stats(io, path, "stat"))?.size ?? 0) > MAX_BYTES) throw tooMuch(path, "size");
   yield* transform(io, path, options, (text) => updatedText(text, path, named, change));
 }

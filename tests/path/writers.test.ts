@@ -114,6 +114,18 @@ eachTwin("a writer that takes no lock makes the function run again", async ({ on
   assert.deepEqual(await on(root.at("a.json")).load(), { n: 11 });
 });
 
+eachTwin("an update waits out any call that Windows refuses for a moment", async ({ on }) => {
+  for (let failing = 0, calls = Infinity; failing < calls; failing++) {
+    const { fs: base, vol } = windows({ "/C:/a.json": '{"n":0}' });
+    calls = 0;
+    const fs = intercepted((_, [path]) => {
+      if (calls++ === failing && typeof path === "string") throw fault("EPERM");
+    }, base);
+    await on(createPath({ fs, flavor: "win32" })("C:\\a.json")).update(increment);
+    assert.deepEqual(vol.toJSON(), { "/C:/a.json": '{"n":1}' }, `call ${failing}`);
+  }
+});
+
 eachTwin("a mode that is set during an update is kept", async ({ on }) => {
   using root = tree({ "a.json": { n: 0 } });
   await on(root.at("a.json")).update((
