@@ -221,7 +221,7 @@ eachTwin("a broken member is an error with its file and line", async ({ findWork
     using root = tree({ "ok/package.json": {}, "empty/": "", ...files });
     const error = await failureOf(findWorkspace(root.from()));
     assert.match(error.message, message);
-    assert.deepEqual([root.name(error.path)], [file]); // LINE
+    assert.deepEqual([root.name(error.path)], [file]);
   }
   await assertMembers(findWorkspace, { "empty/": "" }, [
     ["gone empty", { "npm pnpm yarn": "" }],
