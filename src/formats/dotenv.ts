@@ -62,18 +62,4 @@ export const DOTENV: Syntax = {
     for (const { name, value } of assignmentsOf(text, path)) define(variables, name, value);
     return variables;
   },
-  // deno-lint-ignore require-yield
-  *stringify(value, _indent, original = "") {
-    const prefix = /^export /m.test(original) ? "export " : "";
-    return Object.entries(value as object).filter(([, item]) => item !== undefined).map(
-      ([name, item]) => {
-        const text = String(item);
-        const escaped = text.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n").replaceAll(
-          "\r",
-          "\\r",
-        );
-        return `${prefix}${name}=${/^[\w./:@+,$-]*$/.test(text) ? text : `"${escaped}"`}\n`;
-      },
-    ).join("");
-  },
 };

@@ -5,7 +5,7 @@ import type { Task } from "../base/task.ts";
 import { isPlain } from "../base/values.ts";
 import { DOTENV } from "./dotenv.ts";
 import { unifyLineEnds } from "./encoding.ts";
-import { INI } from "./ini.ts";
+import { dialectByName, INI, SECTION } from "./ini.ts";
 import { JSON5, JSONC } from "./json.ts";
 import { type Document, parseError, positionAt, type Syntax } from "./syntax.ts";
 import { TOML } from "./toml.ts";
@@ -59,13 +59,38 @@ export function syntaxOf(
 
 const FIRST_LINE = /^[ \t]*[^\s#].*/m;
 
-/** Tells JSON, INI and YAML apart by the first line that is no `#` comment. */
-export function sniff(text: string): Syntax {
+/** A mapping whose first key is not in double quotes, as JSON's would be. */
+const LOOSE_OBJECT =
+  /^(?:\s|#.*\n|\/\/.*\n)*\{(?:\s|#.*\n|\/\/.*\n)*(?:[\w$-]+|'[^'\n]*')\s*:(\s?)/;
+
+/** Whether a line is an INI header, and not a JSON list. */
+function isHeader(line: string): boolean {
+  if (/^\[[^\]"{[,][^\],]*\]\s*(?:[#;].*)?$/.test(line)) return true;
+  return SECTION.test(line) && /^\[(?!(?:true|false|null)\b)\{?[*.a-z_/]/i.test(line);
+}
+
+/** Tells JSON, INI and YAML apart by the first line that is no `#` comment, or by the name. */
+export function sniff(text: string, path: string): Syntax {
   const line = FIRST_LINE.exec(text)?.[0].trim() ?? "";
-  if (/^\{\s*[\w$-]+: /.test(line)) return YAML;
-  if (/^;|^\[[^\]"{[,][^\],]*\]\s*(?:[#;].*)?$/.test(line)) return INI;
-  if (/^(?:[[{]|\/\*|\/\/(?![^\s=]*:[\w-]+\s*=))/.test(line)) return JSONC;
-  return /^[^\s=]*[^\s=:]\s*=/.test(line) ? INI : YAML;
+  if (/^\{\s*[\w$-]+: /.test(line) && line.includes("}")) return YAML;
+  if (/^(?:\{|\/\*|\/\/(?![^\s=]*:[\w-]+\s*=))/.test(line)) {
+    const loose = LOOSE_OBJECT.exec(text.slice(0, 4096));
+    if (!loose) return JSONC;
+    // YAML would take a comment for text, and `a:1` for a key.
+    return loose[1] && !/(?:^|\s)\/[/*]/.test(text) ? YAML : JSON5;
+  }
+  if (line[0] === ";" || isHeader(line) || /^[^\s=[][^\s=]*(?<!:)\s*=/.test(line)) return INI;
+  if (dialectByName(path)) return INI;
+  return line[0] === "[" || text.trim() === "" ? JSONC : YAML;
+}
+
+/** Where a text that passed as YAML shows that it is something else, or -1. */
+function notYamlAt(text: string, value: unknown): number {
+  // Nearly any text is a YAML string.
+  if (!isPlain(value)) return Math.max(0, text.search(FIRST_LINE));
+  // `name "a: b"`, as Yarn 1 and many other tools write a setting, is a mapping to YAML.
+  const garbled = Object.keys(value).find((key) => /^[^\s"']+\s+["']/.test(key));
+  return garbled === undefined ? -1 : `\n${text}`.indexOf(`\n${garbled}`);
 }
 
 /** Parses a data file's text. With no syntax it is sniffed; with no value it is `{}`. */
@@ -79,13 +104,14 @@ export function* parseDocument(
     const reason = "it holds a NUL byte, so it is not text in UTF-8 or UTF-16";
     throw parseError(path, positionAt(text, text.indexOf("\0")), reason);
   }
-  const syntax = named ?? sniff(text);
+  const syntax = named ?? sniff(text, path);
   const parsed = yield* syntax.parse(text, path);
   const value = parsed === undefined ? {} : parsed;
-  // Nearly any text is a YAML string, so without an extension only a mapping is believed.
-  if (named || syntax !== YAML || isPlain(value)) return { path, text, syntax, value };
-  const at = positionAt(text, Math.max(0, text.search(FIRST_LINE)));
-  throw parseError(path, at, "it is not JSON, a YAML mapping or INI, give it an extension");
+  const fault = named || syntax.name !== "YAML" ? -1 : notYamlAt(text, value);
+  if (fault < 0) return { path, text, syntax, value };
+  const reason = "it is not JSON, a YAML mapping or INI, " +
+    `give it an extension or read it through "loaders"`;
+  throw parseError(path, positionAt(text, fault), reason);
 }
 
 /** The value of a data file's text. */

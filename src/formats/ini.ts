@@ -1,82 +1,204 @@
 import { quote } from "../base/errors.ts";
-import { perform } from "../base/task.ts";
-import { INI as LIBRARY } from "../host/libraries.ts";
-import { acceptTree, MAX_NESTING, tooMuch } from "./limits.ts";
-import { parseError, type Syntax } from "./syntax.ts";
+import { define, isPlain, own, type Plain } from "../base/values.ts";
+import { MAX_NESTING, tooMuch } from "./limits.ts";
+import { parseError, positionAt, type Syntax } from "./syntax.ts";
 
-// The library rejects nothing: it takes a faulty line for a key, cuts `a=b#c` short, and lets one
-// section replace another. So each line is checked, and handed over in a form with one reading.
+// INI has no standard, and no library that reads more than one tool's kind of it. npm's `ini` also
+// rejects nothing: it takes a faulty line for a key, and lets one section replace another.
 
-const COMMENT = /^[#;]|^$/;
-const SECTION = /^\[([^\]]+)\]\s*(?:[#;].*)?$/s;
-const FLAG = /^([\p{L}\p{N}_.@/-]+)\s*(?:\s[#;].*)?$/su;
-const QUOTED = /^(?:"([^"\\]*(?:\\.[^"\\]*)*)"|'([^']*)')\s*(?:[#;].*)?$/s;
+/** The tool whose kind of INI a file is. */
+export type Dialect = "npm" | "git" | "editorconfig" | "python";
 
-/** A value as a JSON string, or `undefined` if a quote is left open. */
-function toJsonString(raw: string): string | undefined {
-  const quoted = QUOTED.exec(raw.trim());
-  if (quoted?.[2] !== undefined) return JSON.stringify(quoted[2]);
-  // Only `\"` and `\\` are escapes, so that "C:\new" stays a path.
-  if (quoted) return JSON.stringify(quoted[1]!.replace(/\\(["\\])/g, "$1"));
-  if (/^\s*(?:"[^"]*|'[^']*)$/.test(raw)) return undefined;
-  // After a space a comment starts, unless it is all there is and looks like `#fff`.
-  const lead = /^\s*#(?=\S)/.exec(raw)?.[0].length ?? 0;
-  const comment = raw.slice(lead).search(/\s[#;]/);
-  const bare = comment < 0 ? raw : raw.slice(0, lead + comment);
-  return JSON.stringify(bare.trim().replace(/\\([#;])/g, "$1"));
+const NAMES: readonly (readonly [Dialect, RegExp])[] = [
+  ["npm", /[/\\.]npmrc$/i],
+  ["git", /[/\\.](?:git(?:config(?:\.\w+)?|modules|[/\\]config)|lfsconfig)$/i],
+  ["editorconfig", /[/\\]\.editorconfig$/i],
+  [
+    "python",
+    /[/\\.](?:setup\.cfg|pip\.(?:conf|ini)|(?:tox|pytest|mypy|alembic)\.ini|flake8|(?:pylint|coverage|pypi)rc)$/i,
+  ],
+];
+
+/** The dialect that a file's name tells. */
+export function dialectByName(path: string): Dialect | undefined {
+  return NAMES.find(([, name]) => name.test(path))?.[0];
 }
 
-function normalize(text: string, path: string): string {
-  const sections = [{ parts: [] as string[], lines: [] as string[] }];
-  const taken = new Map<string, "key" | "list" | "section">();
-  for (const [index, rawLine] of text.split("\n").entries()) {
-    const line = rawLine.trim();
-    if (COMMENT.test(line)) continue;
-    const fail = (reason: string) =>
-      parseError(path, { line: index + 1, column: rawLine.search(/\S/) + 1 }, reason);
-    const claim = (parts: string[], kind: "key" | "list" | "section") => {
-      const before = taken.get(parts.join("\n"));
-      if (before && (before !== kind || kind === "key")) {
-        throw fail(`${quote(parts.join("."))} is set twice, remove one or write name[] for a list`);
-      }
-      taken.set(parts.join("\n"), kind);
-    };
+/** The dialect that a file's name tells, or else a section such as `[remote "origin"]`. */
+export function dialectOf(text: string, path: string): Dialect | undefined {
+  return dialectByName(path) ?? (/^[ \t]*\[[\w.-]+ ".*"\]/m.test(text) ? "git" : undefined);
+}
 
-    if (line.startsWith("[")) {
-      const name = SECTION.exec(line)?.[1]?.trim();
-      if (!name) throw fail("expected a section such as [name]");
-      const parts = name.split(/(?<!\\)\./, MAX_NESTING + 1);
-      if (parts.length > MAX_NESTING) throw tooMuch(path, "nesting");
-      parts.forEach((_, depth) => claim(parts.slice(0, depth + 1), "section"));
-      sections.push({ parts, lines: [`[${JSON.stringify(name)}]`] });
+/** A `[section]` line. */
+export interface Header {
+  readonly keys: readonly string[];
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A `name = value` line with the lines that continue it, or a bare name. */
+export interface Pair {
+  readonly name: string;
+  /** Whether it is written `name[]`. */
+  readonly isItem: boolean;
+  value: string;
+  readonly start: number;
+  /** The offset after the `=`. */
+  readonly head: number;
+  readonly valueStart: number;
+  end: number;
+}
+
+/** A value, and the length of its text without a comment. */
+type Spelled = readonly [value: string, length: number];
+
+/** A header. One level of brackets may stand in it, as in `[*.[ch]]`. */
+export const SECTION = /^\[((?:[^[\]]|\[[^[\]]*\])+|[^\]]+)\](?=\s*(?:[#;]|$))/;
+const FLAG = /^[\w.@/\u00a1-\uffff-]+(?=\s*$|\s+[#;])/;
+const QUOTED = /^(?:"([^"\\]*(?:\\.[^"\\]*)*)"|'([^']*)')(?=\s*(?:[#;]|$))/s;
+const GIT_VALUE = /(?:[^\n"\\#;]|\\[\nntb"\\]|"(?:[^\n"\\]|\\[\nntb"\\])*")*(?=[\n#;]|$)/y;
+const GIT_ESCAPES: Record<string, string> = { n: "\n", t: "\t", b: "\b", "\n": "" };
+const WORDS = new Map([["true", true], ["false", false], ["null", null]]);
+
+/** The keys of a section's name. Dots part them, but not in a file pattern or between quotes. */
+export function sectionKeys(name: string, dialect: Dialect | undefined): string[] {
+  // Where a dot is escaped, the writer meant the others to part.
+  const hasEscapes = name.includes("\\.");
+  if (!hasEscapes && (dialect === "editorconfig" || /^[^"]*[*?[{]/.test(name))) return [name];
+  const dot = hasEscapes || !name.includes('"') ? /(?<!\\)\./ : /\.(?=[^"]*$|(?<=^[^"]*))/;
+  return name.split(dot, MAX_NESTING + 1).map((key) => key.replaceAll("\\.", "."));
+}
+
+/** The value that a line's rest starts with, or `undefined` if a quote is left open. */
+function plainValue(rest: string, isSpaced: boolean): Spelled | undefined {
+  const quoted = QUOTED.exec(rest);
+  // Only `\"` and `\\` are escapes, so that "C:\new" stays a path.
+  if (quoted) return [quoted[2] ?? quoted[1]!.replace(/\\(["\\])/g, "$1"), quoted[0].length];
+  if (/^(?:"[^"]*|'[^']*)$/.test(rest)) return undefined;
+  // After a space a comment starts, unless it is all there is and looks like `#fff`.
+  if (isSpaced && /^(?:;|#(?!\S))/.test(rest)) return ["", 0];
+  const comment = rest.search(/\s[#;]/);
+  const bare = comment < 0 ? rest : rest.slice(0, comment).trimEnd();
+  return [bare.replace(/\\([#;])/g, "$1"), bare.length];
+}
+
+/** The value at an offset by git's rules, or `undefined` if git would reject it. */
+function gitValue(text: string, start: number): Spelled | undefined {
+  GIT_VALUE.lastIndex = start;
+  const raw = GIT_VALUE.exec(text)?.[0].trimEnd();
+  if (raw === undefined) return undefined;
+  return [raw.replace(/\\([^])|"/g, (_, char = "") => GIT_ESCAPES[char] ?? char), raw.length];
+}
+
+/** Where a line's name ends: at `=`, or at the `:` that Python takes as well. */
+function separatorOf(line: string, dialect: Dialect | undefined, isInSection: boolean): number {
+  const equals = line.indexOf("=");
+  const takesColon = dialect === "python" || (!dialect && isInSection && equals < 0);
+  const colon = takesColon ? line.search(equals < 0 && dialect ? /:/ : /:(?:\s|$)/) : -1;
+  return colon >= 0 && (equals < 0 || colon < equals) ? colon : equals;
+}
+
+function nameOf(written: string): string {
+  if (!/^(["']).*\1$/.test(written)) return written;
+  try {
+    return written[0] === '"' ? JSON.parse(written) : written.slice(1, -1);
+  } catch {
+    return written;
+  }
+}
+
+/** Whether a line that is indented deeper than a pair goes on with its value, as in Python. */
+function continues(pair: Pair, line: string, dialect: Dialect | undefined): boolean {
+  if (pair.value === "true" && pair.head === pair.end) return false;
+  if (dialect) return dialect === "python";
+  // Other tools ignore indentation, so a line that can stand alone does so after a whole value.
+  return pair.value === "" || pair.value.includes("\n") ||
+    !/^(?:\[|[^\s=<>!~]+\s*=(?!=))/.test(line);
+}
+
+/** The headers and pairs of a text, in order. */
+export function* statementsOf(text: string, path: string): Generator<Header | Pair> {
+  const dialect = dialectOf(text, path);
+  let open: Pair | undefined;
+  let [openIndent, blanks, isInSection] = [0, 0, false];
+  for (let lineStart = 0, lineEnd = 0; lineStart < text.length; lineStart = lineEnd + 1) {
+    lineEnd = text.indexOf("\n", lineStart);
+    if (lineEnd < 0) lineEnd = text.length;
+    const indented = text.slice(lineStart, lineEnd).trimEnd();
+    const line = indented.trimStart();
+    if (line === "") blanks++;
+    if (line === "" || line[0] === "#" || line[0] === ";") continue;
+    const indent = indented.length - line.length;
+    const start = lineStart + indent;
+    if (open && indent > openIndent && continues(open, line, dialect)) {
+      open.value += "\n".repeat(blanks + 1) + line;
+      [open.end, blanks] = [start + line.length, 0];
       continue;
     }
-    const equals = line.indexOf("=");
-    const key = equals < 0 ? FLAG.exec(line)?.[1] : line.slice(0, equals).trim();
-    if (!key) throw fail("expected key = value, a [section] or a comment");
-    const value = equals < 0 ? "true" : toJsonString(line.slice(equals + 1));
-    if (value === undefined) throw fail(`the value of ${quote(key)} has no closing quote`);
-    const { parts, lines } = sections.at(-1)!;
-    claim([...parts, key.replace(/\[\]$/, "")], key.endsWith("[]") ? "list" : "key");
-    // The library's pattern for a line stops at the two separators that JSON leaves unescaped.
-    const safe = value.replace(
-      /[\u2028\u2029]/g,
-      (char) => `\\u${char.charCodeAt(0).toString(16)}`,
-    );
-    lines.push(`${/^(["']).*\1$/.test(key) ? key : JSON.stringify(key)}=${safe}`);
+    if (open) yield open;
+    [open, openIndent, blanks] = [undefined, indent, 0];
+    const fail = (reason: string) => parseError(path, positionAt(text, start), reason);
+
+    if (line[0] === "[") {
+      const [header = "", name = ""] = SECTION.exec(line) ?? [];
+      if (name.trim() === "") throw fail("expected a section such as [name]");
+      const keys = sectionKeys(name.trim(), dialect);
+      if (keys.length > MAX_NESTING - 1) throw tooMuch(path, "nesting");
+      isInSection = true;
+      yield { keys, start, end: start + header.length };
+      continue;
+    }
+    const flag = FLAG.exec(line)?.[0];
+    const separator = flag ? -1 : separatorOf(line, dialect, isInSection);
+    const written = flag ?? nameOf(line.slice(0, Math.max(0, separator)).trimEnd());
+    if (!flag && separator <= 0) throw fail("expected key = value, a [section] or a comment");
+    const isItem = written.length > 2 && written.endsWith("[]");
+    const name = isItem ? written.slice(0, -2) : written;
+    const head = start + (flag?.length ?? separator + 1);
+    const rest = flag ? "" : line.slice(separator + 1).trimStart();
+    const restStart = flag ? head : start + line.length - rest.length;
+    // Git indents what it writes. A line at the margin may be another writer's, with other escapes.
+    const spelled = flag ? ["true", 0] as const : (dialect === "git" && indent > 0 &&
+      gitValue(text, restStart)) || plainValue(rest, restStart > head);
+    if (!spelled) throw fail(`the value of ${quote(name)} has no closing quote`);
+    const valueStart = spelled[1] === 0 ? head : restStart;
+    const end = valueStart + spelled[1];
+    open = { name, isItem, value: spelled[0], start, head, valueStart, end };
+    if (end > lineEnd) lineEnd = (text.indexOf("\n", end) + 1 || text.length + 1) - 1;
   }
-  sections.sort((a, b) => a.parts.length - b.parts.length);
-  return sections.map(({ lines }) => lines.join("\n")).join("\n");
+  if (open) yield open;
 }
 
 export const INI: Syntax = {
   name: "INI",
+  // deno-lint-ignore require-yield
   *parse(text, path) {
-    const normal = normalize(text, path);
-    return acceptTree((yield* perform(LIBRARY)).parse(normal), path);
-  },
-  *stringify(value, _indent, original = "") {
-    const whitespace = !/^[^=\n]*[^=\s]=/m.test(original);
-    return (yield* perform(LIBRARY)).stringify(value, { whitespace, platform: "linux" });
+    const isGit = dialectOf(text, path) === "git";
+    const root: Plain = {};
+    let [section, above]: [Plain, readonly string[]] = [root, []];
+    const setTwice = (keys: readonly string[], start: number) => {
+      const reason = `${quote(keys.join("."))} is set twice, remove one or write name[] for a list`;
+      return parseError(path, positionAt(text, start), reason);
+    };
+    for (const statement of statementsOf(text, path)) {
+      if ("keys" in statement) {
+        above = statement.keys;
+        section = above.reduce((parent, key, depth) => {
+          if (!Object.hasOwn(parent, key)) define(parent, key, {});
+          const child = parent[key];
+          if (isPlain(child)) return child;
+          throw setTwice(above.slice(0, depth + 1), statement.start);
+        }, root);
+        continue;
+      }
+      const { name, isItem, value: written, start } = statement;
+      const value = WORDS.has(written) ? WORDS.get(written) : written;
+      const known = own(section, name);
+      if (known === undefined) define(section, name, isItem ? [value] : value);
+      else if (Array.isArray(known) && (isItem || isGit)) known.push(value);
+      else if (isGit && !isPlain(known)) define(section, name, [known, value]);
+      else throw setTwice([...above, name], start);
+    }
+    return root;
   },
 };

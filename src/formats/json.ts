@@ -9,6 +9,17 @@ import { parseError, positionAt, type Syntax } from "./syntax.ts";
 /** JSON with comments and trailing commas, or JSON5. */
 type Dialect = "jsonc" | "json5";
 
+/** The offset after the string whose opening quote is at `start`, or past the text's end. */
+export function stringEnd(text: string, start: number, mark: string = text[start]!): number {
+  for (let at = start + mark.length;; at++) {
+    at = text.indexOf(mark, at);
+    if (at < 0) return text.length + 1;
+    let slashes = 0;
+    while (text[at - slashes - 1] === "\\") slashes++;
+    if (slashes % 2 === 0) return at + mark.length;
+  }
+}
+
 /** Refuses deep nesting before a parser spends memory or stack on it. */
 export function checkBrackets(text: string, path: string): void {
   let opened = 0;
@@ -25,9 +36,8 @@ export function checkBrackets(text: string, path: string): void {
   };
   for (let at = 0, depth = 0; at < text.length; at++) {
     const char = text[at];
-    if (char === '"' || char === "'") {
-      for (at++; at < text.length && text[at] !== char; at++) if (text[at] === "\\") at++;
-    } else if (char === "/" && text[at + 1] === "/") at = skipTo("\n", at);
+    if (char === '"' || char === "'") at = stringEnd(text, at) - 1;
+    else if (char === "/" && text[at + 1] === "/") at = skipTo("\n", at);
     else if (char === "/" && text[at + 1] === "*") at = skipTo("*/", at + 2);
     else if (char === "]" || char === "}") depth--;
     else if ((char === "[" || char === "{") && ++depth > MAX_NESTING) {
@@ -36,16 +46,11 @@ export function checkBrackets(text: string, path: string): void {
   }
 }
 
-/** The syntax tree, with comments among its tokens. Its errors are the same on every runtime. */
-export function* parseTree(
-  text: string,
-  path: string,
-  mode: Dialect | "json",
-  tokens = false,
-): Task<DocumentNode> {
+/** The syntax tree. Its errors are the same on every runtime. */
+export function* parseTree(text: string, path: string, mode: Dialect | "json"): Task<DocumentNode> {
   const { parse } = yield* perform(MOMOA);
   try {
-    return parse(text, { mode, allowTrailingCommas: mode !== "json", tokens });
+    return parse(text, { mode, allowTrailingCommas: mode !== "json" });
   } catch (cause) {
     const { offset = text.length } = cause as { offset?: number };
     const rest = text.slice(offset);
@@ -67,11 +72,6 @@ export function* parseTree(
   }
 }
 
-/** The name of an object's member. */
-export function keyOf({ name }: { name: { value: string } | { name: string } }): string {
-  return "value" in name ? name.value : name.name;
-}
-
 /** The value of a node. The library's own `evaluate` lets a `__proto__` key set a prototype. */
 function valueOf(node: ValueNode, text: string, path: string): unknown {
   switch (node.type) {
@@ -88,8 +88,8 @@ function valueOf(node: ValueNode, text: string, path: string): unknown {
     }
     case "Object": {
       const object = {};
-      for (const member of node.members) {
-        define(object, keyOf(member), valueOf(member.value, text, path));
+      for (const { name, value } of node.members) {
+        define(object, "value" in name ? name.value : name.name, valueOf(value, text, path));
       }
       return object;
     }
@@ -97,49 +97,124 @@ function valueOf(node: ValueNode, text: string, path: string): unknown {
       return node.elements.map((element) => valueOf(element.value, text, path));
     case "Null":
       return null;
-    case "NaN":
-      return NaN;
-    case "Infinity":
-      return node.sign === "-" ? -Infinity : Infinity;
     default:
-      return node.value;
+      return "value" in node ? node.value : undefined;
   }
 }
 
-function tryNative(text: string): { value: unknown } | undefined {
+function tryNative(
+  text: string,
+  revive?: (key: string, value: unknown) => unknown,
+): { value: unknown } | undefined {
   try {
-    return { value: JSON.parse(text) };
+    return { value: JSON.parse(text, revive) };
   } catch {
     return undefined;
   }
 }
 
-function dialect(name: string, mode: Dialect): Syntax {
-  return {
-    name,
-    // Each step is several times dearer than the one before it, and most files end at the first.
-    *parse(text, path) {
-      checkBrackets(text, path);
-      const plain = tryNative(text);
-      if (plain) return plain.value;
-      const { default: stripComments } = yield* perform(STRIP_COMMENTS);
-      const bare = stripComments(text, { whitespace: true });
-      if (bare.trim() === "") return undefined;
-      // A comma with no item before it is a fault that the stripping would hide.
-      const isSound = mode === "jsonc" && !/[[{]\s*,/.test(bare);
-      const relaxed = isSound
-        ? tryNative(stripComments(bare, { trailingCommas: true }))
-        : undefined;
-      return relaxed
-        ? relaxed.value
-        : valueOf((yield* parseTree(text, path, mode)).body, text, path);
-    },
-    // deno-lint-ignore require-yield
-    *stringify(value, indent) {
-      return JSON.stringify(value, null, indent);
-    },
-  };
+// In both dialects each step is several times dearer than the one before it, and most files end at
+// the first. The syntax tree takes a hundred times the text's memory, so it is there for faults.
+
+export const JSONC: Syntax = {
+  name: "JSON",
+  *parse(text, path) {
+    checkBrackets(text, path);
+    const plain = tryNative(text);
+    if (plain) return plain.value;
+    const { default: stripComments } = yield* perform(STRIP_COMMENTS);
+    const bare = stripComments(text, { whitespace: true });
+    if (bare.trim() === "") return undefined;
+    // A comma with no item before it is a fault that the stripping would hide.
+    const isSound = !/[[{]\s*,/.test(bare);
+    const relaxed = isSound && tryNative(stripComments(bare, { trailingCommas: true }));
+    if (relaxed) return relaxed.value;
+    return valueOf((yield* parseTree(text, path, "jsonc")).body, text, path);
+  },
+};
+
+const ESCAPE = /\\(?:x([\da-fA-F]{2})|u([\da-fA-F]{4})|([^]))/g;
+const ESCAPED: Record<string, string> = { b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" };
+
+/** What a string or a name of JSON5, and so of JSON, stands for. */
+export function unquote(token: string): string {
+  const inner = token[0] === '"' || token[0] === "'" ? token.slice(1, -1) : token;
+  if (!inner.includes("\\")) return inner;
+  return inner.replace(ESCAPE, (_, byte, unit, char) => {
+    if (char === undefined) return String.fromCharCode(parseInt(byte ?? unit, 16));
+    return ESCAPED[char] ?? (char === "0" ? "\0" : char.replace(/[\n\u2028\u2029]/, ""));
+  });
 }
 
-export const JSONC: Syntax = dialect("JSON", "jsonc");
-export const JSON5: Syntax = dialect("JSON5", "json5");
+const TOKEN = /\s*(?:\/\/.*|\/\*[^]*?\*\/|([[\]{}:,"']|[^\s[\]{}:,"'/]+)|$)/y;
+const NUMBER =
+  /^([+-]?)(Infinity|NaN|0[xX][\da-fA-F]+|(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)$/;
+/** Stands for `NaN` on its way through `JSON.parse`. With half a surrogate pair it is no text. */
+const NAN = "\udc00NaN";
+
+/** A JSON5 token in JSON, given the one after it, or `undefined` if it is no token. */
+function toJsonToken(token: string, next: string): string | undefined {
+  if (token[0] === '"' || token[0] === "'") {
+    const unescaped = token.replace(/\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|0(?!\d)|[^\dxu])/g, "");
+    return /[\\\n]/.test(unescaped) ? undefined : JSON.stringify(unquote(token));
+  }
+  if ("[]{}:,".includes(token)) return token;
+  if (next === ":") {
+    const name = unquote(token);
+    // Built only when needed: compiling Unicode's classes takes a millisecond.
+    const isName = /^[a-z$_][\w$]*$/i.test(name) ||
+      new RegExp(String.raw`^[\p{ID_Start}$_][\p{ID_Continue}$\u200c\u200d]*$`, "u").test(name);
+    return isName && !/\\[^u]/.test(token) ? `"${name}"` : undefined;
+  }
+  const [, sign, digits] = NUMBER.exec(token) ?? [];
+  if (digits === undefined) return /^(?:true|false|null)$/.test(token) ? token : undefined;
+  if (digits === "NaN") return JSON.stringify(NAN);
+  return `${sign === "-" ? "-" : ""}${Number(digits)} `.replace("Infinity", "1e999");
+}
+
+/** JSON5 respelled as JSON, token by token, or `undefined` if a string or comment is left open. */
+function json5ToJson(text: string, path: string): string | undefined {
+  let json = "";
+  const pieces: string[] = [];
+  let [previous, token, tokenStart] = ["", "", 0];
+  for (let at = 0; at <= text.length;) {
+    TOKEN.lastIndex = at;
+    const match = TOKEN.exec(text);
+    if (!match) return undefined;
+    let next = match[1] ?? "";
+    const start = TOKEN.lastIndex - next.length;
+    at = next === '"' || next === "'" ? stringEnd(text, start) : TOKEN.lastIndex;
+    if (at > text.length) return undefined;
+    if (match[0] === "") at++;
+    else if (next === "") continue;
+    else next = text.slice(start, at);
+
+    const isTrailingComma = token === "," && /^[\]}]/.test(next) && !/^[[{]/.test(previous);
+    const piece = isTrailingComma ? " " : toJsonToken(token, next);
+    if (piece === undefined) {
+      const reason = "unexpected text, check the quotes and commas here";
+      throw parseError(path, positionAt(text, tokenStart), reason);
+    }
+    // Joined in batches, since a string for each token would take ten times the text's memory.
+    if (pieces.push(piece) === 4096) json += pieces.splice(0).join("");
+    [previous, token, tokenStart] = [token, next, start];
+  }
+  return json + pieces.join("");
+}
+
+export const JSON5: Syntax = {
+  name: "JSON5",
+  *parse(text, path) {
+    checkBrackets(text, path);
+    const plain = tryNative(text);
+    if (plain) return plain.value;
+    const json = json5ToJson(text, path);
+    if (json === "") return undefined;
+    const revive = (_: string, value: unknown) => value === NAN ? NaN : value;
+    const relaxed = json && tryNative(json, text.includes("NaN") ? revive : undefined);
+    if (relaxed) return relaxed.value;
+    // The library would stop at a sound `-.5`, before the fault.
+    yield* parseTree(text.replace(/[+-]\.(?=\d)/g, "10"), path, "json5");
+    throw parseError(path, positionAt(text, text.length), "it is not JSON5, check its quotes");
+  },
+};

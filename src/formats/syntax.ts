@@ -1,13 +1,65 @@
 import { quote, UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 
-/** How a data format is read and written. Text has `\n` line ends in both directions. */
+/** How a data format is read. The text has `\n` line ends. */
 export interface Syntax {
-  readonly name: string;
+  readonly name: "JSON" | "JSON5" | "YAML" | "TOML" | "INI" | ".env";
   /** Gives `undefined` for a text with no value in it. */
   parse(text: string, path: string): Task<unknown>;
-  /** `original` is the text being replaced, for what a value cannot remember. */
-  stringify(value: unknown, indent: string, original?: string): Task<string>;
+}
+
+/**
+ * How a value is written.
+ *
+ * - `scalar`: as one piece, with no entries of its own.
+ * - `alias`: as the name of another value, `*base`.
+ * - `brackets`: as entries between `{}` or `[]`, with commas.
+ * - `block`: as indented lines.
+ * - `section`: as lines under a `[header]`, and sections of its own. The header may be implied.
+ * - `sections`: as a list of `[[sections]]`.
+ * - `dotted`: as keys that start alike, `a.x` and `a.y`.
+ * - `repeated`: as one line for each item of a list.
+ */
+export type Layout =
+  | "scalar"
+  | "alias"
+  | "brackets"
+  | "block"
+  | "section"
+  | "sections"
+  | "dotted"
+  | "repeated";
+
+/** Where a key or a list item stands in a text. */
+export interface Entry {
+  /** `""` for a list item. */
+  readonly key: string;
+  layout: Layout;
+  /** The offset of its key, dash or header. */
+  start: number;
+  /** The offset after its `:`, `=` or dash, or after its key if it has none. */
+  head: number;
+  valueStart: number;
+  /** The offset after its value. For a section, after its header; `start` if it has none. */
+  end: number;
+  /** In the order of the text, with a key that is set twice in it twice. */
+  children: Entry[] | undefined;
+  /** What an alias names. */
+  target?: Entry | undefined;
+  /** Set if an alias names it. */
+  isAliased?: true;
+  /** Set for YAML's `<<`. */
+  isMerge?: true;
+  /** The later headers of an INI section that is opened again. */
+  reopenings?: Entry[];
+}
+
+/** Where each key of a text stands. */
+export interface Outline {
+  /** `undefined` if the text holds no value. */
+  readonly root: Entry | undefined;
+  /** The children of an entry. Those between brackets may be found only now. */
+  childrenOf(entry: Entry): Entry[];
 }
 
 /** A data file as it was read. */
@@ -17,6 +69,8 @@ export interface Document {
   readonly text: string;
   readonly syntax: Syntax;
   readonly value: unknown;
+  /** Kept here by the first question about a key's place, for the next. */
+  locate?: (keys: readonly string[]) => Position | undefined;
 }
 
 /** A place in a text, counted from 1. */

@@ -1,5 +1,4 @@
 import { perform } from "../base/task.ts";
-import { isPlain, own } from "../base/values.ts";
 import { SMOL_TOML } from "../host/libraries.ts";
 import { acceptTree, MAX_NESTING, tooMuch } from "./limits.ts";
 import { parseError, type Syntax } from "./syntax.ts";
@@ -10,20 +9,14 @@ const ENDLESS_KEY = new RegExp(
   "m",
 );
 
-/** Turns whole numbers into bigints, but for those that the original wrote as floats (`1.0`). */
-function markIntegers(value: unknown, original: unknown): unknown {
-  if (Array.isArray(value)) {
-    return value.map((item, i) => markIntegers(item, own(original, `${i}`)));
-  }
-  if (isPlain(value)) {
-    const entries = Object.entries(value);
-    return Object.fromEntries(
-      entries.map(([key, item]) => [key, markIntegers(item, own(original, key))]),
-    );
-  }
-  return Number.isSafeInteger(value) && typeof original !== "number"
-    ? BigInt(value as number)
-    : value;
+// The parser hands a date to `Date`, which takes 30 February for 2 March.
+const LATE_DAY = /(?<![\w-])(\d{4})-(02|04|06|09|11)-(29|30|31)(?!\d)/g;
+
+/** The text with a day that the parser refuses in place of each day that its month lacks. */
+function exposeImpossibleDays(text: string): string {
+  return text.replace(LATE_DAY, (date, year, month, day) => {
+    return new Date(date).getUTCDate() === Number(day) ? date : `${year}-${month}-${+day + 60}`;
+  });
 }
 
 export const TOML: Syntax = {
@@ -31,20 +24,17 @@ export const TOML: Syntax = {
   *parse(text, path) {
     if (ENDLESS_KEY.test(text)) throw tooMuch(path, "nesting");
     const { parse, TomlError } = yield* perform(SMOL_TOML);
-    let value: unknown;
+    const options = { integersAsBigInt: "asNeeded", maxDepth: MAX_NESTING + 1 } as const;
     try {
-      value = parse(text, { integersAsBigInt: "asNeeded", maxDepth: MAX_NESTING + 1 });
+      const exposed = exposeImpossibleDays(text);
+      // This passes if they all stand in strings, keys and comments.
+      if (exposed !== text) parse(exposed, options);
+      return acceptTree(parse(text, options), path);
     } catch (cause) {
       if (!(cause instanceof TomlError)) throw cause;
       if (cause.message.includes("excessively nested")) throw tooMuch(path, "nesting");
       const reason = cause.message.split("\n", 1)[0]!.replace("Invalid TOML document: ", "");
       throw parseError(path, cause, reason, cause);
     }
-    return acceptTree(value, path);
-  },
-  *stringify(value, _indent, original = "") {
-    const { parse, stringify } = yield* perform(SMOL_TOML);
-    const marked = markIntegers(value, parse(original, { integersAsBigInt: true }));
-    return stringify(marked, { numbersAsFloat: true });
   },
 };

@@ -1,0 +1,85 @@
+import type { Task } from "../base/task.ts";
+import { own } from "../base/values.ts";
+import { outlineJson } from "./outline_brackets.ts";
+import { outlineDotenv, outlineIni, outlineToml } from "./outline_sections.ts";
+import { outlineYaml } from "./outline_yaml.ts";
+import type { Document, Entry, Outline, Position } from "./syntax.ts";
+
+/** Where each key of a document stands. It needs no library that reading did not load. */
+export function* outlineOf(document: Document): Task<Outline> {
+  switch (document.syntax.name) {
+    case "YAML":
+      return yield* outlineYaml(document.text);
+    case "TOML":
+      return yield* outlineToml(document);
+    case "INI":
+      return outlineIni(document);
+    case ".env":
+      return outlineDotenv(document);
+    default:
+      return outlineJson(document.text);
+  }
+}
+
+/** The mappings that a `<<` entry brings in, the one that wins first. */
+function mergedBy(merge: Entry, text: string): Entry[] {
+  const value = merge.target ?? merge;
+  const isList = /^(?:\[|-\s)/.test(text.slice(value.valueStart, value.valueStart + 2));
+  return isList ? value.children!.map((item) => item.target ?? item) : [value];
+}
+
+/** Looks keys up in a document, each in constant time after the first. */
+function locatorOf({ text, value }: Document, outline: Outline): NonNullable<Document["locate"]> {
+  const lineStarts = [0];
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) {
+    lineStarts.push(at + 1);
+  }
+  const positionAt = (offset: number): Position => {
+    let [low, high] = [0, lineStarts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (lineStarts[middle]! <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return { line: low + 1, column: offset - lineStarts[low]! + 1 };
+  };
+
+  const indexes = new Map<Entry, Map<string, Entry>>();
+  const indexOf = (mapping: Entry): Map<string, Entry> => {
+    let index = indexes.get(mapping);
+    if (index) return index;
+    indexes.set(mapping, index = new Map());
+    const children = outline.childrenOf(mapping);
+    const merged = children.flatMap((child) => child.isMerge ? mergedBy(child, text) : []);
+    for (const source of merged.reverse()) {
+      for (const [key, entry] of indexOf(source)) index.set(key, entry);
+    }
+    for (const child of children) if (!child.isMerge) index.set(child.key, child);
+    return index;
+  };
+
+  return (keys) => {
+    let [entry, part] = [outline.root, value];
+    let offset: number | undefined;
+    for (const key of keys) {
+      if (!entry) break;
+      const parent = entry.target ?? entry;
+      const isList = Array.isArray(part);
+      entry = isList ? outline.childrenOf(parent)[Number(key)] : indexOf(parent).get(key);
+      // An item of a YAML list stands after its dash.
+      const isAfterDash = isList && parent.layout === "block" && entry?.end !== entry?.valueStart;
+      offset = (isAfterDash ? entry?.valueStart : entry?.start) ?? offset;
+      part = own(part, key);
+    }
+    return offset === undefined ? undefined : positionAt(offset);
+  };
+}
+
+/** Where a key stands in a document, or else the nearest key above it. The root has no place. */
+export function* positionOf(
+  document: Document,
+  keys: readonly string[],
+): Task<Position | undefined> {
+  document.locate ??= locatorOf(document, yield* outlineOf(document));
+  return document.locate(keys);
+}
