@@ -1,12 +1,11 @@
-import type { DocumentNode } from "@humanwhocodes/momoa";
 import stripComments from "strip-json-comments";
 import type { Task } from "../base/task.ts";
 import { unifyLineEnds } from "../formats/encoding.ts";
 import { parseText } from "../formats/formats.ts";
 import { JSON5, JSONC, parseTree } from "../formats/json.ts";
 import type { Syntax } from "../formats/syntax.ts";
-import { YAML } from "../formats/yaml.ts";
 import { editJson } from "./json.ts";
+import { stringify } from "./stringify.ts";
 import { verifiedText, wouldLose } from "./write.ts";
 import { restringifyYaml } from "./yaml.ts";
 
@@ -17,9 +16,9 @@ function indentOf(text: string): string | undefined {
   return /^[ \t]+(?=[^\s#/*])/m.exec(text)?.[0];
 }
 
-function commentsOf(text: string, { tokens = [] }: DocumentNode): string {
-  return tokens.filter(({ type }) => type.endsWith("Comment"))
-    .map(({ loc }) => text.slice(loc.start.offset, loc.end.offset)).sort().join("\0");
+function commentsOf(text: string): string {
+  const tokens = text.match(/"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\[^])*'|\/\/.*|\/\*[^]*?\*\//g) ?? [];
+  return tokens.filter((token) => token[0] === "/").sort().join("\0");
 }
 
 function* rewriteJson(
@@ -33,16 +32,15 @@ function* rewriteJson(
   const isCompact = bare.length > 2 && !bare.includes("\n");
   const unit = indentOf(text) ?? (isCompact ? "" : "  ");
   const mayHaveComments = text.includes("/");
-  const treeOf = (source: string) =>
-    parseTree(source, path, syntax === JSON5 ? "json5" : "jsonc", mayHaveComments);
+  const treeOf = (source: string) => parseTree(source, path, syntax === JSON5 ? "json5" : "jsonc");
   const tree = bare === "" ? undefined : yield* treeOf(text);
   const writer = function* () {
     if (tree) return editJson(text, tree.body, before, after, unit);
-    return `${text.replace(/[^\n]$/, "$&\n")}${yield* syntax.stringify(after, unit)}\n`;
+    return `${text.replace(/[^\n]$/, "$&\n")}${yield* stringify(syntax, after, unit)}\n`;
   };
   const result = yield* verifiedText(after, path, syntax, writer());
   if (
-    tree && mayHaveComments && commentsOf(text, tree) !== commentsOf(result, yield* treeOf(result))
+    tree && mayHaveComments && commentsOf(text) !== commentsOf(result)
   ) {
     throw wouldLose(path, LOSES_COMMENTS);
   }
@@ -66,8 +64,10 @@ function* rewriteWhole(text: string, path: string, syntax: Syntax, after: unknow
   if (yield* hasComments(text, path, syntax)) throw wouldLose(path, LOSES_COMMENTS);
   const ending = text === "" || text.endsWith("\n") ? "\n" : "";
   const writer = function* () {
-    const stringify = syntax === YAML ? restringifyYaml : syntax.stringify;
-    const written = yield* stringify(after, indentOf(text) ?? "  ", text);
+    const unit = indentOf(text) ?? "  ";
+    const written = syntax.name === "YAML"
+      ? yield* restringifyYaml(after, unit, text)
+      : yield* stringify(syntax, after, unit, text);
     return written.replace(/\n$/, "") + ending;
   };
   return yield* verifiedText(after, path, syntax, writer());

@@ -3,7 +3,6 @@ import { settle, type Task } from "../base/task.ts";
 import { copyTree, isContainer, isSame } from "../base/values.ts";
 import { unifyLineEnds } from "../formats/encoding.ts";
 import { parseText, sniff } from "../formats/formats.ts";
-import { JSONC } from "../formats/json.ts";
 import type { Syntax } from "../formats/syntax.ts";
 import { rewrite } from "./rewrite.ts";
 
@@ -23,6 +22,6 @@ export function* updatedText(
     throw invalid("change", "it to return the new object, or nothing", typeof after);
   }
   if (isSame(before, after)) return text;
-  const syntax = named ?? (text.trim() === "" ? JSONC : sniff(unifyLineEnds(text)));
+  const syntax = named ?? sniff(unifyLineEnds(text), path);
   return yield* rewrite(text, path, syntax, before, after);
 }

@@ -5,6 +5,7 @@ import { DOTENV } from "../formats/dotenv.ts";
 import { parseText } from "../formats/formats.ts";
 import { INI } from "../formats/ini.ts";
 import type { Syntax } from "../formats/syntax.ts";
+import { stringify } from "./stringify.ts";
 
 /** The error for a change that would lose something. */
 export function wouldLose(path: string, reason: string, cause?: unknown): UpError {
@@ -67,6 +68,6 @@ export function* toText(
   syntax: Syntax,
   indent: string,
 ): Task<string> {
-  const text = yield* verifiedText(value, path, syntax, syntax.stringify(value, indent));
+  const text = yield* verifiedText(value, path, syntax, stringify(syntax, value, indent));
   return `${text.replace(/\n$/, "")}\n`;
 }

@@ -1,7 +1,8 @@
 import type { Node } from "js-yaml";
 import { perform, type Task } from "../base/task.ts";
 import { isPlain, isSame, own } from "../base/values.ts";
-import { PARSER_DEPTH, YAML } from "../formats/yaml.ts";
+import { MAX_NESTING } from "../formats/limits.ts";
+import { YAML } from "../formats/yaml.ts";
 import { JS_YAML } from "../host/libraries.ts";
 
 /**
@@ -53,7 +54,7 @@ export function* restringifyYaml(value: unknown, indent: string, original: strin
   );
   const schema = CORE_SCHEMA.withTags(mergeTag);
   const nodesOf = (source: string) =>
-    eventsToAst(parseEvents(source, { maxDepth: PARSER_DEPTH }), { source, schema }).at(0);
+    eventsToAst(parseEvents(source, { maxDepth: MAX_NESTING + 8 }), { source, schema }).at(0);
   const old = nodesOf(original);
   // New text is quoted wherever any version of YAML would take it for something else.
   const fresh = (item: unknown) => nodesOf(dump(item, { noRefs: true, lineWidth: -1 }))!.contents!;

@@ -53,7 +53,7 @@ export interface Pair {
 type Spelled = readonly [value: string, length: number];
 
 /** A header. One level of brackets may stand in it, as in `[*.[ch]]`. */
-export const SECTION = /^\[((?:[^[\]]|\[[^[\]]*\])+|[^\]]+)\](?=\s*(?:[#;]|$))/;
+export const SECTION = /^\[([^[\]]*(?:\[[^[\]]*\][^[\]]*)*|[^\]]+)\](?=\s*(?:[#;]|$))/;
 const FLAG = /^[\w.@/\u00a1-\uffff-]+(?=\s*$|\s+[#;])/;
 const QUOTED = /^(?:"([^"\\]*(?:\\.[^"\\]*)*)"|'([^']*)')(?=\s*(?:[#;]|$))/s;
 const GIT_VALUE = /(?:[^\n"\\#;]|\\[\nntb"\\]|"(?:[^\n"\\]|\\[\nntb"\\])*")*(?=[\n#;]|$)/y;

@@ -72,6 +72,11 @@ export function* parseTree(text: string, path: string, mode: Dialect | "json"): 
   }
 }
 
+/** The name of an object's member. */
+export function keyOf({ name }: { name: { value: string } | { name: string } }): string {
+  return "value" in name ? name.value : name.name;
+}
+
 /** The value of a node. The library's own `evaluate` lets a `__proto__` key set a prototype. */
 function valueOf(node: ValueNode, text: string, path: string): unknown {
   switch (node.type) {
@@ -88,8 +93,8 @@ function valueOf(node: ValueNode, text: string, path: string): unknown {
     }
     case "Object": {
       const object = {};
-      for (const { name, value } of node.members) {
-        define(object, "value" in name ? name.value : name.name, valueOf(value, text, path));
+      for (const member of node.members) {
+        define(object, keyOf(member), valueOf(member.value, text, path));
       }
       return object;
     }

@@ -35,7 +35,7 @@ class Outliner {
   root(): Entry | undefined {
     let root: Entry | undefined;
     while (this.#events.pop() && !root?.children) {
-      const first = this.#events.at(-1) as Partial<ScalarEvent & MappingEvent>;
+      const first = this.#events.at(-1) as Partial<Omit<ScalarEvent, "type"> & { start: number }>;
       const offsets = [first.start, first.anchorStart! - 1, first.tagStart, first.valueStart];
       const start = Math.min(...offsets.filter((offset) => offset! >= 0) as number[]);
       const isEmpty = start === Infinity;
