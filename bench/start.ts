@@ -8,7 +8,7 @@ import process from "node:process";
 import { pathToFileURL } from "node:url";
 import { ROOT } from "../scripts/runtimes.ts";
 import { scratch } from "../scripts/scratch.ts";
-import { median, publishAgainst, RUNTIME } from "./measure.ts";
+import { publishAgainst, RUNTIME } from "./measure.ts";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 41);
 
@@ -113,6 +113,11 @@ function timeOf(file: string): number {
   return time;
 }
 
+/** A shared machine only ever adds to the time of a process, and to half of the runs at times. */
+function lowerQuartile(times: number[]): number {
+  return times.toSorted((a, b) => a - b)[times.length >> 2]!;
+}
+
 for (const [index, { work, answer, scripts, least }] of QUESTIONS.entries()) {
   const all = { ...scripts, ...(RUNTIME === "deno" && { source: onSource(scripts.ours) }) };
   const check = `if (String(answer) !== ${JSON.stringify(answer)}) throw new Error(answer);`;
@@ -126,9 +131,9 @@ for (const [index, { work, answer, scripts, least }] of QUESTIONS.entries()) {
   for (let round = 0; round < ROUNDS; round++) {
     for (const { file, times } of runs) times.push(timeOf(file));
   }
-  const empty = median(runs.pop()!.times);
+  const empty = lowerQuartile(runs.pop()!.times);
   const added = Object.fromEntries(
-    runs.map(({ name, times }) => [name, 1000 * (median(times) - empty)]),
+    runs.map(({ name, times }) => [name, 1000 * (lowerQuartile(times) - empty)]),
   );
   const peers = Object.keys(scripts).filter((name) => name !== "ours");
   publishAgainst(`First answer: ${work}`, added, [{ peers, least: least[RUNTIME as "node"] }]);
