@@ -1,8 +1,7 @@
-import { type Check, satisfying } from "../base/checks.ts";
 import { type PathLike, type Rules, toPath } from "../base/paths.ts";
-import type { FileSystem } from "../host/disk.ts";
 import { nativeRules } from "../host/rules.ts";
-import { Store } from "./store.ts";
+import { forget } from "./forget.ts";
+import { Store, STORE_FOR, type Stores } from "./store.ts";
 
 /** What lookups have learned about the disk. Make one with {@linkcode createCache}. */
 export interface Cache {
@@ -10,13 +9,10 @@ export interface Cache {
   clear(path?: PathLike): void;
 }
 
-/** Each entry is a bundle of its own, and one cache serves them all: its class cannot mark it. */
-const STORE_FOR: unique symbol = Symbol.for("@x/up.cache.1");
+class StoreCache implements Cache, Stores {
+  readonly #stores = new Map<object | undefined, Store>();
 
-class StoreCache implements Cache {
-  readonly #stores = new Map<FileSystem | undefined, Store>();
-
-  [STORE_FOR](fs: FileSystem | undefined, rules: Rules): Store {
+  [STORE_FOR](fs: object | undefined, rules: Rules): Store {
     let store = this.#stores.get(fs);
     if (!store) this.#stores.set(fs, store = new Store(rules));
     return store;
@@ -25,7 +21,7 @@ class StoreCache implements Cache {
   clear(path?: PathLike): void {
     if (path !== undefined) toPath(path, "path", nativeRules);
     for (const store of this.#stores.values()) {
-      store.forget(path === undefined ? path : toPath(path, "path", store.rules));
+      forget(store, path === undefined ? path : toPath(path, "path", store.rules));
     }
   }
 }
@@ -46,15 +42,4 @@ class StoreCache implements Cache {
  */
 export function createCache(): Cache {
   return new StoreCache();
-}
-
-/** Accepts a cache. */
-export const aCache: Check = satisfying(
-  "a cache from createCache()",
-  (value) => (value as Partial<StoreCache> | null)?.[STORE_FOR] !== undefined,
-);
-
-/** The part of a cache that is about one file system. */
-export function storeOf(cache: Cache, fs: FileSystem | undefined, rules: Rules): Store {
-  return (cache as StoreCache)[STORE_FOR](fs, rules);
 }

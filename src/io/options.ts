@@ -10,7 +10,8 @@ import {
 } from "../base/checks.ts";
 import { aPath, type PathLike } from "../base/paths.ts";
 import type { FileSystem } from "../host/disk.ts";
-import { aCache, type Cache } from "./cache.ts";
+import type { Cache } from "./cache.ts";
+import { STORE_FOR } from "./store.ts";
 
 /** What a lookup saw at one candidate. */
 export interface TraceEvent {
@@ -57,6 +58,11 @@ export interface LookupOptions {
 const aFileSystem: Check = satisfying(
   "an object shaped like node:fs",
   (value) => isObject(value) && Boolean(value.statSync ?? value.stat ?? value.promises),
+);
+
+const aCache: Check = satisfying(
+  "a cache from createCache()",
+  (value) => STORE_FOR in Object(value),
 );
 
 export const LOOKUP_CHECKS: Checks = defineChecks({

@@ -13,9 +13,8 @@ import {
   toAbsent,
 } from "../host/facts.ts";
 import { denied } from "../host/permissions.ts";
-import { storeOf } from "./cache.ts";
 import type { LookupOptions } from "./options.ts";
-import { keep, once, Store, type Table } from "./store.ts";
+import { keep, once, Store, STORE_FOR, type Stores, type Table } from "./store.ts";
 import { Trace } from "./trace.ts";
 
 /** Which driver runs a session. */
@@ -56,7 +55,7 @@ export class Session {
     this.canPrefetch = mode === "async" && onDenied !== "prompt";
     this.#options = options;
     if (parent) this.#store = parent.#store;
-    else if (cache) this.#store = storeOf(cache, fs, this.rules);
+    else if (cache) this.#store = (cache as unknown as Stores)[STORE_FOR](fs, this.rules);
     else if (remembers) this.#store = new Store(this.rules);
     const isExact = this.#store || this.trace.isObserved || this.trace.isStrict;
     this.probe = isExact ? STATUS : QUICK_STATUS;
