@@ -1,16 +1,15 @@
 // The lexical rules of `node:path/posix`. On Deno, loading any `node:` module costs more than all
 // the rest of a first lookup, so they stand here, and a test holds them to Node's.
 
-/** Matches a separator that an empty, `.` or `..` name follows. */
-const NOT_NORMAL = /\/\.{0,2}(?:\/|$)/;
-
 export function isAbsolute(path: string): boolean {
   return path[0] === "/";
 }
 
 /** The path without empty, `.` and needless `..` names, or a separator at its end. */
 export function collapse(path: string): string {
-  if (path[0] !== "." && !NOT_NORMAL.test(path)) return path;
+  const mayChange = path[0] === "." || path.includes("/.") || path.includes("//") ||
+    path.endsWith("/");
+  if (!mayChange) return path;
   const names: string[] = [];
   for (const name of path.split("/")) {
     if (name === "" || name === ".") continue;

@@ -38,9 +38,6 @@ export interface Query extends Filter {
 /** From this many names on, one listing is cheaper than a probe for each. */
 const WORTH_LISTING = 10;
 
-/** One name, or several with `/` between them, none of which is `.` or `..`. */
-const DESCENT = /^(?!\.\.?(?:\/|$))[^/\\:\0]+(?:\/(?!\.\.?(?:\/|$))[^/\\:\0]+)*$/;
-
 /** The filter that the options ask for. */
 export function toFilter(options: MatchOptions): Filter {
   return { type: options.type ?? "file", allowSymlinks: options.allowSymlinks ?? true };
@@ -85,8 +82,21 @@ export function withDot(extension: string): string {
   return extension[0] !== "." && /^[a-z\d]/i.test(extension) ? `.${extension}` : extension;
 }
 
+/**
+ * Whether this is one name, or several with `/` between them, none of which is `.` or `..`. The first
+ * RegExp that a process runs would cost as much as the search.
+ */
+function isDescent(text: string): boolean {
+  if (text.includes("\\") || text.includes(":") || text.includes("\0")) return false;
+  return text.includes("/") ? text.split("/").every(isName) : isName(text);
+}
+
+function isName(text: string): boolean {
+  return text !== "" && text !== "." && text !== "..";
+}
+
 function toLiteral(text: string, priority: number, rules: Rules): Literal {
-  if (DESCENT.test(text)) {
+  if (isDescent(text)) {
     return { kind: "below", name: isWindows(rules) ? text.replaceAll("/", "\\") : text, priority };
   }
   aName(text, "target");
