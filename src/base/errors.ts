@@ -27,6 +27,10 @@ export interface Origin {
   source: "default" | "file" | "env" | "derived" | "override";
   /** The file that set it, if one did. */
   path?: string;
+  /** The line of its key in a data file, a manifest or a `.env` file, from 1. */
+  line?: number;
+  /** The column of its key, from 1, in UTF-16 code units. */
+  column?: number;
   /** The environment variable that set it, if one did. */
   variable?: string;
   /** The origins it beat, lowest priority first. Their own lists are empty. */
@@ -49,9 +53,9 @@ export interface UpErrorOptions {
   path?: string | undefined;
   /** The underlying error. */
   cause?: unknown;
-  /** The line of a syntax error, from 1. */
+  /** The line of the fault in `path`, from 1. */
   line?: number | undefined;
-  /** The column of a syntax error, from 1. */
+  /** The column of the fault in `path`, from 1. */
   column?: number | undefined;
   /** Every fault that validation found. */
   issues?: Issue[] | undefined;
@@ -79,9 +83,9 @@ export class UpError extends Error {
   readonly code: UpErrorCode;
   /** The file or directory concerned. */
   declare readonly path?: string;
-  /** The line of a syntax error, from 1. */
+  /** The line of the fault in `path`, from 1. */
   declare readonly line?: number;
-  /** The column of a syntax error, from 1. */
+  /** The column of the fault in `path`, from 1. */
   declare readonly column?: number;
   /** Every fault that validation found. */
   declare readonly issues?: Issue[];

@@ -1,5 +1,6 @@
 import { isAbsolute, relative } from "node:path";
 import type { Config } from "../../config.ts";
+import type { Origin } from "../base/errors.ts";
 import { type Keys, leavesOf, valueAt } from "../config/keys.ts";
 import { describeOrigin } from "../config/origins.ts";
 import type { Answer } from "./command.ts";
@@ -8,6 +9,8 @@ import { toJson } from "./values.ts";
 
 /** A longer value would push every source off the screen. `--json` has it whole. */
 const WIDEST_VALUE = 60;
+/** A longer key runs over its column, and does not widen every row. */
+const WIDEST_COLUMN = 160;
 
 let graphemes: Intl.Segmenter | undefined;
 const WIDE =
@@ -15,6 +18,7 @@ const WIDE =
 
 /** The columns that a text takes in a terminal. */
 function widthOf(text: string): number {
+  if (/^[ -~]*$/.test(text)) return text.length;
   // Made on first use: it loads Unicode data that `up config` without --origins has no need of.
   graphemes ??= new Intl.Segmenter();
   let width = 0;
@@ -23,15 +27,21 @@ function widthOf(text: string): number {
 }
 
 function shorten(text: string): string {
-  const characters = [...text];
+  const characters = [...text.slice(0, 2 * WIDEST_VALUE + 1)];
   return characters.length > WIDEST_VALUE
     ? `${characters.slice(0, WIDEST_VALUE - 1).join("")}…`
     : text;
 }
 
-function showPath(path: string): string {
-  const fromHere = relative(".", path);
-  return fromHere.startsWith("..") || isAbsolute(fromHere) ? path : fromHere;
+/** An origin in a few words, with its path from the working directory if it lies below that. */
+export function showOrigin(origin: Origin, shownPaths = new Map<string, string>()): string {
+  const { path } = origin;
+  if (path === undefined) return describeOrigin(origin);
+  if (!shownPaths.has(path)) {
+    const fromHere = relative(".", path);
+    shownPaths.set(path, fromHere.startsWith("..") || isAbsolute(fromHere) ? path : fromHere);
+  }
+  return describeOrigin({ ...origin, path: shownPaths.get(path)! }, String);
 }
 
 /** A table of every value under the keys, with where each came from. */
@@ -40,18 +50,19 @@ export function originsAnswer(config: Config<unknown>, under: Keys, style: Style
     const keys = [...under, ...below];
     return { key: keys.join("."), value, origin: config.origin(keys) };
   });
+  const shownPaths = new Map<string, string>();
   const rows = [
     ["KEY", "VALUE", "SOURCE"],
     ...json.map((
       { key, value, origin },
-    ) => [key, shorten(toJson(value)), origin ? describeOrigin(origin, showPath) : ""]),
+    ) => [key, shorten(toJson(value)), origin ? showOrigin(origin, shownPaths) : ""]),
   ].map((row) => row.map((cell) => style(cell)));
   const widths = [0, 1].map((column) =>
-    rows.reduce((most, row) => Math.max(most, widthOf(row[column]!)), 0)
+    Math.min(WIDEST_COLUMN, rows.reduce((most, row) => Math.max(most, widthOf(row[column]!)), 0))
   );
   const lines = rows.map((row, index) => {
     const line = row.map((cell, column) =>
-      cell + " ".repeat(column < 2 ? widths[column]! - widthOf(cell) + 2 : 0)
+      cell + " ".repeat(column < 2 ? Math.max(0, widths[column]! - widthOf(cell)) + 2 : 0)
     ).join("");
     return index === 0 ? style(line, "bold") : line;
   });

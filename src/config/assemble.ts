@@ -1,5 +1,6 @@
 import { invalid } from "../base/checks.ts";
-import type { Origin } from "../base/errors.ts";
+import { runSync } from "../base/drivers.ts";
+import type { Issue, Origin } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 import { copy } from "../base/values.ts";
 import type { Session } from "../io/session.ts";
@@ -7,7 +8,7 @@ import type { VariableSources } from "./env_files.ts";
 import { derive, verify } from "./functions.ts";
 import { splitKey, valueAt } from "./keys.ts";
 import { mergeLayer } from "./merge.ts";
-import { type Fault, invalidConfig, type Layer, originOf } from "./origins.ts";
+import { type Fault, invalidConfig, type Layer, Origins } from "./origins.ts";
 import type { SchemaSource } from "./schema_files.ts";
 import type { Config, LayerOptions } from "./types.ts";
 import { type PreparedSchema, prepareSchema, validate } from "./validate.ts";
@@ -79,11 +80,18 @@ export function* assemble<Value>(
     : yield* finish(stack, findings, schema, options);
   let faults: Fault[] = findings.verifiers ? yield* verify(findings.verifiers, merged) : [];
   if (verdict) faults = faults.concat(verdict.faults);
+  const origins = new Origins(layers, merged);
   if (faults.length > 0) {
-    const issues = faults.map(({ keys, message }) => {
-      const origin = originOf(layers, merged, keys);
-      return { key: keys.join("."), message: message + (variables?.hintFor(origin) ?? ""), origin };
-    });
+    const issues: Issue[] = [];
+    // An object may have as many faults as it has layers, and its origin lists every layer.
+    const known = new Map<string, Origin | undefined>();
+    for (const { keys, message } of faults) {
+      const id = JSON.stringify(keys);
+      const origin = known.get(id) ?? (yield* origins.of(keys));
+      known.set(id, origin);
+      const hint = variables?.hintFor(origin?.variable) ?? "";
+      issues.push({ key: keys.join("."), message: message + hint, origin });
+    }
     throw invalidConfig(issues, faults.find(({ cause }) => cause)?.cause);
   }
 
@@ -95,7 +103,7 @@ export function* assemble<Value>(
     const keys = typeof key === "string" ? splitKey(key, final) : key.map(String);
     if (valueAt(final, keys) === undefined) return undefined;
     // What no layer set is a default of the schema.
-    return originOf(layers, merged, keys) ?? { source: "default", overridden: [] };
+    return runSync(origins.of(keys)) ?? { source: "default", overridden: [] };
   }
   return {
     value: copy(final) as Value,

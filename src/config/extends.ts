@@ -9,7 +9,7 @@ import type { Session } from "../io/session.ts";
 import { resolveFrom } from "../resolve/resolve.ts";
 import { matchesIn } from "../walk/examine.ts";
 import { toQuery } from "../walk/query.ts";
-import { invalidConfig, type Layer, originOf } from "./origins.ts";
+import { invalidConfig, type Layer, originIn } from "./origins.ts";
 import { extensionsOf, readLayer } from "./read.ts";
 import type { Found, Search } from "./search.ts";
 import { checkTrust, commonLevel } from "./trust.ts";
@@ -107,29 +107,35 @@ function* locate(
 }
 
 /** The entries of one key of a layer, lowest first. */
-function basesUnder(layer: Layer, key: "extends" | "$import", written: unknown): Base[] {
-  return [written ?? []].flat().map((entry: unknown, index) => {
-    if (typeof entry === "string" && /^[^\0]+$/.test(entry)) return { key, name: entry };
+function* basesUnder(layer: Layer, key: "extends" | "$import", written: unknown): Task<Base[]> {
+  const bases: Base[] = [];
+  for (const [index, entry] of ([written ?? []].flat() as unknown[]).entries()) {
     const keys = Array.isArray(written) ? [key, String(index)] : [key];
-    if (key === "extends" && isPlain(entry)) {
-      return { ...layer, value: entry, prefix: [...layer.prefix ?? [], ...keys] };
+    if (typeof entry === "string" && /^[^\0]+$/.test(entry)) bases.push({ key, name: entry });
+    else if (key === "extends" && isPlain(entry)) {
+      bases.push({ ...layer, value: entry, prefix: [...layer.prefix ?? [], ...keys] });
+    } else {
+      const expected = key === "extends" ? "a path, a package name or an object" : "a path";
+      const message = `expected ${expected}, or a list of them`;
+      throw invalidConfig([{ key, message, origin: yield* originIn(layer, keys) }]);
     }
-    const expected = key === "extends" ? "a path, a package name or an object" : "a path";
-    const message = `expected ${expected}, or a list of them`;
-    throw invalidConfig([{ key, message, origin: originOf([layer], layer.value, keys) }]);
-  });
+  }
+  return bases;
 }
 
 /** Takes what a layer builds on out of it. */
-function split(layer: Layer): { bases: Base[]; rest: Layer } {
+function* split(layer: Layer): Task<{ bases: Base[]; rest: Layer }> {
   const { value } = layer;
   if (typeof value === "string") {
-    return { bases: basesUnder(layer, "extends", value), rest: { ...layer, value: {} } };
+    return { bases: yield* basesUnder(layer, "extends", value), rest: { ...layer, value: {} } };
   }
   if (!isPlain(value)) return { bases: [], rest: layer };
   const { extends: extended, $import: imported, ...rest } = value;
   return {
-    bases: [...basesUnder(layer, "extends", extended), ...basesUnder(layer, "$import", imported)],
+    bases: [
+      ...yield* basesUnder(layer, "extends", extended),
+      ...yield* basesUnder(layer, "$import", imported),
+    ],
     rest: { ...layer, value: rest },
   };
 }
@@ -160,7 +166,7 @@ export function* withExtended(io: Session, search: Search, options: LayerOptions
   }
   /** `chain` holds the real paths of the files that lead here, the layer's own last. */
   function* visit(found: Found, chain: readonly string[], depth: number): Task<void> {
-    const { bases, rest } = split(found.layer);
+    const { bases, rest } = yield* split(found.layer);
     result.push(rest);
     for (const base of bases.toReversed()) {
       if (!("name" in base)) {

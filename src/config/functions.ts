@@ -3,7 +3,7 @@ import { settle, type Task } from "../base/task.ts";
 import { copy, isPlain } from "../base/values.ts";
 import { type Keys, leavesOf, nest, splitKey, valueAt } from "./keys.ts";
 import { mergeTo } from "./merge.ts";
-import { type Fault, invalidConfig, type Layer, originOfLayer } from "./origins.ts";
+import { type Fault, invalidConfig, type Layer, originIn } from "./origins.ts";
 
 /** A function from `derived/` or `verify/`, and the key it stands under. */
 interface Rule {
@@ -12,22 +12,22 @@ interface Rule {
   readonly apply: (...args: unknown[]) => unknown;
 }
 
-function rulesIn(layer: Layer, root: unknown): Rule[] {
-  const isRule = ([, leaf]: [Keys, unknown]) => !isPlain(leaf) && leaf !== undefined;
-  return leavesOf(layer.value).filter(isRule).map(([written, apply]) => {
-    const keys = written.length === 1 ? splitKey(written[0]!, root) : written;
-    if (keys.length > 0 && typeof apply === "function") {
-      return { keys, path: layer.from.path!, apply } as Rule;
-    }
-    const message = "expected a function for each key, such as { url: (config) => ... }";
-    throw invalidConfig([{ key: keys.join("."), message, origin: originOfLayer(layer) }]);
-  });
-}
-
 /** For each key, the function of the highest layer that has one. */
-function rulesOf(files: readonly Layer[], root: unknown): Iterable<Rule> {
-  const rules = files.flatMap((file) => rulesIn(file, root));
-  return new Map(rules.map((rule) => [rule.keys.join("\0"), rule])).values();
+function* rulesOf(files: readonly Layer[], root: unknown): Task<Iterable<Rule>> {
+  const rules = new Map<string, Rule>();
+  for (const layer of files) {
+    for (const [written, apply] of leavesOf(layer.value)) {
+      if (isPlain(apply) || apply === undefined) continue;
+      const keys = written.length === 1 ? splitKey(written[0]!, root) : written;
+      if (keys.length === 0 || typeof apply !== "function") {
+        const message = "expected a function for each key, such as { url: (config) => ... }";
+        const origin = yield* originIn(layer, written);
+        throw invalidConfig([{ key: keys.join("."), message, origin }]);
+      }
+      rules.set(keys.join("\0"), { keys, path: layer.from.path!, apply } as Rule);
+    }
+  }
+  return rules.values();
 }
 
 /** Whether the key has no value, and no value above it would be replaced by giving it one. */
@@ -45,7 +45,7 @@ export function* derive(
 ): Task<{ layers: Layer[]; value: unknown }> {
   const layers: Layer[] = [];
   let value = root;
-  for (const { keys, path, apply } of rulesOf(files, root)) {
+  for (const { keys, path, apply } of yield* rulesOf(files, root)) {
     if (!isUnset(value, keys)) continue;
     const from = { source: "derived", path } as const;
     let result: unknown;
@@ -54,7 +54,7 @@ export function* derive(
     } catch (cause) {
       const message = `its function failed: ${messageOf(cause)}`;
       throw invalidConfig(
-        [{ key: keys.join("."), message, origin: originOfLayer({ from }) }],
+        [{ key: keys.join("."), message, origin: { ...from, overridden: [] } }],
         cause,
       );
     }
@@ -68,7 +68,7 @@ export function* derive(
 /** Runs the verifiers, each with the value of its key and the whole value. */
 export function* verify(files: readonly Layer[], root: unknown): Task<Fault[]> {
   const faults: Fault[] = [];
-  for (const { keys, path, apply } of rulesOf(files, root)) {
+  for (const { keys, path, apply } of yield* rulesOf(files, root)) {
     const config = copy(root);
     const value = valueAt(config, keys);
     const verifier = `its verifier in ${quote(path)}`;

@@ -14,7 +14,7 @@ import { Route } from "../walk/route.ts";
 import { startOf } from "../walk/start.ts";
 import { assemble, type Findings } from "./assemble.ts";
 import { readEnvFiles } from "./env_files.ts";
-import { invalidConfig, type Layer, originOfLayer } from "./origins.ts";
+import { invalidConfig, type Layer } from "./origins.ts";
 import { configQuery, withEach } from "./places.ts";
 import { extensionsOf, namedFile, readLayer } from "./read.ts";
 import { checkTrust } from "./trust.ts";
@@ -82,7 +82,8 @@ function notFound(path: string, reason: string): UpError {
 
 function expectObject(layer: Layer, fits: (value: unknown) => boolean = isPlain): Layer {
   if (fits(layer.value)) return layer;
-  throw invalidConfig([{ key: "", message: "expected an object", origin: originOfLayer(layer) }]);
+  const origin = { ...layer.from, overridden: [] };
+  throw invalidConfig([{ key: "", message: "expected an object", origin }]);
 }
 
 /** Throws for the first of these candidates that was denied. */

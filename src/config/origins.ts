@@ -1,5 +1,7 @@
 import { type Issue, type Origin, quote, UpError } from "../base/errors.ts";
+import type { Task } from "../base/task.ts";
 import { isContainer } from "../base/values.ts";
+import { positionOf } from "../formats/outline.ts";
 import type { Document } from "../formats/syntax.ts";
 import { type Keys, valueAt } from "./keys.ts";
 
@@ -25,52 +27,96 @@ export function fileLayer(path: string, value: unknown, document?: Document, pre
   return { from: { source: "file", path }, value, document, prefix };
 }
 
-/** The origin of a layer that beat nothing. */
-export function originOfLayer({ from }: Pick<Layer, "from">): Origin {
-  return { ...from, overridden: [] };
+/** The origin of a value in a layer that beat nothing. The first in a file outlines that file. */
+export function* originIn(
+  { from, document, prefix = [] }: Omit<Layer, "value">,
+  keys: Keys = [],
+): Task<Origin> {
+  const written = from.variable ? [from.variable] : [...prefix, ...keys];
+  const position = document && written.length > 0 && (yield* positionOf(document, written));
+  return { ...from, ...position, overridden: [] };
 }
 
-/**
- * Where the value under the keys came from, given the layers (lowest first) and their merge. A part
- * of a value that no layer holds as such, say of a transformed string, has the whole's origin.
- */
-export function originOf(
-  layers: readonly Layer[],
-  merged: unknown,
-  keys: Keys,
-): Origin | undefined {
-  const value = valueAt(merged, keys);
-  const setters = layers.filter((layer) => valueAt(layer.value, keys) !== undefined);
-  if (value === undefined || setters.length === 0) {
-    const above = keys.slice(0, -1);
-    const isUnset = value === undefined && isContainer(valueAt(merged, above));
-    return isUnset || keys.length === 0 ? undefined : originOf(layers, merged, above);
+/** Layers, lowest first, that have the same keys down to some depth. */
+interface Group {
+  readonly layers: readonly Layer[];
+  byNextKey?: Map<string, Group & { layers: Layer[] }>;
+}
+
+/** More layers than this are indexed, since each variable is a layer. */
+const MAX_SCANNED = 16;
+
+/** The layers of a group that have a value under the keys. */
+function settersIn(group: Group, keys: Keys, depth = 0): Layer[] {
+  if (group.layers.length <= MAX_SCANNED || depth === keys.length) {
+    return group.layers.filter((layer) => valueAt(layer.value, keys) !== undefined);
   }
-  // The highest wins, unless a merge function kept a lower one's value.
-  const winner = setters.findLast((layer) => Object.is(valueAt(layer.value, keys), value)) ??
-    setters.at(-1)!;
-  return {
-    ...winner.from,
-    overridden: setters.filter((layer) => layer !== winner).map(originOfLayer),
-  };
+  if (!group.byNextKey) {
+    const index = group.byNextKey = new Map();
+    for (const layer of group.layers) {
+      const part = valueAt(layer.value, keys.slice(0, depth));
+      for (const key of typeof part === "object" && part ? Object.getOwnPropertyNames(part) : []) {
+        if (!index.has(key)) index.set(key, { layers: [] });
+        index.get(key).layers.push(layer);
+      }
+    }
+  }
+  return settersIn(group.byNextKey.get(keys[depth]!) ?? { layers: [] }, keys, depth + 1);
 }
 
-/** An origin in a few words: the variable or the file, else the kind of layer. */
-export function describeOrigin({ source, path, variable }: Origin, showPath = quote): string {
-  if (variable) return path ? `${variable} in ${showPath(path)}` : variable;
-  if (path) return source === "derived" ? `derived in ${showPath(path)}` : showPath(path);
+/** Tells where values came from, given the layers (lowest first) and their merge. */
+export class Origins {
+  readonly #all: Group;
+  readonly #merged: unknown;
+
+  constructor(layers: readonly Layer[], merged: unknown) {
+    this.#all = { layers };
+    this.#merged = merged;
+  }
+
+  /** A part that no layer holds as such, say of a transformed string, has the whole's origin. */
+  *of(keys: Keys): Task<Origin | undefined> {
+    const value = valueAt(this.#merged, keys);
+    const setters = value === undefined ? [] : settersIn(this.#all, keys);
+    if (setters.length === 0) {
+      const above = keys.slice(0, -1);
+      const isUnset = value === undefined && isContainer(valueAt(this.#merged, above));
+      return isUnset || keys.length === 0 ? undefined : yield* this.of(above);
+    }
+    // The highest wins, unless a merge function kept a lower one's value.
+    const winner = setters.findLast((layer) => Object.is(valueAt(layer.value, keys), value)) ??
+      setters.at(-1)!;
+    const origin = yield* originIn(winner, keys);
+    for (const layer of setters) {
+      if (layer !== winner) origin.overridden.push(yield* originIn(layer, keys));
+    }
+    return origin;
+  }
+}
+
+/** An origin in a few words: the variable or `path:line:column`, else the kind of layer. */
+export function describeOrigin(origin: Origin, showPlace = quote): string {
+  const { source, path, line, column, variable } = origin;
+  const place = path && showPlace(line === undefined ? path : `${path}:${line}:${column}`);
+  if (variable) return place ? `${variable} in ${place}` : variable;
+  if (place) return source === "derived" ? `derived in ${place}` : place;
   return source;
 }
 
-/** The error that lists every issue, each with the file or variable behind it. */
+/** How many issues a message spells out. */
+const MAX_LISTED = 100;
+
+/** The error that holds every issue, each with the file or variable behind it. */
 export function invalidConfig(issues: Issue[], cause?: unknown): UpError {
-  const lines = issues.map(({ key, message, origin }) => {
+  const lines = issues.slice(0, MAX_LISTED).map(({ key, message, origin }) => {
     const source = origin ? `from ${describeOrigin(origin)}` : "not set";
     return `\n  ${key || "(the whole value)"}: ${message} (${source})`;
   });
-  const path = issues.find(({ origin }) => origin?.path)?.origin?.path;
+  if (issues.length > MAX_LISTED) lines.push(`\n  and ${issues.length - MAX_LISTED} more`);
+  const { path, line, column } = issues.find(({ origin }) => origin?.path)?.origin ?? {};
   return new UpError("ERR_UP_INVALID", `Invalid configuration:${lines.join(";")}`, {
     path,
+    ...(line && { line, column }),
     issues,
     cause,
   });

@@ -1,4 +1,3 @@
-import type { Issue, Origin } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 import { define, isContainer, isPlain, own, type Plain } from "../base/values.ts";
 import { MAX_NESTING } from "../formats/limits.ts";
@@ -7,7 +6,7 @@ import { convert, takesEmptyText } from "./convert.ts";
 import type { Variable } from "./env_files.ts";
 import { type Keys, nest, valueAt } from "./keys.ts";
 import { mergeTo } from "./merge.ts";
-import { type Layer, originOfLayer } from "./origins.ts";
+import type { Fault, Layer } from "./origins.ts";
 import type { Shape } from "./shape.ts";
 import type { Verdict } from "./validate.ts";
 
@@ -54,6 +53,11 @@ function camelCase(key: string): string {
   return key.replace(/(?<=[^_])_([^_])/g, (_, letter: string) => letter.toUpperCase());
 }
 
+/** A variable whose text does not fit its key. */
+interface Misfit extends Fault {
+  readonly source: Omit<Layer, "value">;
+}
+
 /** A variable's layer, and where it put its value. */
 interface Placement {
   readonly layer: Layer;
@@ -83,8 +87,8 @@ export class VariableLayers {
     this.#isStandard = isStandard;
   }
 
-  /** Applies a variable, unless one of `higher` beats it. Gives the issue if it does not fit. */
-  apply(variable: Variable, suffix: string, higher: readonly Variable[]): Issue | undefined {
+  /** Applies a variable, unless one of `higher` beats it. Gives the fault if it does not fit. */
+  apply(variable: Variable, suffix: string, higher: readonly Variable[]): Misfit | undefined {
     const { name, document } = variable;
     const { keys, shape, like, guessed, defaults, obstacle, isStray } = this.#locate(suffix);
     const isSet = (other: Variable) => other.text().trim() !== "" || takesEmptyText(like, shape);
@@ -97,10 +101,7 @@ export class VariableLayers {
     } as const;
     const source = { from, document };
     const result = obstacle ? { problem: obstacle } : convert(variable.text(), like, shape);
-    if ("problem" in result) {
-      const origin = originOfLayer(source);
-      return { key: keys.join("."), message: result.problem + this.hintFor(origin), origin };
-    }
+    if ("problem" in result) return { keys, message: result.problem + this.hintFor(name), source };
     for (const [above, value] of defaults) this.#set(BY_DEFAULT, above, value);
     const layer = this.#set(source, keys, result.value);
     if (guessed.size > 0) this.#placements.push({ layer, keys, guessed });
@@ -164,10 +165,10 @@ export class VariableLayers {
   }
 
   /** What to add to the message about a variable that nobody meant as a setting. */
-  hintFor(origin: Origin | undefined): string {
-    const service = /^(.+?)_PORT(?:_\d+_[A-Z]+)?$/.exec(origin?.variable ?? "")?.[1];
+  hintFor(variable = ""): string {
+    const service = /^(.+?)_PORT(?:_\d+_[A-Z]+)?$/.exec(variable)?.[1];
     const isLink = service &&
-      /^(?:tcp|udp|sctp):\/\//.test(this.#env.get(origin!.variable!) ?? "") &&
+      /^(?:tcp|udp|sctp):\/\//.test(this.#env.get(variable) ?? "") &&
       this.#env.get(`${service}_SERVICE_HOST`) !== undefined;
     if (!isLink) return "";
     return ", and this is one of the service variables that Kubernetes sets: " +

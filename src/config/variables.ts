@@ -1,10 +1,11 @@
+import type { Issue } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 import { isContainer, own } from "../base/values.ts";
 import { MAX_NESTING } from "../formats/limits.ts";
 import { type Environment, hiddenVariable } from "../host/environment.ts";
 import type { Variable, VariableSources } from "./env_files.ts";
 import type { Keys } from "./keys.ts";
-import { invalidConfig } from "./origins.ts";
+import { invalidConfig, originIn } from "./origins.ts";
 import { type Shape, shapeOf } from "./shape.ts";
 import type { PreparedSchema } from "./validate.ts";
 import { VariableLayers } from "./variable_layers.ts";
@@ -43,7 +44,6 @@ function inOrder(variables: readonly Variable[], env: Environment): Variable[] {
 }
 
 /** Applies the variables that start with the prefix to the value of the layers below them. */
-// deno-lint-ignore require-yield
 export function* applyVariables(
   envPrefix: string,
   { env, files = [] }: VariableSources,
@@ -75,12 +75,16 @@ export function* applyVariables(
     const key = env.key(variable.name);
     rivals.set(key, [variable, ...rivals.get(key) ?? []]);
   }
-  const issues = ordered.flatMap((variable) => {
+  const issues: Issue[] = [];
+  for (const variable of ordered) {
     const key = env.key(variable.name);
     const higher = rivals.get(key)!;
     higher.pop();
-    return result.apply(variable, key.slice(prefix.length), higher) ?? [];
-  });
+    const misfit = result.apply(variable, key.slice(prefix.length), higher);
+    if (!misfit) continue;
+    const { keys, message, source } = misfit;
+    issues.push({ key: keys.join("."), message, origin: yield* originIn(source) });
+  }
   if (issues.length > 0) throw invalidConfig(issues);
   return result;
 }

@@ -1,7 +1,9 @@
-import { quote, UpError } from "../base/errors.ts";
+import { type Origin, quote, UpError } from "../base/errors.ts";
 import { child } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { isPlain, own, type Plain } from "../base/values.ts";
+import { positionOf } from "../formats/outline.ts";
+import { readDocument } from "../formats/read.ts";
 import { BYTES, isAbsent, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import type { Match } from "../walk/types.ts";
@@ -49,20 +51,22 @@ const CONVENTIONS: Readonly<Record<string, Convention>> = {
 
 export const DECLARING_FILES: readonly string[] = Object.keys(CONVENTIONS);
 
-/** The error for a fault at some keys of a declaring file. */
-// deno-lint-ignore require-yield
-export function* invalidAt(
-  _io: Session,
-  path: string,
-  keys: readonly string[],
+/** The error for a fault in the list of a declaring file, or in its item at `index`. */
+export function* invalidList(
+  io: Session,
+  { path, keys }: Pick<Declaration, "path" | "keys">,
   message: string,
-  _below: readonly string[] = [],
+  index?: number,
 ): Task<UpError> {
   const key = keys.join(".");
+  const faulty = index === undefined ? keys : [...keys, String(index)];
+  const at = yield* positionOf(yield* readDocument(io, path), faulty);
+  const place = at ? ` at line ${at.line}, column ${at.column}` : "";
+  const origin: Origin = { source: "file", path, ...at, overridden: [] };
   return new UpError(
     "ERR_UP_INVALID",
-    `Cannot read the workspace in ${quote(path)}: ${quote(key)} ${message}`,
-    { path, issues: [{ key, message, origin: { source: "file", path, overridden: [] } }] },
+    `Cannot read the workspace in ${quote(path)}${place}: ${quote(key)} ${message}`,
+    { path, ...at, issues: [{ key, message, origin }] },
   );
 }
 
@@ -146,10 +150,10 @@ export function* declarationOf(
   if (list === undefined) return undefined;
   const item = itemKey ? `{ "${itemKey}": "apps/web" }` : `"packages/*"`;
   const expected = `must be a list of ${itemKey ? "projects" : "patterns"}, such as [${item}]`;
-  if (!Array.isArray(list)) throw yield* invalidAt(io, path, keys, expected);
+  if (!Array.isArray(list)) throw yield* invalidList(io, { path, keys }, expected);
   const patterns = list.map((value) => itemKey ? own(value, itemKey) : value);
   const wrong = patterns.findIndex((value) => !isPattern(value));
-  if (wrong >= 0) throw yield* invalidAt(io, path, keys, expected, [String(wrong)]);
+  if (wrong >= 0) throw yield* invalidList(io, { path, keys }, expected, wrong);
   const tool = kind === "pnpm"
     ? yield* pnpmOf(io, io.rules.dirname(path))
     : convention.tool ?? manager ?? (yield* managerOf(io, manifest));

@@ -4,7 +4,7 @@ import type { Task } from "../base/task.ts";
 import { REAL_PATH, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { examine, FILE } from "../walk/examine.ts";
-import { type Declaration, declarationOf, invalidAt } from "./declarations.ts";
+import { type Declaration, declarationOf, invalidList } from "./declarations.ts";
 import { hasName, isStub, MANIFESTS } from "./find_package.ts";
 import { type Manifest, readManifest } from "./package.ts";
 import { type Choice, choose } from "./patterns.ts";
@@ -44,9 +44,8 @@ function* faultOfAbsence(io: Session, directory: string, tool: Tool): Task<strin
 }
 
 function* refuse(io: Session, declaration: Declaration, index: number, fault: string): Task<never> {
-  const { path, keys, patterns } = declaration;
-  const message = `lists ${quote(patterns[index]!)}, which ${fault}`;
-  throw yield* invalidAt(io, path, keys, message, [String(index)]);
+  const message = `lists ${quote(declaration.patterns[index]!)}, which ${fault}`;
+  throw yield* invalidList(io, declaration, message, index);
 }
 
 /** Adds the members that one file lists. */

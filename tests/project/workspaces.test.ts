@@ -221,7 +221,7 @@ eachTwin("a broken member is an error with its file and line", async ({ findWork
     using root = tree({ "ok/package.json": {}, "empty/": "", ...files });
     const error = await failureOf(findWorkspace(root.from()));
     assert.match(error.message, message);
-    assert.deepEqual([root.name(error.path)], [file]);
+    assert.deepEqual([root.name(error.path), error.line], [file, 3]);
   }
   await assertMembers(findWorkspace, { "empty/": "" }, [
     ["gone empty", { "npm pnpm yarn": "" }],
