@@ -46,7 +46,7 @@ export interface Command {
   readonly usage: string;
   readonly summary: string;
   /** A command line for the help, without `up`. */
-  readonly example?: string;
+  readonly example: string;
   /** What a shell offers for the operands. Default: files. */
   readonly completion?: Completion;
   /** The least and the most operands. */

@@ -1,15 +1,19 @@
 import { loadAppConfig, loadConfig } from "../../config.ts";
 import { quote } from "../base/errors.ts";
-import { splitKey, valueAt } from "../config/keys.ts";
+import { valueAt } from "../config/keys.ts";
+import { nativeRules } from "../host/rules.ts";
 import { forbid } from "./arguments.ts";
 import type { Command } from "./command.ts";
+import { parseKey } from "./keys.ts";
 import { originsAnswer } from "./origins.ts";
 import { STOP_FLAGS, stopOptions } from "./search.ts";
 import { valueAnswer } from "./values.ts";
 
 export const command: Command = {
   usage: "config NAME|--app [KEY]",
-  summary: "Print a tool's or the application's configuration, or one key of it",
+  summary: "Print a tool's or the application's configuration, or print or change one key",
+  example: "config prettier tabWidth --origins",
+  completion: [],
   operands: [0, 2],
   flags: {
     "app": { help: "Load the package's config/ directory; takes no NAME" },
@@ -17,33 +21,41 @@ export const command: Command = {
     "cascade": { help: "Merge the file of every level, not just the nearest" },
     "extends": { help: "Follow the extends key" },
     "env-prefix": { value: "PREFIX", help: "Apply variables such as PREFIX_DB__PORT" },
+    "env-file": { value: "FILE", help: "Take variables from a .env file too; can be repeated" },
+    "set": { value: "VALUE", help: "Change KEY in its file, and print the place" },
     "no-code": { help: "Refuse to run a script" },
     ...STOP_FLAGS,
   },
   async run(call) {
     forbid(call, "app", ["cascade", "extends", ...Object.keys(STOP_FLAGS)]);
+    forbid(call, "set", ["origins"]);
     const [name, key, extra] = call.has("app") ? ["", ...call.operands] : call.operands;
     if (name === undefined || extra !== undefined) {
       throw new TypeError(`Wrong number of arguments: write up ${this.usage}`);
     }
-    const options = {
+    const start = call.text("cwd") ?? ".";
+    const shared = {
       ...stopOptions(call),
       code: !call.has("no-code"),
       envPrefix: call.text("env-prefix"),
+      envFile: call.texts("env-file")?.map((file) => nativeRules.resolve(start, file)),
     };
     // The entry script is this command, so the application is the one at the start.
-    const config = call.has("app")
-      ? await loadAppConfig({ ...options, cwd: options.cwd ?? "." })
-      : await loadConfig(name, {
-        ...options,
-        cascade: call.has("cascade"),
-        extends: call.has("extends"),
-      });
+    const options = call.has("app")
+      ? { ...shared, cwd: start }
+      : { ...shared, cascade: call.has("cascade"), extends: call.has("extends") };
+    const text = call.text("set");
+    if (text !== undefined) {
+      if (!key) throw new TypeError("Missing key: write up config NAME|--app KEY --set VALUE");
+      const { setAnswer } = await import("./config_set.ts");
+      return await setAnswer(call.has("app") ? undefined : name, key, text, options);
+    }
+    const config = await (call.has("app") ? loadAppConfig(options) : loadConfig(name, options));
 
     if (config.files.length === 0 && Object.keys(config.value).length === 0) {
       return valueAnswer(undefined, `Cannot find configuration for ${quote(name)}`);
     }
-    const keys = splitKey(key ?? "", config.value);
+    const keys = parseKey(key ?? "", config.value);
     const value = valueAt(config.value, keys);
     if (value !== undefined && call.has("origins")) return originsAnswer(config, keys, call.style);
     return valueAnswer(

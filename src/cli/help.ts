@@ -16,8 +16,8 @@ function flagTable(flags: Command["flags"]): string {
 
 const EXIT_CODES = "Exit code: 0 found, 1 not found, 2 an error or wrong usage.";
 
-function exampleOf(line: string | undefined): string {
-  return line ? `Example:\n  up ${line}\n\n` : "";
+function exampleOf(line: string): string {
+  return `Example:\n  up ${line}\n\n`;
 }
 
 function commandHelp({ usage, summary, example, flags }: Command): string {

@@ -1,8 +1,8 @@
-import { isAbsolute, relative } from "node:path";
 import type { Config } from "../../config.ts";
 import type { Origin } from "../base/errors.ts";
 import { type Keys, leavesOf, valueAt } from "../config/keys.ts";
 import { describeOrigin } from "../config/origins.ts";
+import { nativeRules } from "../host/rules.ts";
 import type { Answer } from "./command.ts";
 import type { Style } from "./style.ts";
 import { toJson } from "./values.ts";
@@ -38,8 +38,9 @@ export function showOrigin(origin: Origin, shownPaths = new Map<string, string>(
   const { path } = origin;
   if (path === undefined) return describeOrigin(origin);
   if (!shownPaths.has(path)) {
-    const fromHere = relative(".", path);
-    shownPaths.set(path, fromHere.startsWith("..") || isAbsolute(fromHere) ? path : fromHere);
+    const fromHere = nativeRules.relative(".", path);
+    const isOutside = fromHere.startsWith("..") || nativeRules.isAbsolute(fromHere);
+    shownPaths.set(path, isOutside ? path : fromHere);
   }
   return describeOrigin({ ...origin, path: shownPaths.get(path)! }, String);
 }

@@ -12,7 +12,7 @@ import { type Fault, invalidConfig, type Layer, Origins } from "./origins.ts";
 import type { SchemaSource } from "./schema_files.ts";
 import type { Config, LayerOptions } from "./types.ts";
 import { type PreparedSchema, prepareSchema, validate } from "./validate.ts";
-import type { Outcome, Stack } from "./variable_layers.ts";
+import type { Outcome, Stack, VariableLayers } from "./variable_layers.ts";
 import { applyVariables } from "./variables.ts";
 
 /** What a loader found on the disk. It may be shared with a cache. */
@@ -26,6 +26,20 @@ export interface Findings {
   readonly derived?: readonly Layer[];
   readonly verifiers?: readonly Layer[];
   readonly schema?: SchemaSource | undefined;
+}
+
+/** All that a load has read. Paths start at `base`. */
+export interface Inputs {
+  readonly base: string;
+  readonly findings: Findings;
+  readonly sources: VariableSources;
+}
+
+/** The merge of every layer, and what is wrong with it. */
+export interface Evaluation extends Outcome {
+  readonly schema: PreparedSchema | undefined;
+  readonly variables: VariableLayers | undefined;
+  readonly faults: readonly Fault[];
 }
 
 function onTop(lower: Stack, higher: Stack): Stack {
@@ -50,14 +64,12 @@ function* finish(
   return { layers, value, verdict: schema && (yield* validate(schema, copy(value))) };
 }
 
-/** Merges and validates the layers, and gives the result of both loaders. Paths start at `base`. */
-export function* assemble<Value>(
+/** Merges and validates the layers. */
+export function* evaluate(
   io: Session,
-  base: string,
-  findings: Findings,
-  sources: VariableSources,
+  { base, findings, sources }: Inputs,
   options: LayerOptions,
-): Task<Config<Value>> {
+): Task<Evaluation> {
   const { defaults, envPrefix } = options;
   const lower: readonly Layer[] = defaults
     ? [{ from: { source: "default" }, value: copy(defaults) }, ...findings.layers]
@@ -80,6 +92,21 @@ export function* assemble<Value>(
     : yield* finish(stack, findings, schema, options);
   let faults: Fault[] = findings.verifiers ? yield* verify(findings.verifiers, merged) : [];
   if (verdict) faults = faults.concat(verdict.faults);
+  return { layers, value: merged, verdict, schema, variables, faults };
+}
+
+/** The result of both loaders. */
+export function* assemble<Value>(
+  io: Session,
+  inputs: Inputs,
+  options: LayerOptions,
+): Task<Config<Value>> {
+  const { findings } = inputs;
+  const { layers, value: merged, verdict, variables, faults } = yield* evaluate(
+    io,
+    inputs,
+    options,
+  );
   const origins = new Origins(layers, merged);
   if (faults.length > 0) {
     const issues: Issue[] = [];

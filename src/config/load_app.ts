@@ -12,7 +12,7 @@ import { nearestManifest } from "../project/find_package.ts";
 import { DIRECTORY, examine, lookAt, matchesIn } from "../walk/examine.ts";
 import { Route } from "../walk/route.ts";
 import { startOf } from "../walk/start.ts";
-import { assemble, type Findings } from "./assemble.ts";
+import { assemble, type Findings, type Inputs } from "./assemble.ts";
 import { readEnvFiles } from "./env_files.ts";
 import { invalidConfig, type Layer } from "./origins.ts";
 import { configQuery, withEach } from "./places.ts";
@@ -178,10 +178,8 @@ function* findNamed(io: Session, root: string, options: LoadAppConfigOptions): T
   return { layers: [layer], files: [path], shadowed: [], skipped: io.trace.skipped };
 }
 
-export function* loadAppConfig<Value>(
-  io: Session,
-  options: LoadAppConfigOptions,
-): Task<Config<Value>> {
+/** Reads the files and variables of an application. */
+export function* appInputs(io: Session, options: LoadAppConfigOptions): Task<Inputs> {
   const root = yield* appRoot(io, options);
   const sources = options.envFile === undefined
     ? { env: new Environment(options, io.rules) }
@@ -189,5 +187,12 @@ export function* loadAppConfig<Value>(
   const findings = options.file === undefined
     ? yield* findLayers(io, root, sources.env, options)
     : yield* findNamed(io, root, options);
-  return yield* assemble(io, root, findings, sources, options);
+  return { base: root, findings, sources };
+}
+
+export function* loadAppConfig<Value>(
+  io: Session,
+  options: LoadAppConfigOptions,
+): Task<Config<Value>> {
+  return yield* assemble(io, yield* appInputs(io, options), options);
 }

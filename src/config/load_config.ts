@@ -6,7 +6,7 @@ import type { Session } from "../io/session.ts";
 import { climb } from "../walk/climb.ts";
 import { matchesIn } from "../walk/examine.ts";
 import { hasStop, type Route, routeOf } from "../walk/route.ts";
-import { assemble, type Findings } from "./assemble.ts";
+import { assemble, type Findings, type Inputs } from "./assemble.ts";
 import { readEnvFiles } from "./env_files.ts";
 import { withExtended } from "./extends.ts";
 import { homePlaces, homeQuery, levelQuery } from "./places.ts";
@@ -90,11 +90,8 @@ function* findOnce(
   return isCurrent ? found : yield* search();
 }
 
-export function* loadConfig<Value>(
-  io: Session,
-  name: string,
-  options: LoadConfigOptions,
-): Task<Config<Value>> {
+/** Reads the files and variables of a tool. */
+export function* toolInputs(io: Session, name: string, options: LoadConfigOptions): Task<Inputs> {
   aName(name, "name");
   const route = yield* routeOf(io, options);
   const sources = options.envFile === undefined
@@ -109,5 +106,13 @@ export function* loadConfig<Value>(
       `add a file such as ${options.places?.[0] ?? `.${name}rc.json`}`;
     throw new UpError("ERR_UP_NOT_FOUND", message, { path: route.start });
   }
-  return yield* assemble(io, route.start, found, sources, options);
+  return { base: route.start, findings: found, sources };
+}
+
+export function* loadConfig<Value>(
+  io: Session,
+  name: string,
+  options: LoadConfigOptions,
+): Task<Config<Value>> {
+  return yield* assemble(io, yield* toolInputs(io, name, options), options);
 }

@@ -37,7 +37,6 @@ test("help is --help, and each has an example of its own command", () => {
   const names = [.../Commands:\n([^]*?)\n\n/.exec(main)[1].matchAll(/^ {2}(\w+)/gm)];
   assert.equal(names.length, 9);
   for (const [, name] of names) {
-    if (name === "config") continue; // It has no example yet.
     assert.match(up(["help", name]).stdout, RegExp(`^Example:\n  up ${name} `, "m"));
   }
   const { status, stderr } = up(["help", "fnd"]);

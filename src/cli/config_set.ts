@@ -1,0 +1,33 @@
+import { path } from "../../path.ts";
+import { CONFIG } from "../config/checks.ts";
+import { appInputs } from "../config/load_app.ts";
+import { toolInputs } from "../config/load_config.ts";
+import { fileLayer, originIn } from "../config/origins.ts";
+import { planChange, withValue } from "../config/set.ts";
+import type { LoadAppConfigOptions, LoadConfigOptions } from "../config/types.ts";
+import { readDocument } from "../formats/read.ts";
+import { lookup } from "../io/lookup.ts";
+import type { Answer } from "./command.ts";
+import { parseKey } from "./keys.ts";
+import { showOrigin } from "./origins.ts";
+
+/** Changes a key of a tool's configuration, or with no name the application's. Gives its place. */
+export async function setAnswer(
+  name: string | undefined,
+  key: string,
+  text: string,
+  options: LoadConfigOptions & LoadAppConfigOptions,
+): Promise<Answer> {
+  const { path: file, keys, value } = await lookup(CONFIG, options, function* (io) {
+    const inputs =
+      yield* (name === undefined ? appInputs(io, options) : toolInputs(io, name, options));
+    return yield* planChange(io, inputs, (merged) => parseKey(key, merged), text, options);
+  });
+  await path(file).update<unknown>((root) => withValue(root, keys, value));
+  const origin = await lookup(CONFIG, {}, function* (io) {
+    const document = yield* readDocument(io, file);
+    return yield* originIn(fileLayer(file, document.value, document), keys);
+  });
+  const { line, column } = origin;
+  return { json: { key, value, path: file, line, column }, lines: [showOrigin(origin)] };
+}
