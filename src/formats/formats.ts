@@ -14,7 +14,7 @@ import { YAML } from "./yaml.ts";
 /** A format that is parsed, not run. `"json"` allows comments and trailing commas too. */
 export type DataFormat = "json" | "jsonc" | "json5" | "yaml" | "yml" | "toml" | "ini" | "env";
 
-const SYNTAXES: Readonly<Record<DataFormat, Syntax>> = {
+export const SYNTAXES: Readonly<Record<DataFormat, Syntax>> = {
   json: JSONC,
   jsonc: JSONC,
   json5: JSON5,

@@ -91,8 +91,8 @@ test("--origins prints an aligned table", () => {
       [
         "KEY      VALUE  SOURCE",
         'db.host  "env"  UPTEST_DB__HOST',
-        "db.port  22     p/.uptestrc.json",
-        '名前     "x"    p/.uptestrc.json',
+        "db.port  22     p/.uptestrc.json:1:8",
+        '名前     "x"    p/.uptestrc.json:1:19',
         "",
       ].join("\n"),
       "",

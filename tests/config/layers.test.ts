@@ -35,12 +35,12 @@ eachTwin(
     assert.deepEqual(origin(["db", "port"]), {
       source: "env",
       variable: "APP_DB__PORT",
-      overridden: [byDefault, byFile],
+      overridden: [byDefault, { ...byFile, line: 1, column: 19 }],
     });
     assert.deepEqual([origin("db.user").source, origin("list.0").source, origin("a.b")], [
       "override",
       "file",
-      byFile,
+      { ...byFile, line: 3, column: 1 },
     ]);
     assert.deepEqual([origin("list.1"), origin("none"), origin("toString")], [
       undefined,
@@ -176,7 +176,7 @@ eachTwin(
     const { value, origin } = await loadConfig("app", { ...options, env: { UPTEST_B: "env" } });
     assert.deepEqual(value, { a: "file", b: "env" });
     assert.deepEqual([origin("a"), origin("b").path], [
-      plain({ source: "env", variable: "UPTEST_A", path: root.at(".env") }),
+      plain({ source: "env", variable: "UPTEST_A", path: root.at(".env"), line: 1, column: 1 }),
       undefined,
     ]);
     await loadConfig("app", options);
