@@ -1,3 +1,4 @@
+import { parseArgs } from "node:util";
 import { invalid, oneOf } from "../base/checks.ts";
 import { quote } from "../base/errors.ts";
 import type { Command, Flag, Invocation } from "./command.ts";
@@ -15,45 +16,35 @@ export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {
 /** A parsed command line. */
 export type Arguments = Omit<Invocation, "lookup" | "style">;
 
-/** The flags in one word, each as written and with its `=value`: `-0h` holds two. */
-function flagsIn(word: string): [written: string, inline?: string][] {
-  if (!word.startsWith("--")) return [...word.slice(1)].map((letter) => [`-${letter}`]);
-  const equals = word.indexOf("=", 3);
-  return [equals < 0 ? [word] : [word.slice(0, equals), word.slice(equals + 1)]];
-}
-
-/**
- * Parses a command line. Wrong usage is a `TypeError` of one line. `parseArgs` of `node:util` would
- * leave these checks to do, and on Deno takes longer to load than a command takes to run.
- */
+/** Parses a command line. Wrong usage is a `TypeError` of one line. */
 export function parseArguments(args: readonly string[], own: Command["flags"]): Arguments {
-  const flags = Object.entries({ ...COMMON_FLAGS, ...own });
-  const operands: string[] = [];
+  const flags = new Map(Object.entries({ ...COMMON_FLAGS, ...own }));
+  const options = Object.fromEntries([...flags].map(([name, { value, short }]) => {
+    return [name, { type: value ? "string" : "boolean", ...(short && { short }) } as const];
+  }));
+  // Strict mode would do the checks below, but in several lines that differ between runtimes.
+  const { tokens, positionals } = parseArgs({
+    args: [...args],
+    options,
+    strict: false,
+    tokens: true,
+  });
   const given = new Map<string, string[]>();
-  const rest = [...args];
-  for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
-    if (word === "--") operands.push(...rest.splice(0));
-    else if (word === "-" || !word.startsWith("-")) operands.push(word);
-    else for (const [written, inline] of flagsIn(word)) take(written, inline);
-  }
-
-  function take(written: string, inline: string | undefined): void {
-    const known = flags.find(([name, { short }]) =>
-      written === `--${name}` || (short && written === `-${short}`)
-    );
-    if (!known) throw new TypeError(`Unknown flag ${quote(written)}: see --help`);
-    const [name, flag] = known;
-    if (!flag.value && inline !== undefined) throw invalid(written, "no value", inline);
-    const value = flag.value ? inline ?? rest.shift() : "";
-    if (value === undefined || (inline === undefined && value.startsWith("--"))) {
-      throw new TypeError(`Missing value: write ${written} ${flag.value}`);
+  for (const token of tokens) {
+    if (token.kind !== "option") continue;
+    const { name, rawName, value, inlineValue } = token;
+    const flag = flags.get(name);
+    if (!flag) throw new TypeError(`Unknown flag ${quote(rawName)}: see --help`);
+    if (flag.value && (value === undefined || (!inlineValue && value.startsWith("--")))) {
+      throw new TypeError(`Missing value: write ${rawName} ${flag.value}`);
     }
-    given.set(name, [...given.get(name) ?? [], value]);
+    if (!flag.value && value !== undefined) throw invalid(rawName, "no value", value);
+    given.set(name, [...given.get(name) ?? [], value ?? ""]);
   }
 
   const text = (flag: string) => given.get(flag)?.at(-1);
   return {
-    operands,
+    operands: positionals,
     has: (flag) => given.has(flag),
     text,
     texts: (flag) => given.get(flag),
