@@ -16,7 +16,6 @@
 
 import { lookup, lookupSync } from "./src/io/lookup.ts";
 import type { Package } from "./src/project/package.ts";
-import { RESOLVE } from "./src/resolve/checks.ts";
 import * as modules from "./src/resolve/module.ts";
 import type { FindDependencyOptions, ResolveModuleOptions } from "./src/resolve/types.ts";
 
@@ -44,12 +43,16 @@ export function resolveModule(
   specifier: string,
   options: ResolveModuleOptions = {},
 ): Promise<string> {
-  return lookup(RESOLVE, options, (io) => modules.resolveModule(io, specifier, options));
+  return lookup(modules.RESOLVE, options, (io) => modules.resolveModule(io, specifier, options));
 }
 
 /** The sync twin of {@linkcode resolveModule}. */
 export function resolveModuleSync(specifier: string, options: ResolveModuleOptions = {}): string {
-  return lookupSync(RESOLVE, options, (io) => modules.resolveModule(io, specifier, options));
+  return lookupSync(
+    modules.RESOLVE,
+    options,
+    (io) => modules.resolveModule(io, specifier, options),
+  );
 }
 
 /**
@@ -67,7 +70,7 @@ export function findDependency(
   name: string,
   options: FindDependencyOptions = {},
 ): Promise<Package | undefined> {
-  return lookup(RESOLVE, options, (io) => modules.findDependency(io, name, options));
+  return lookup(modules.RESOLVE, options, (io) => modules.findDependency(io, name, options));
 }
 
 /** The sync twin of {@linkcode findDependency}. */
@@ -75,5 +78,5 @@ export function findDependencySync(
   name: string,
   options: FindDependencyOptions = {},
 ): Package | undefined {
-  return lookupSync(RESOLVE, options, (io) => modules.findDependency(io, name, options));
+  return lookupSync(modules.RESOLVE, options, (io) => modules.findDependency(io, name, options));
 }

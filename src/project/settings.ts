@@ -5,8 +5,9 @@ import { codeOf, quote, UpError, type UpErrorCode } from "../base/errors.ts";
 import { child, parentOf } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { isPlain, own, type Plain } from "../base/values.ts";
-import { keyOf, parseTree } from "../formats/json.ts";
+import { parseTree } from "../formats/json.ts";
 import { readDocument } from "../formats/read.ts";
+import type { Position } from "../formats/syntax.ts";
 import { isAbsent, STATUS } from "../host/facts.ts";
 import { denied } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
@@ -25,6 +26,22 @@ export function under({ path, keys, value }: Setting, key: string | number): Set
   return { path, keys: [...keys, String(key)], value: own(value, String(key)) };
 }
 
+/** Where some keys stand in a JSON file, or else the last of them that is there. */
+export function* positionIn(io: Session, path: string, keys: readonly string[]): Task<Position> {
+  const { text } = yield* readDocument(io, path, "jsonc");
+  let node: ValueNode | undefined = (yield* parseTree(text, path, "jsonc")).body;
+  let at = node?.loc.start;
+  for (const key of keys) {
+    const item: MemberNode | ElementNode | undefined = node?.type === "Object"
+      ? node.members.findLast(({ name }) => name.type === "String" && name.value === key)
+      : node?.type === "Array"
+      ? node.elements[Number(key)]
+      : undefined;
+    [node, at] = [item?.value, item?.loc.start ?? at];
+  }
+  return { line: at?.line ?? 1, column: at?.column ?? 1 };
+}
+
 /** The error for a setting, with its file and line. */
 export function* faultAt(
   io: Session,
@@ -32,18 +49,7 @@ export function* faultAt(
   reason: string,
   code: UpErrorCode = "ERR_UP_INVALID",
 ): Task<UpError> {
-  const { text } = yield* readDocument(io, path, "jsonc");
-  let node: ValueNode | undefined = (yield* parseTree(text, path, "jsonc")).body;
-  let at = node?.loc.start;
-  for (const key of keys) {
-    const item: MemberNode | ElementNode | undefined = node?.type === "Object"
-      ? node.members.findLast((member) => keyOf(member) === key)
-      : node?.type === "Array"
-      ? node.elements[Number(key)]
-      : undefined;
-    [node, at] = [item?.value, item?.loc.start ?? at];
-  }
-  const { line = 1, column = 1 } = at ?? {};
+  const { line, column } = yield* positionIn(io, path, keys);
   const name = keys.length > 0 ? quote(keys.join(".")) : "it";
   const message = `Cannot use ${quote(path)} at line ${line}, column ${column}: ${name} ${reason}`;
   return new UpError(code, message, { path, line, column });

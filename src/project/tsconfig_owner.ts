@@ -40,6 +40,8 @@ interface Pattern {
 interface Project {
   readonly config: Tsconfig;
   readonly files: ReadonlySet<string>;
+  /** The directories of the sources in `files`, which often names just an entry. */
+  readonly entryDirectories: readonly string[];
   readonly include: readonly Pattern[];
   readonly exclude: readonly Pattern[];
   readonly allowsJs: boolean;
@@ -57,7 +59,16 @@ const NO_PATH = /(?!)/;
 /** What `**` and then `*` match: a path with no name that starts with a dot. */
 const NOT_HIDDEN = /^(?!\.|.*\/\.)/s;
 
-function* toPattern(io: Session, path: string, usage: "include" | "exclude"): Task<Pattern> {
+type Usage = "include" | "exclude";
+
+function* compile(glob: string, usage: Usage): Task<RegExp> {
+  if (usage === "exclude") return yield* compileGlob(`${glob}{,/**}`);
+  // The usual pattern needs no library, and the compiler refuses one that ends in `**`.
+  if (glob === "**/*") return NOT_HIDDEN;
+  return glob.endsWith("**") ? NO_PATH : yield* compileGlob(glob, { dot: false });
+}
+
+function* toPattern(io: Session, path: string, usage: Usage): Task<Pattern> {
   const { sep } = io.rules;
   const names = path.split(sep);
   if (usage === "include" && !/[.*?]/.test(names.at(-1)!)) names.push("**", "*");
@@ -67,14 +78,9 @@ function* toPattern(io: Session, path: string, usage: "include" | "exclude"): Ta
   // `*` and `?` are the only wildcards, so all other punctuation stands for itself.
   const glob = names.slice(at).join("/").replace(/[()[\]{}!+@|\\"]/g, "\\$&");
   if (at < 0) return { base, prefix, rest: usage === "include" ? NO_PATH : undefined };
-  if (usage === "exclude") return { base, prefix, rest: yield* compileGlob(`${glob}{,/**}`) };
-  // The usual pattern needs no library, and the compiler refuses one that ends in `**`.
-  if (glob === "**/*") return { base, prefix, rest: NOT_HIDDEN };
-  return {
-    base,
-    prefix,
-    rest: glob.endsWith("**") ? NO_PATH : yield* compileGlob(glob, { dot: false }),
-  };
+  // The projects of a repository repeat a few patterns.
+  const rest = yield* io.remember("search", `tsconfig ${usage}`, glob, () => compile(glob, usage));
+  return { base, prefix, rest };
 }
 
 /** The part of a path that a pattern's wildcards match, if it matches. */
@@ -84,6 +90,8 @@ function matched(rules: Rules, { base, prefix, rest }: Pattern, path: string): s
   const slashed = rules.sep === "/" ? below : below.replaceAll("\\", "/");
   return !rest || rest.test(slashed) ? slashed : undefined;
 }
+
+const SOURCE = /(?<!\.d)\.(?:[cm]?ts|tsx)$/;
 
 function* readProject(io: Session, path: string, locate: BaseLocator): Task<Project> {
   const config = yield* readTsconfig(io, path, locate);
@@ -102,7 +110,14 @@ function* readProject(io: Session, path: string, locate: BaseLocator): Task<Proj
   for (const usage of ["include", "exclude"] as const) {
     for (const path of written[usage]) patterns[usage].push(yield* toPattern(io, path, usage));
   }
-  return { config, files: new Set(files), ...patterns, allowsJs: allowsJs(config) };
+  const entries = config.settings.get("references")?.value ? [] : files ?? [];
+  return {
+    config,
+    files: new Set(files),
+    entryDirectories: entries.filter((path) => SOURCE.test(path)).map(io.rules.dirname),
+    ...patterns,
+    allowsJs: allowsJs(config),
+  };
 }
 
 const PACKAGE_FOLDER = /(?:^|\/)(?:node_modules|bower_components|jspm_packages)\//;
@@ -122,13 +137,10 @@ function owns(rules: Rules, project: Project, file: string): boolean {
     !excludes(rules, project, file);
 }
 
-/** `files` often names just the entry, whose imports bring in the sources around it. */
+/** The imports of an entry bring in the sources around it. */
 function mayImport(rules: Rules, project: Project, file: string): boolean {
-  const isEntry = (path: string) => /(?<!\.d)\.(?:[cm]?ts|tsx)$/.test(path);
-  return !excludes(rules, project, file) && !project.config.settings.get("references")?.value &&
-    [...project.files].some((entry) =>
-      isEntry(entry) && isWithin(file, rules.dirname(entry), rules)
-    );
+  return project.entryDirectories.some((directory) => isWithin(file, directory, rules)) &&
+    !excludes(rules, project, file);
 }
 
 function* readSolution(
@@ -202,6 +214,7 @@ export function* ownershipOf(
     }
     from = parentOf(rules.dirname(path), rules);
   }
-  const guess = met.find((project) => mayImport(rules, project, source));
-  return { owner: guess?.config, covers: () => met.length === 0 };
+  const guessFor = (file: string) => met.find((project) => mayImport(rules, project, file));
+  const guess = guessFor(source);
+  return { owner: guess?.config, covers: (other) => !ownerOf(other) && guessFor(other) === guess };
 }

@@ -78,12 +78,24 @@ function* toFolder(job: Job, directory: string, listing: Listing): Task<Slot> {
   return isAbsent(real) ? "unlisted" : { real, types };
 }
 
+const CONFIGS = ["package.json", "tsconfig.json", "deno.json"];
+
+/** A cached read asks for its file's real path, which a listing gives with no call to the system. */
+function* noteRealPaths({ io }: Job, directory: string, { real, types }: Folder): Task<void> {
+  for (const name of CONFIGS) {
+    if (types.get(name) !== "file") continue;
+    const path = child(directory, name, io.rules);
+    yield* io.remember("file", REAL_PATH.name, path, () => done(child(real, name, io.rules)));
+  }
+}
+
 function* readFolder(job: Job, directory: string): Task<Slot> {
   let slot: Slot = "unlisted";
   try {
     const listing = yield* job.io.ask(ENTRIES, directory);
     if (!isAbsent(listing)) slot = yield* toFolder(job, directory, listing);
     else if (!listing.refusal) slot = { real: directory, types: new Map() };
+    if (typeof slot === "object") yield* noteRealPaths(job, directory, slot);
   } catch {
     // The probes give the true answer, or meet the same fault and report it.
   }

@@ -7,7 +7,7 @@ import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
 import { once, type Table } from "../io/store.ts";
 import { listAround, listedKind } from "./folders.ts";
-import type { Job, Ruleset } from "./job.ts";
+import type { Job, Miss, Ruleset } from "./job.ts";
 import { rulesetLike } from "./like/like.ts";
 import { located, resolveLikeNode } from "./resolve.ts";
 
@@ -17,12 +17,16 @@ interface Place {
   readonly file: string | undefined;
 }
 
+export type AnswerTable = Map<string, string | Miss>;
+
 /** What is resolved already, for all files that have the same rules and see the same packages. */
 export interface Answers {
   /** By the {@linkcode pathKey} of a relative specifier. */
-  readonly paths: Map<string, string>;
+  readonly paths: AnswerTable;
   /** By a specifier that is not relative. */
-  readonly names: Map<string, string>;
+  readonly names: AnswerTable;
+  /** The first async lookup of each name, for which the others wait. */
+  readonly pioneers: Table;
 }
 
 /** The files of one directory that have the same rules. */
@@ -112,7 +116,8 @@ function* newImporter(job: Job, table: Importers | undefined): Task<Importer> {
   const anchors = moduleDirectories || paths ? undefined : io.results("anchors");
   const anchor = anchors ? yield* anchorOf(job, anchors, start) : start;
   const key = `${ruleset.key}\0${anchor}`;
-  const answers = table.answers.get(key) ?? { paths: new Map(), names: new Map() };
+  const answers = table.answers.get(key) ??
+    { paths: new Map(), names: new Map(), pioneers: new Map() };
   const importer = { start, ruleset, answers, ways: waysFrom(anchor, start, io.rules) };
   table.answers.set(key, answers);
   table.byPath.set(job.start, importer);
@@ -132,9 +137,14 @@ export function knownImporter(job: Job, { byPath, byDirectory }: Importers): Imp
   return sibling;
 }
 
-function* explore(job: Job, table: Importers): Task<void> {
+/** Waits until the first async lookup that came with this key has done some work for all. */
+export function afterPioneer(pioneers: Table, key: string, work: () => Task<unknown>): Task<void> {
+  return once(pioneers, key, () => quietly(work), "async");
+}
+
+function* quietly(work: () => Task<unknown>): Task<void> {
   try {
-    yield* newImporter(job, table);
+    yield* work();
   } catch {
     // Each lookup meets the fault again, and reports it as its own.
   }
@@ -145,7 +155,7 @@ export function* importerOf(job: Job, table: Importers | undefined): Task<Import
   const { io, start } = job;
   if (!table || io.mode === "sync") return yield* newImporter(job, table);
   // All the imports of a project may be asked for at once, and one can do a directory's work.
-  yield* once(table.pioneers, io.rules.dirname(start), () => explore(job, table), "async");
+  yield* afterPioneer(table.pioneers, io.rules.dirname(start), () => newImporter(job, table));
   return knownImporter(job, table) ?? (yield* newImporter(job, table));
 }
 

@@ -1,4 +1,4 @@
-import { quote, UpError, type UpErrorCode, type UpErrorOptions } from "../base/errors.ts";
+import { codeOf, quote, UpError, type UpErrorCode, type UpErrorOptions } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
 import type { Table } from "../io/store.ts";
@@ -96,16 +96,37 @@ export function speaking(job: Job, dialect: Dialect): Job {
   return { io, specifier, start, options, mode, dialect, folders };
 }
 
+type Question = Pick<Job, "specifier" | "start">;
+
+function headingOf({ specifier, start }: Question): string {
+  return `Cannot resolve ${quote(specifier)} from ${quote(start)}: `;
+}
+
 /** The error for a question, with its specifier and the place it was asked from. */
 export function failure(
-  job: Job,
+  question: Question,
   code: UpErrorCode,
   reason: string,
   details?: UpErrorOptions,
 ): UpError {
-  const { specifier, start } = job;
-  const message = `Cannot resolve ${quote(specifier)} from ${quote(start)}: ${reason}`;
-  return new UpError(code, message, { path: start, specifier, ...details });
+  const { specifier, start } = question;
+  return new UpError(code, headingOf(question) + reason, { path: start, specifier, ...details });
+}
+
+/** Why a specifier leads to no file, apart from who asked. */
+export interface Miss {
+  readonly code: UpErrorCode;
+  readonly reason: string;
+}
+
+/** The miss that an error reports, if it is this question's own and no denial had a part in it. */
+export function missOf(job: Job, error: unknown): Miss | undefined {
+  if (!codeOf(error)?.endsWith("MODULE_NOT_FOUND") || job.io.trace.skipped.length > 0) {
+    return undefined;
+  }
+  const { code, message } = error as UpError;
+  const heading = headingOf(job);
+  return message.startsWith(heading) ? { code, reason: message.slice(heading.length) } : undefined;
 }
 
 /** The error for a module that is not there, unless the sandbox hid every place it could be. */

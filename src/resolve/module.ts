@@ -1,10 +1,26 @@
-import { aName, invalid } from "../base/checks.ts";
+import {
+  aBoolean,
+  aFunction,
+  aName,
+  aString,
+  defineChecks,
+  functionOr,
+  invalid,
+  listOf,
+  oneOf,
+} from "../base/checks.ts";
+import { aPath } from "../base/paths.ts";
 import { done, type Task } from "../base/task.ts";
+import type { LookupKind } from "../io/lookup.ts";
+import { LOOKUP_CHECKS } from "../io/options.ts";
 import type { Session } from "../io/session.ts";
 import { type Package, toPackage } from "../project/package.ts";
 import { builtinOf } from "./builtins.ts";
 import { eachCandidate } from "./directories.ts";
 import {
+  afterPioneer,
+  type Answers,
+  type AnswerTable,
   type Importer,
   importerOf,
   type Importers,
@@ -13,20 +29,64 @@ import {
   pathKey,
   placeOf,
 } from "./importers.ts";
-import { type Job, jobOf, optionsKey, type Ruleset } from "./job.ts";
+import { failure, type Job, jobOf, type Miss, missOf, optionsKey, type Ruleset } from "./job.ts";
 import { manifestIn } from "./manifests.ts";
 import { located } from "./resolve.ts";
 import type { FindDependencyOptions, ResolveModuleOptions } from "./types.ts";
 
-function* resolveInto(
-  job: Job,
-  ruleset: Ruleset,
-  to: Map<string, string>,
-  key: string,
-): Task<string> {
-  const found = yield* ruleset.resolve(job);
-  if (!job.io.trace.sandboxed) to.set(key, found);
-  return found;
+const CHECKS = defineChecks({
+  like: oneOf("node", "deno", "bun", "typescript"),
+  mode: oneOf("require", "import"),
+  conditions: listOf(aName),
+  extensions: listOf(aString),
+  mainFields: listOf(aName),
+  moduleDirectories: listOf(aName),
+  paths: functionOr(listOf(aPath)),
+  preserveSymlinks: aBoolean,
+  builtins: aBoolean,
+  exports: aBoolean,
+  packageFilter: aFunction,
+  pathFilter: aFunction,
+  packageIterator: aFunction,
+  // Ignoring the start that the `resolve` package takes would resolve from the wrong place.
+  basedir() {
+    throw new TypeError(`Unknown option "basedir": write "cwd"`);
+  },
+}, LOOKUP_CHECKS);
+
+export const RESOLVE: LookupKind = { checks: CHECKS, remembers: true };
+
+function* resolveInto(job: Job, ruleset: Ruleset, to: AnswerTable, key: string): Task<string> {
+  try {
+    const found = yield* ruleset.resolve(job);
+    if (!job.io.trace.sandboxed) to.set(key, found);
+    return found;
+  } catch (error) {
+    // The reason for a path may depend on how it is spelled, and few files share one that misses.
+    const miss = isName(job.specifier) && missOf(job, error);
+    if (miss) to.set(key, miss);
+    throw error;
+  }
+}
+
+/** Whether a specifier means the same from each directory of a package. `file:a` and `C:a` do not. */
+function isName(specifier: string): boolean {
+  return specifier[0] !== "." && specifier[1] !== ":" && !specifier.startsWith("file:");
+}
+
+/** Hundreds of files may ask for one name at once, and one search serves them all. */
+function* sharedName(job: Job, ruleset: Ruleset, { names, pioneers }: Answers): Task<string> {
+  const { io, specifier, start } = job;
+  const search = () => resolveInto(job, ruleset, names, specifier);
+  yield* afterPioneer(pioneers, specifier, search);
+  const known = names.get(specifier);
+  return known ? recalled(io, specifier, start, known) : yield* search();
+}
+
+function recalled(io: Session, specifier: string, start: string, known: string | Miss): string {
+  if (typeof known !== "string") throw failure({ specifier, start }, known.code, known.reason);
+  io.trace.reportRest();
+  return known;
 }
 
 function answerFor(
@@ -37,14 +97,15 @@ function answerFor(
 ): Task<string> {
   const { start, ruleset, answers } = importer;
   if (!answers) return ruleset.resolve(jobOf(io, specifier, start, options));
-  // `file:a` and `C:a` are relative too.
-  const isName = specifier[0] !== "." && specifier[1] !== ":" && !specifier.startsWith("file:");
-  const key = isName ? specifier : pathKey(importer, specifier);
-  const table = isName ? answers.names : answers.paths;
+  const isShared = isName(specifier);
+  const key = isShared ? specifier : pathKey(importer, specifier);
+  const table = isShared ? answers.names : answers.paths;
   const known = table.get(key);
-  if (!known) return resolveInto(jobOf(io, specifier, start, options), ruleset, table, key);
-  io.trace.reportRest();
-  return done(known);
+  if (known) return done(recalled(io, specifier, start, known));
+  const job = jobOf(io, specifier, start, options);
+  return io.mode === "async" && isShared
+    ? sharedName(job, ruleset, answers)
+    : resolveInto(job, ruleset, table, key);
 }
 
 function* firstAnswer(job: Job, importers: Importers | undefined): Task<string> {

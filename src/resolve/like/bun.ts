@@ -14,6 +14,7 @@ import {
 } from "../../project/settings.ts";
 import { aliasesOf, pathIn, readTsconfig, TSCONFIG_NAMES } from "../../project/tsconfig.ts";
 import { examine, FILE } from "../../walk/examine.ts";
+import { bunBuiltin } from "../builtins.ts";
 import { fileOrEntry } from "../files.ts";
 import { isInstalled } from "../folders.ts";
 import {
@@ -39,7 +40,6 @@ import {
   matchPattern,
   toAliases,
 } from "./aliases.ts";
-import { bunBuiltin } from "./bun_builtins.ts";
 import { BUN, bunMapped, targetFile } from "./bun_files.ts";
 import { configNames, NOTHING } from "./common.ts";
 

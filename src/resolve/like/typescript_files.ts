@@ -79,13 +79,11 @@ export class Pass implements Dialect {
   readonly conditions: readonly string[];
   readonly options: PassOptions;
   readonly #endings = new Map<string, readonly string[]>();
-  readonly #added: readonly string[];
 
   constructor(options: PassOptions) {
     this.key = JSON.stringify(options);
     this.options = options;
     this.conditions = options.conditions;
-    this.#added = this.#endingsFor(".ts");
   }
 
   takes(kind: FileKind): boolean {
@@ -121,7 +119,7 @@ export class Pass implements Dialect {
     const extension = extensionOf(path, job.io.rules.sep);
     const isPlain = addsExtension && !extension && !job.options.extensions;
     return isPlain
-      ? firstFile(job, path, this.#added)
+      ? firstFile(job, path, this.#endingsFor(".ts"))
       : this.#respelled(job, path, extension, addsExtension);
   }
 
@@ -131,7 +129,7 @@ export class Pass implements Dialect {
     const replaced = extension &&
       (yield* firstFile(job, path.slice(0, -extension.length), this.#endingsFor(extension)));
     if (replaced) return replaced;
-    return addsExtension ? yield* firstFile(job, path, this.#added) : undefined;
+    return addsExtension ? yield* firstFile(job, path, this.#endingsFor(".ts")) : undefined;
   }
 
   file(job: Job, path: string): Search {
