@@ -1,0 +1,3 @@
+greeting: Hello
+db:
+  poolSize: 2
