@@ -1,5 +1,6 @@
 // A service that takes its settings from config/, .env files and variables, and follows changes.
 // Run it in examples/service: SHOP_LOG_LEVEL=debug node ../service.mjs
+// Bun needs --no-env-file, or it fixes the values of the .env files at the start.
 import { createServer } from "node:http";
 import process from "node:process";
 import { z } from "zod";

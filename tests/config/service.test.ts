@@ -8,6 +8,7 @@ import { pathToFileURL } from "node:url";
 import { has, needs } from "../support/abilities.ts";
 import { CHECKOUT, commandFor, execute } from "../support/processes.ts";
 import { layoutOf, link, tree } from "../support/tree.ts";
+import { RUNTIME } from "../support/twins.ts";
 import { until } from "../support/until.ts";
 
 function isOpenToAll(path) {
@@ -25,6 +26,12 @@ function deployment() {
   });
   fs.chmodSync(root.path, 0o755);
   return root;
+}
+
+/** Bun would copy the `.env` files into the environment, where they beat any later edit. */
+function startCommand(root) {
+  const [runtime, ...args] = commandFor(root.at("start.mjs"));
+  return [runtime, ...RUNTIME === "bun" ? ["--no-env-file"] : [], ...args];
 }
 
 /** Publishes a version as the kubelet does: a new directory, one link renamed, the old one gone. */
@@ -49,7 +56,7 @@ test(
     publish(root, 1, "greeting: One");
     fs.chmodSync(root.at("config"), 0o777);
 
-    const [command, ...args] = commandFor(root.at("start.mjs"));
+    const [command, ...args] = startCommand(root);
     const env = {
       NODE_ENV: "production",
       SHOP_PORT: "0",
@@ -93,7 +100,7 @@ test(
 test("the example service does not start on a faulty value, and says where it is", () => {
   using root = deployment();
   root.add({ ".env.local": "# mine\nSHOP_DB__POOL_SIZE=0" });
-  const { status, stderr } = execute(commandFor(root.at("start.mjs")), { cwd: root.path });
+  const { status, stderr } = execute(startCommand(root), { cwd: root.path });
   assert.equal(status, 1);
   assert.ok(
     stderr.includes("db.poolSize") && stderr.includes(`${root.at(".env.local")}:2:1`),
