@@ -108,3 +108,8 @@ export function fold(name: string): string {
   if (!NOT_ASCII.test(name)) return name.toLowerCase();
   return name.normalize("NFKD").toLowerCase().toUpperCase().toLowerCase().normalize("NFKD");
 }
+
+/** An extension with its dot: `"js"` is `".js"`. A suffix such as `"-lock.json"` stays as it is. */
+export function withDot(extension: string): string {
+  return extension[0] !== "." && /^[a-z\d]/i.test(extension) ? `.${extension}` : extension;
+}

@@ -5,7 +5,7 @@ import { toolInputs } from "../config/load_config.ts";
 import { fileLayer, originIn } from "../config/origins.ts";
 import { planChange, withValue } from "../config/set.ts";
 import type { LoadAppConfigOptions, LoadConfigOptions } from "../config/types.ts";
-import { readDocument } from "../formats/read.ts";
+import { readDocument } from "../formats/formats.ts";
 import { lookup } from "../io/lookup.ts";
 import type { Answer } from "./command.ts";
 import { parseKey } from "./keys.ts";

@@ -7,7 +7,7 @@ import { required } from "../formats/read.ts";
 import { isAbsent, REAL_PATH, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { resolveFrom } from "../resolve/resolve.ts";
-import { matchesIn } from "../walk/examine.ts";
+import { matchesIn } from "../walk/climb.ts";
 import { toQuery } from "../walk/query.ts";
 import { invalidConfig, type Layer, originIn } from "./origins.ts";
 import { extensionsOf, readLayer } from "./read.ts";

@@ -1,8 +1,9 @@
 import { invalid } from "../base/checks.ts";
+import { withDot } from "../base/paths.ts";
 import type { Environment } from "../host/environment.ts";
 import { homeDirectory, otherToolDirectories, userDirectory } from "../host/user.ts";
 import type { Session } from "../io/session.ts";
-import { type Query, toQuery, withDot } from "../walk/query.ts";
+import { type Query, toQuery } from "../walk/query.ts";
 import { extensionsOf } from "./read.ts";
 import type { LoadConfigOptions } from "./types.ts";
 

@@ -1,14 +1,13 @@
 import { messageOf, quote, UpError } from "../base/errors.ts";
-import { toPath } from "../base/paths.ts";
+import { toPath, withDot } from "../base/paths.ts";
 import { done, isThenable, settle, type Task } from "../base/task.ts";
 import { copy } from "../base/values.ts";
-import { EXTENSIONS, SCRIPT_EXTENSIONS } from "../formats/formats.ts";
-import { readData, readDocument, readText, required } from "../formats/read.ts";
+import { EXTENSIONS, readData, readDocument, SCRIPT_EXTENSIONS } from "../formats/formats.ts";
+import { readText, required } from "../formats/read.ts";
 import { callWithContext, readScript } from "../formats/script.ts";
 import type { Session } from "../io/session.ts";
 import { once } from "../io/store.ts";
 import { FILE, lookAt } from "../walk/examine.ts";
-import { withDot } from "../walk/query.ts";
 import { fromCwd } from "../walk/start.ts";
 import { fileLayer, type Layer } from "./origins.ts";
 import type { LayerOptions, Loader, ReadConfigOptions, ReadOptions } from "./types.ts";

@@ -1,7 +1,8 @@
 import { codeOf, quote, UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 import { own } from "../base/values.ts";
-import { readDocument, readText } from "../formats/read.ts";
+import { readDocument } from "../formats/formats.ts";
+import { readText } from "../formats/read.ts";
 import type { Session } from "../io/session.ts";
 import type { Match } from "../walk/types.ts";
 import { type Keys, splitKey, valueAt } from "./keys.ts";

@@ -3,10 +3,12 @@ import { quote, UpError } from "../base/errors.ts";
 import type { Rules } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { isPlain } from "../base/values.ts";
+import type { Status } from "../host/facts.ts";
+import type { Session } from "../io/session.ts";
 import { DOTENV } from "./dotenv.ts";
-import { unifyLineEnds } from "./encoding.ts";
 import { dialectByName, INI, SECTION } from "./ini.ts";
 import { JSON5, JSONC } from "./json.ts";
+import { parsableText, readText } from "./read.ts";
 import { type Document, parseError, positionAt, type Syntax } from "./syntax.ts";
 import { TOML } from "./toml.ts";
 import { YAML } from "./yaml.ts";
@@ -99,11 +101,7 @@ export function* parseDocument(
   path: string,
   named: Syntax | undefined,
 ): Task<Document> {
-  const text = unifyLineEnds(content);
-  if (text.includes("\0")) {
-    const reason = "it holds a NUL byte, so it is not text in UTF-8 or UTF-16";
-    throw parseError(path, positionAt(text, text.indexOf("\0")), reason);
-  }
+  const text = parsableText(content, path);
   const syntax = named ?? sniff(text, path);
   const parsed = yield* syntax.parse(text, path);
   const value = parsed === undefined ? {} : parsed;
@@ -117,4 +115,34 @@ export function* parseDocument(
 /** The value of a data file's text. */
 export function* parseText(text: string, path: string, named: Syntax | undefined): Task<unknown> {
   return (yield* parseDocument(text, path, named)).value;
+}
+
+/**
+ * A data file, parsed once a cache. Its value is shared: copy it before it leaves. `known` is as in
+ * {@linkcode readText}.
+ */
+export function readDocument(
+  io: Session,
+  path: string,
+  format?: DataFormat,
+  known?: Status,
+): Task<Document> {
+  const syntax = syntaxOf(path, format, io.rules);
+  return io.remember("file", `document ${syntax?.name}`, path, function* () {
+    return yield* parseDocument((yield* readText(io, path, known)).text, path, syntax);
+  });
+}
+
+/** The value of a data file, parsed once a cache. It is shared: copy it before it leaves. */
+export function* readData(io: Session, path: string, format?: DataFormat): Task<unknown> {
+  return (yield* readDocument(io, path, format)).value;
+}
+
+const FILE_TYPE = 0o170000;
+const NAMED_PIPE = 0o010000;
+
+/** A `.env` file with this status. It may be a named pipe, as secret managers serve one. */
+export function readEnvFile(io: Session, path: string, status: Status): Task<Document> {
+  const isPipe = (status.mode & FILE_TYPE) === NAMED_PIPE;
+  return readDocument(io, path, "env", isPipe ? { ...status, kind: "file" } : status);
 }

@@ -3,10 +3,10 @@ import type { Task } from "../base/task.ts";
 import { type Absent, BYTES, isAbsent, REAL_PATH, STATUS, type Status } from "../host/facts.ts";
 import { denied } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
-import { decode, type Decoded } from "./encoding.ts";
-import { type DataFormat, parseDocument, syntaxOf } from "./formats.ts";
+import { decode, type Decoded, unifyLineEnds } from "./encoding.ts";
+import { JSONC } from "./json.ts";
 import { MAX_BYTES, tooMuch } from "./limits.ts";
-import type { Document } from "./syntax.ts";
+import { type Document, parseError, positionAt } from "./syntax.ts";
 
 /** The answer to a question about a file that has to be there and be readable. */
 export function required<T>(answer: T | Absent, path: string): T {
@@ -35,32 +35,21 @@ export function* readText(io: Session, path: string, known?: Status): Task<Decod
   return decode(bytes, path);
 }
 
-/**
- * A data file, parsed once a cache. Its value is shared: copy it before it leaves. `known` is as in
- * {@linkcode readText}.
- */
-export function readDocument(
-  io: Session,
-  path: string,
-  format?: DataFormat,
-  known?: Status,
-): Task<Document> {
-  const syntax = syntaxOf(path, format, io.rules);
-  return io.remember("file", `document ${syntax?.name}`, path, function* () {
-    return yield* parseDocument((yield* readText(io, path, known)).text, path, syntax);
+/** A file's text as the parsers take it. */
+export function parsableText(content: string, path: string): string {
+  const text = unifyLineEnds(content);
+  if (text.includes("\0")) {
+    const reason = "it holds a NUL byte, so it is not text in UTF-8 or UTF-16";
+    throw parseError(path, positionAt(text, text.indexOf("\0")), reason);
+  }
+  return text;
+}
+
+/** A JSON file, as `readDocument` gives and keeps it, for code that loads no other format. */
+export function readJson(io: Session, path: string): Task<Document> {
+  return io.remember("file", `document ${JSONC.name}`, path, function* () {
+    const text = parsableText((yield* readText(io, path)).text, path);
+    const value = yield* JSONC.parse(text, path);
+    return { path, text, syntax: JSONC, value: value === undefined ? {} : value };
   });
-}
-
-/** The value of a data file, parsed once a cache. It is shared: copy it before it leaves. */
-export function* readData(io: Session, path: string, format?: DataFormat): Task<unknown> {
-  return (yield* readDocument(io, path, format)).value;
-}
-
-const FILE_TYPE = 0o170000;
-const NAMED_PIPE = 0o010000;
-
-/** A `.env` file with this status. It may be a named pipe, as secret managers serve one. */
-export function readEnvFile(io: Session, path: string, status: Status): Task<Document> {
-  const isPipe = (status.mode & FILE_TYPE) === NAMED_PIPE;
-  return readDocument(io, path, "env", isPipe ? { ...status, kind: "file" } : status);
 }

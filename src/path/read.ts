@@ -2,7 +2,7 @@ import type { FileHandle } from "node:fs/promises";
 import { invalid } from "../base/checks.ts";
 import type { Task } from "../base/task.ts";
 import { decode } from "../formats/encoding.ts";
-import { readData } from "../formats/read.ts";
+import { readData } from "../formats/formats.ts";
 import { demand, fsCall, guarded, reading, withOpen } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";

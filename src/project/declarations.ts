@@ -2,8 +2,7 @@ import { type Origin, quote, UpError } from "../base/errors.ts";
 import { child } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { isPlain, own, type Plain } from "../base/values.ts";
-import { positionOf } from "../formats/outline.ts";
-import { readDocument } from "../formats/read.ts";
+import type { Document, Position } from "../formats/syntax.ts";
 import { BYTES, isAbsent, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import type { Match } from "../walk/types.ts";
@@ -12,6 +11,12 @@ import { BUN, DENO, DENO_AS_NPM, NEWER_PNPM, NPM, PNPM, RUSH, type Tool, YARN } 
 
 /** The tool whose declaration was read. `"npm"` covers Yarn and Bun. */
 export type WorkspaceKind = "pnpm" | "npm" | "deno" | "lerna" | "rush";
+
+/** How a workspace's files are read. Deno's are all JSON, so the resolver loads no other format. */
+export interface Reader {
+  read(io: Session, path: string): Task<Document>;
+  locate(io: Session, path: string, keys: readonly string[]): Task<Position | undefined>;
+}
 
 /** A file that declares a workspace. */
 export interface Declaration {
@@ -22,6 +27,7 @@ export interface Declaration {
   readonly patterns: readonly string[];
   /** The keys of the list in the file. */
   readonly keys: readonly string[];
+  readonly reader: Reader;
 }
 
 interface Convention {
@@ -54,13 +60,13 @@ export const DECLARING_FILES: readonly string[] = Object.keys(CONVENTIONS);
 /** The error for a fault in the list of a declaring file, or in its item at `index`. */
 export function* invalidList(
   io: Session,
-  { path, keys }: Pick<Declaration, "path" | "keys">,
+  { path, keys, reader }: Pick<Declaration, "path" | "keys" | "reader">,
   message: string,
   index?: number,
 ): Task<UpError> {
   const key = keys.join(".");
   const faulty = index === undefined ? keys : [...keys, String(index)];
-  const at = yield* positionOf(yield* readDocument(io, path), faulty);
+  const at = yield* reader.locate(io, path, faulty);
   const place = at ? ` at line ${at.line}, column ${at.column}` : "";
   const origin: Origin = { source: "file", path, ...at, overridden: [] };
   return new UpError(
@@ -140,6 +146,7 @@ function listOf({ key, innerKey, fallback }: Convention, fields: Plain): [string
  */
 export function* declarationOf(
   io: Session,
+  reader: Reader,
   manifest: Manifest,
   manager?: Tool,
 ): Task<Declaration | undefined> {
@@ -150,28 +157,36 @@ export function* declarationOf(
   if (list === undefined) return undefined;
   const item = itemKey ? `{ "${itemKey}": "apps/web" }` : `"packages/*"`;
   const expected = `must be a list of ${itemKey ? "projects" : "patterns"}, such as [${item}]`;
-  if (!Array.isArray(list)) throw yield* invalidList(io, { path, keys }, expected);
+  if (!Array.isArray(list)) throw yield* invalidList(io, { path, keys, reader }, expected);
   const patterns = list.map((value) => itemKey ? own(value, itemKey) : value);
   const wrong = patterns.findIndex((value) => !isPattern(value));
-  if (wrong >= 0) throw yield* invalidList(io, { path, keys }, expected, wrong);
+  if (wrong >= 0) throw yield* invalidList(io, { path, keys, reader }, expected, wrong);
   const tool = kind === "pnpm"
     ? yield* pnpmOf(io, io.rules.dirname(path))
     : convention.tool ?? manager ?? (yield* managerOf(io, manifest));
-  return { kind, path, tool, patterns, keys };
+  return { kind, path, tool, patterns, keys, reader };
 }
 
 /**
  * The declarations in force among the {@linkcode DECLARING_FILES} of one directory, in order of
  * preference: Deno's, and the first of the others.
  */
-export function* declarationsIn(io: Session, matches: readonly Match[]): Task<Declaration[]> {
+export function* declarationsIn(
+  io: Session,
+  reader: Reader,
+  matches: readonly Match[],
+): Task<Declaration[]> {
   const declarations: Declaration[] = [];
   let hasDenoFile = false;
   for (const { name, path } of matches) {
     const isDeno = CONVENTIONS[name]!.kind === "deno";
     if (isDeno ? hasDenoFile : declarations.some(({ kind }) => kind !== "deno")) continue;
     hasDenoFile ||= isDeno;
-    const declaration = yield* declarationOf(io, yield* readManifest(io, path));
+    const declaration = yield* declarationOf(
+      io,
+      reader,
+      yield* readManifest(io, path, reader.read),
+    );
     if (declaration) declarations.push(declaration);
   }
   return declarations;

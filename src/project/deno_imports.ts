@@ -4,7 +4,7 @@ import { child } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { own, type Plain } from "../base/values.ts";
 import { parseTree } from "../formats/json.ts";
-import { readDocument } from "../formats/read.ts";
+import { readJson } from "../formats/read.ts";
 import type { Session } from "../io/session.ts";
 import { examine, FILE } from "../walk/examine.ts";
 import { type DenoFolder, type DenoWorkspace, localPath, pathOfUrl } from "./deno_workspace.ts";
@@ -109,7 +109,7 @@ function* holderOf(io: Session, config: Setting<Plain>): Task<Setting<Plain>> {
     throw yield* missingAt(io, named, path, "create");
   }
   // Unlike deno.json, such a file is plain JSON.
-  const { text } = yield* readDocument(io, path, "jsonc");
+  const { text } = yield* readJson(io, path);
   try {
     JSON.parse(text);
   } catch {

@@ -4,8 +4,10 @@ import type { UpError } from "../base/errors.ts";
 import { parentOf, toPath } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import type { Plain } from "../base/values.ts";
+import { readJson } from "../formats/read.ts";
 import { STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
+import type { Reader } from "./declarations.ts";
 import { denoMembers } from "./members.ts";
 import {
   type ConfigNames,
@@ -14,6 +16,7 @@ import {
   missingAt,
   nearest,
   optional,
+  positionIn,
   readSettings,
   type Setting,
   shared,
@@ -37,6 +40,8 @@ export function* localPath(io: Session, setting: Setting<string>): Task<string> 
   if (named !== undefined) return io.rules.resolve(path, "..", named);
   throw yield* faultAt(io, setting, "must name a local path, save it in the project");
 }
+
+const JSON_READER: Reader = { read: readJson, locate: positionIn };
 
 const CONFIG_NAMES = ["deno.json", "deno.jsonc"];
 
@@ -77,7 +82,8 @@ function workspaceAt(io: Session, directory: string): Task<DenoWorkspace> {
     const folders = new Map([[directory, root]]);
     let isDeclared = false;
     for (const file of [root.config, root.manifest]) {
-      const members = file && (yield* denoMembers(quiet, { path: file.path, fields: file.value }));
+      const members = file &&
+        (yield* denoMembers(quiet, JSON_READER, { path: file.path, fields: file.value }));
       isDeclared ||= members !== undefined;
       for (const member of members ?? []) folders.set(member, yield* readFolder(quiet, member));
     }
@@ -133,7 +139,10 @@ function* matching(io: Session, directory: string, patterns: readonly string[]):
       (path) => rules.relative(top, rules.resolve(directory, path)).replaceAll(rules.sep, "/"),
     )
   );
-  return (yield* denoMembers(io, { path: rules.join(top, "deno.json"), fields: { workspace } }))!;
+  return (yield* denoMembers(io, JSON_READER, {
+    path: rules.join(top, "deno.json"),
+    fields: { workspace },
+  }))!;
 }
 
 /** The directories that the root's `links` name. */

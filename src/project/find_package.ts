@@ -5,33 +5,22 @@ import { climb } from "../walk/climb.ts";
 import { type Query, toQuery } from "../walk/query.ts";
 import { type Route, routeOf } from "../walk/route.ts";
 import type { Match, StopOptions } from "../walk/types.ts";
-import { type Manifest, type Package, readManifest, toPackage } from "./package.ts";
+import {
+  hasName,
+  isStub,
+  type Manifest,
+  MANIFESTS,
+  type Package,
+  readManifest,
+  toPackage,
+} from "./package.ts";
 
 /** Options of `findPackage` and `findWorkspace`. */
 export interface FindPackageOptions extends LookupOptions, StopOptions {}
 
-/** The names of manifests, in order of preference. */
-export const MANIFESTS: readonly string[] = [
-  "package.json",
-  "deno.json",
-  "deno.jsonc",
-  "jsr.json",
-  "jsr.jsonc",
-];
-
 /** The query for all of these files in a directory. */
 export function everyFile(io: Session, names: readonly string[]): Query {
   return toQuery(names, {}, "all", io.rules);
-}
-
-export function hasName({ fields }: Manifest): boolean {
-  return typeof fields.name === "string" && fields.name !== "";
-}
-
-/** Build tools leave these in output directories to set the module format. */
-export function isStub({ fields }: Manifest): boolean {
-  const keys = Object.keys(fields);
-  return keys.length > 0 && keys.every((key) => key === "type" || key === "sideEffects");
 }
 
 /**

@@ -1,6 +1,8 @@
 import { codeOf } from "../base/errors.ts";
 import { child, fold, isWithin } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
+import { readDocument } from "../formats/formats.ts";
+import { positionOf } from "../formats/outline.ts";
 import type { Session } from "../io/session.ts";
 import { climb } from "../walk/climb.ts";
 import { type Route, routeOf } from "../walk/route.ts";
@@ -10,11 +12,12 @@ import {
   declarationsIn,
   DECLARING_FILES,
   holds,
+  type Reader,
   type WorkspaceKind,
 } from "./declarations.ts";
-import { everyFile, type FindPackageOptions, hasName, isStub } from "./find_package.ts";
+import { everyFile, type FindPackageOptions } from "./find_package.ts";
 import { type Members, membersOf } from "./members.ts";
-import { type Package, readManifest, toPackage } from "./package.ts";
+import { hasName, isStub, type Package, readManifest, toPackage } from "./package.ts";
 import { Tree } from "./patterns.ts";
 import type { Standing, Tool } from "./tools.ts";
 
@@ -37,6 +40,13 @@ interface Root {
   readonly declarations: readonly Declaration[];
   readonly members: Members;
 }
+
+const ANY_FORMAT: Reader = {
+  read: readDocument,
+  *locate(io, path, keys) {
+    return yield* positionOf(yield* readDocument(io, path), keys);
+  },
+};
 
 function rootOf(io: Session, directory: string, declarations: Declaration[]): Task<Root> {
   return io.remember("search", "members", directory, function* () {
@@ -67,7 +77,9 @@ function* isMember(io: Session, root: Root, directory: string): Task<boolean> {
 function* isPackage(io: Session, directory: string, tools: readonly Tool[]): Task<boolean> {
   for (const name of new Set(tools.flatMap(({ manifests }) => manifests))) {
     if (!(yield* holds(io, directory, name))) continue;
-    if (!isStub(yield* readManifest(io, child(directory, name, io.rules)))) return true;
+    if (!isStub(yield* readManifest(io, child(directory, name, io.rules), readDocument))) {
+      return true;
+    }
   }
   return false;
 }
@@ -103,7 +115,7 @@ function* search(io: Session, route: Route): Task<Root | undefined> {
   const nearer: Standing[] = [];
   function* declarationsAt(matches: Match[]): Task<Declaration[]> {
     try {
-      return yield* declarationsIn(io, matches);
+      return yield* declarationsIn(io, ANY_FORMAT, matches);
     } catch (error) {
       // npm too passes over what it cannot read above a package.
       if (found && UNREADABLE.has(codeOf(error))) return [];

@@ -4,9 +4,8 @@ import type { Task } from "../base/task.ts";
 import { REAL_PATH, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { examine, FILE } from "../walk/examine.ts";
-import { type Declaration, declarationOf, invalidList } from "./declarations.ts";
-import { hasName, isStub, MANIFESTS } from "./find_package.ts";
-import { type Manifest, readManifest } from "./package.ts";
+import { type Declaration, declarationOf, invalidList, type Reader } from "./declarations.ts";
+import { hasName, isStub, type Manifest, MANIFESTS, readManifest } from "./package.ts";
 import { type Choice, choose } from "./patterns.ts";
 import { DENO_AS_NPM, type Tool } from "./tools.ts";
 
@@ -14,7 +13,11 @@ import { DENO_AS_NPM, type Tool } from "./tools.ts";
 export type Members = Map<string, Manifest>;
 
 /** The manifest that makes a directory a member. */
-function* manifestOf(io: Session, choice: Choice, tool: Tool): Task<Manifest | undefined> {
+function* manifestOf(
+  io: Session,
+  choice: Choice,
+  { tool, reader }: Declaration,
+): Task<Manifest | undefined> {
   const takesDenoFiles = tool.manifests.includes("deno.json");
   let nameless: Manifest | undefined;
   // In turn, since the first file mostly decides, and on Deno each miss builds an exception.
@@ -23,7 +26,7 @@ function* manifestOf(io: Session, choice: Choice, tool: Tool): Task<Manifest | u
     if (!nameless && choice.index === undefined && !tool.manifests.includes(name)) break;
     const path = child(choice.directory, name, io.rules);
     if (!(yield* examine(io, path, FILE))) continue;
-    const manifest = yield* readManifest(io, path);
+    const manifest = yield* readManifest(io, path, reader.read);
     if (!takesDenoFiles || hasName(manifest)) return manifest;
     if (!nameless || (isStub(nameless) && !isStub(manifest))) nameless = manifest;
   }
@@ -62,7 +65,7 @@ function* addListed(io: Session, declaration: Declaration, members: Members): Ta
       yield* refuse(io, declaration, index, "is not below the root as Deno requires, remove it");
     }
     if (isRoot || members.has(directory)) continue;
-    const manifest = yield* manifestOf(io, choice, tool);
+    const manifest = yield* manifestOf(io, choice, declaration);
     if (manifest) members.set(directory, manifest);
     else if (index !== undefined) {
       const fault = yield* faultOfAbsence(io, directory, tool);
@@ -80,7 +83,7 @@ export function* membersOf(io: Session, declaration: Declaration): Task<Members>
   // A link back up would give the same list new paths without end.
   const expanded = new Set<unknown>([yield* io.ask(REAL_PATH, path)]);
   for (const manifest of members.values()) {
-    const inner = yield* declarationOf(io, manifest, tool);
+    const inner = yield* declarationOf(io, declaration.reader, manifest, tool);
     const real = inner && (yield* io.ask(REAL_PATH, inner.path));
     if (!inner || (typeof real === "string" && expanded.has(real))) continue;
     expanded.add(real);
@@ -94,7 +97,11 @@ export function* membersOf(io: Session, declaration: Declaration): Task<Members>
  * The sorted directories that Deno takes for members from one `deno.json(c)` or `package.json`, or
  * `undefined` if that file declares no workspace.
  */
-export function* denoMembers(io: Session, root: Manifest): Task<string[] | undefined> {
-  const declaration = yield* declarationOf(io, root, DENO_AS_NPM);
+export function* denoMembers(
+  io: Session,
+  reader: Reader,
+  root: Manifest,
+): Task<string[] | undefined> {
+  const declaration = yield* declarationOf(io, reader, root, DENO_AS_NPM);
   return declaration && [...(yield* membersOf(io, declaration)).keys()].sort();
 }

@@ -1,7 +1,7 @@
 import { type PathLike, type Rules, toPath } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { copyTree, isPlain, type Plain } from "../base/values.ts";
-import { readData } from "../formats/read.ts";
+import { readJson } from "../formats/read.ts";
 import { parseError } from "../formats/syntax.ts";
 import type { Session } from "../io/session.ts";
 
@@ -29,11 +29,34 @@ export interface Manifest {
   readonly fields: Plain;
 }
 
-/** Reads a manifest, which must be an object. */
-export function* readManifest(io: Session, path: string): Task<Manifest> {
-  const fields = yield* readData(io, path);
+/** Reads a manifest, which must be an object. One that may not be JSON needs another `read`. */
+export function* readManifest(
+  io: Session,
+  path: string,
+  read: typeof readJson = readJson,
+): Task<Manifest> {
+  const { value: fields } = yield* read(io, path);
   if (isPlain(fields)) return { path, fields };
   throw parseError(path, { line: 1, column: 1 }, "a manifest must be an object, such as {}");
+}
+
+/** The names of manifests, in order of preference. */
+export const MANIFESTS: readonly string[] = [
+  "package.json",
+  "deno.json",
+  "deno.jsonc",
+  "jsr.json",
+  "jsr.jsonc",
+];
+
+export function hasName({ fields }: Manifest): boolean {
+  return typeof fields.name === "string" && fields.name !== "";
+}
+
+/** Build tools leave these in output directories to set the module format. */
+export function isStub({ fields }: Manifest): boolean {
+  const keys = Object.keys(fields);
+  return keys.length > 0 && keys.every((key) => key === "type" || key === "sideEffects");
 }
 
 /** The public form of a manifest, which the caller may change freely. */

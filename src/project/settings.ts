@@ -6,7 +6,7 @@ import { child, parentOf } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { isPlain, own, type Plain } from "../base/values.ts";
 import { parseTree } from "../formats/json.ts";
-import { readDocument } from "../formats/read.ts";
+import { readJson } from "../formats/read.ts";
 import type { Position } from "../formats/syntax.ts";
 import { isAbsent, STATUS } from "../host/facts.ts";
 import { denied } from "../host/permissions.ts";
@@ -28,7 +28,7 @@ export function under({ path, keys, value }: Setting, key: string | number): Set
 
 /** Where some keys stand in a JSON file, or else the last of them that is there. */
 export function* positionIn(io: Session, path: string, keys: readonly string[]): Task<Position> {
-  const { text } = yield* readDocument(io, path, "jsonc");
+  const { text } = yield* readJson(io, path);
   let node: ValueNode | undefined = (yield* parseTree(text, path, "jsonc")).body;
   let at = node?.loc.start;
   for (const key of keys) {
@@ -111,7 +111,7 @@ export function* optional<T>(
 
 /** The object in a file of JSON with comments. */
 export function* readSettings(io: Session, path: string): Task<Setting<Plain>> {
-  const { value } = yield* readDocument(io, path, "jsonc");
+  const { value } = yield* readJson(io, path);
   return yield* shaped(io, { path, keys: [], value }, OBJECT);
 }
 

@@ -1,9 +1,8 @@
 import { quote } from "../base/errors.ts";
-import { child } from "../base/paths.ts";
+import { child, withDot } from "../base/paths.ts";
 import { done, settle, type Task } from "../base/task.ts";
 import { copyTree, own } from "../base/values.ts";
 import { DIRECTORY } from "../walk/examine.ts";
-import { withDot } from "../walk/query.ts";
 import { firstFile, kindAt } from "./folders.ts";
 import { type Job, notFound, type Scope, type Search } from "./job.ts";
 import { filtered, packageAt, scopeOf } from "./manifests.ts";

@@ -6,8 +6,7 @@ import { child, fold, isWindows, parentOf } from "../base/paths.ts";
 import { done, type Task } from "../base/task.ts";
 import { ENTRIES, isAbsent, REAL_PATH, STATUS } from "../host/facts.ts";
 import { once } from "../io/store.ts";
-import { examine, FILE, lookAt } from "../walk/examine.ts";
-import type { Filter } from "../walk/query.ts";
+import { examine, FILE, type Filter, lookAt } from "../walk/examine.ts";
 import type { Job, Search } from "./job.ts";
 
 type Kind = EntryType | "missing" | "denied";

@@ -2,8 +2,9 @@ import { child } from "../base/paths.ts";
 import { done, type Task } from "../base/task.ts";
 import { type Absent, ENTRIES, isAbsent, MISSING, type Status } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
+import { probe } from "./examine.ts";
 import { cheapListing, respell } from "./listings.ts";
-import { probe, type Query } from "./query.ts";
+import type { Query } from "./query.ts";
 
 /** A path that may match. */
 export interface Candidate {

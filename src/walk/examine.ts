@@ -1,14 +1,21 @@
 import { type EntryType, pairsOf } from "../base/listing.ts";
-import { done, type Task } from "../base/task.ts";
-import { type Absent, ENTRIES, isAbsent, type Status } from "../host/facts.ts";
+import type { Task } from "../base/task.ts";
+import { type Absent, ENTRIES, isAbsent, LINK_STATUS, type Status } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
-import { addCandidates, type Candidate } from "./candidates.ts";
-import { type Filter, probe, type Query } from "./query.ts";
-import { Route } from "./route.ts";
-import type { Match } from "./types.ts";
+
+/** What counts as a match, apart from its name. */
+export interface Filter {
+  readonly type: "file" | "directory" | "both";
+  readonly allowSymlinks: boolean;
+}
 
 export const FILE: Filter = { type: "file", allowSymlinks: true };
 export const DIRECTORY: Filter = { type: "directory", allowSymlinks: true };
+
+/** The status of a candidate, as the filter needs it. */
+export function probe(io: Session, path: string, filter: Filter): Task<Status | Absent> {
+  return io.ask(filter.allowSymlinks ? io.probe : LINK_STATUS, path);
+}
 
 /** Whether the status of a candidate passes the filter. The outcome is reported. */
 export function reportStatus(
@@ -46,103 +53,4 @@ export function* entriesOf(io: Session, directory: string): Task<[string, EntryT
     io.trace.report(directory, "denied", entries.refusal);
   } else io.trace.reportRest();
   return isAbsent(entries) ? [] : pairsOf(entries);
-}
-
-/** Takes the matches of one directory, never none, and says whether the walk is done. */
-export type Visit = (matches: Match[]) => boolean | Task<boolean>;
-
-/** Hands matches to a visitor, which may or may not need the disk. */
-export function deliver(visit: Visit, matches: Match[]): Task<boolean> {
-  const isDone = visit(matches);
-  return typeof isDone === "boolean" ? done(isDone) : isDone;
-}
-
-/**
- * An `"eager"` walk that misses in the start directory prepares the levels above it together, and if
- * it is async asks about them all at once; a `"lazy"` one takes them in turn.
- */
-export type Pace = "eager" | "lazy";
-
-/** The most directories that one walk prepares, and so has in flight. */
-const WINDOW = 32;
-
-/** Whether a directory has already given all the matches of this priority that are wanted. */
-function hasEnough({ take }: Query, matches: Match[], priority: number): boolean {
-  return take === "first" || (take === "first-of-group" && matches.at(-1)!.priority === priority);
-}
-
-/** Examines each directory of a route, nearest first. `distance` is that of its start. */
-export function* climb(
-  io: Session,
-  route: Route,
-  query: Query,
-  visit: Visit,
-  pace: Pace = "eager",
-  distance = 0,
-): Task<void> {
-  // With markers, nothing is known to be below the stop until the level before it was examined.
-  const hasMarkers = route.markers.length > 0;
-  const width = pace === "lazy" || hasMarkers ? 1 : WINDOW;
-  let directory: string | undefined = route.start;
-  while (directory !== undefined) {
-    const nearest: string = directory;
-    const { patterns } = query;
-    let candidates: Candidate[] = [];
-    // A hit in the start directory must not pay for the rest.
-    for (let left = distance === 0 ? 1 : width; left > 0 && directory !== undefined; left--) {
-      addCandidates(candidates, io, query, directory, distance);
-      directory = route.after(directory, distance++);
-    }
-
-    let matches: Match[] | undefined;
-    for (let i = 0; i < candidates.length; i++) {
-      const next = candidates[i]!;
-      const { path, name, priority } = next;
-      if (matches && hasEnough(query, matches, priority)) {
-        // Passed over, and so not reported.
-      } else if (next.expansion) {
-        candidates = candidates.slice(0, i + 1).concat(
-          yield* next.expansion,
-          candidates.slice(i + 1),
-        );
-      } else if (reportStatus(io, path, yield* next.status ?? probe(io, path, query), query)) {
-        (matches ??= []).push({
-          path,
-          directory: next.directory,
-          name,
-          distance: next.distance,
-          priority,
-        });
-      }
-      if (!matches || candidates[i + 1]?.distance === next.distance) continue;
-      if (yield* deliver(visit, matches)) return;
-      matches = undefined;
-      if (query.patterns !== patterns && next.distance > 0) {
-        // The visitor has narrowed the query, so the levels above are prepared anew.
-        [directory, distance] = [route.after(next.directory, next.distance), next.distance + 1];
-        break;
-      }
-    }
-    if (hasMarkers && (yield* route.isMarked(io, nearest))) return;
-  }
-}
-
-/** The matches in one directory, in list order. Absolute names are tried at distance 0 only. */
-export function* matchesIn(
-  io: Session,
-  query: Query,
-  directory: string,
-  distance: number,
-): Task<Match[]> {
-  let found: Match[] = [];
-  const visit: Visit = (matches) => (found = matches).length > 0;
-  yield* climb(
-    io,
-    new Route(directory, { maxDistance: 0 }, io.rules),
-    query,
-    visit,
-    "lazy",
-    distance,
-  );
-  return found;
 }

@@ -2,8 +2,7 @@ import { aCount, aName, invalid, isObject } from "../base/checks.ts";
 import { child, isPathLike, type PathLike, toPath } from "../base/paths.ts";
 import { settle, type Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
-import { entriesOf, examine } from "./examine.ts";
-import type { Filter } from "./query.ts";
+import { entriesOf, examine, type Filter } from "./examine.ts";
 import { type Entry, findUpStop, type Match, type Signal } from "./types.ts";
 
 /** A matcher of either kind. The session decides which kind of level it is shown. */

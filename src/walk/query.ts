@@ -1,8 +1,6 @@
 import { aName, invalid, isRegExp } from "../base/checks.ts";
-import { isPathLike, isWindows, type Rules, toPath } from "../base/paths.ts";
-import type { Task } from "../base/task.ts";
-import { type Absent, LINK_STATUS, type Status } from "../host/facts.ts";
-import type { Session } from "../io/session.ts";
+import { isPathLike, isWindows, type Rules, toPath, withDot } from "../base/paths.ts";
+import type { Filter } from "./examine.ts";
 import { NameIndex } from "./listings.ts";
 import type { MatchOptions } from "./types.ts";
 
@@ -17,12 +15,6 @@ interface Literal {
 type Pattern =
   | Literal
   | { readonly kind: "regexp"; readonly name: RegExp; readonly priority: number };
-
-/** What counts as a match, apart from its name. */
-export interface Filter {
-  readonly type: "file" | "directory" | "both";
-  readonly allowSymlinks: boolean;
-}
 
 /** A target and its options, prepared once for all directories. */
 export interface Query extends Filter {
@@ -41,11 +33,6 @@ const WORTH_LISTING = 10;
 /** The filter that the options ask for. */
 export function toFilter(options: MatchOptions): Filter {
   return { type: options.type ?? "file", allowSymlinks: options.allowSymlinks ?? true };
-}
-
-/** The status of a candidate, as the filter needs it. */
-export function probe(io: Session, path: string, filter: Filter): Task<Status | Absent> {
-  return io.ask(filter.allowSymlinks ? io.probe : LINK_STATUS, path);
 }
 
 /** Checks and prepares a target that is no matcher. */
@@ -75,11 +62,6 @@ export function toQuery(
   const index = patterns.length >= WORTH_LISTING ? toIndex(patterns, rules) : undefined;
   const { type, allowSymlinks } = toFilter(options);
   return { patterns, type, allowSymlinks, take, index, ignoresExtensionCase: false };
-}
-
-/** An extension with its dot: `"js"` is `".js"`. A suffix such as `"-lock.json"` stays as it is. */
-export function withDot(extension: string): string {
-  return extension[0] !== "." && /^[a-z\d]/i.test(extension) ? `.${extension}` : extension;
 }
 
 /**

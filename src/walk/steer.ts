@@ -3,8 +3,8 @@ import { isSamePath, isWindows, isWithin } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
 import { deliver, type Visit } from "./climb.ts";
+import type { Filter } from "./examine.ts";
 import { type AnyMatcher, consult, type Verdict } from "./matcher.ts";
-import type { Filter } from "./query.ts";
 import type { Route } from "./route.ts";
 
 /** Jumps to ever new directories form no cycle, so only a count can end them. */

@@ -1,8 +1,8 @@
 // The files that Bun takes a path, a directory or a package's target to mean.
 
 import { codeOf } from "../../base/errors.ts";
+import { withDot } from "../../base/paths.ts";
 import type { Task } from "../../base/task.ts";
-import { withDot } from "../../walk/query.ts";
 import { namedBy } from "../files.ts";
 import { firstFile, isInstalled } from "../folders.ts";
 import type { Dialect, Job, Scope, Search } from "../job.ts";

@@ -1,7 +1,6 @@
-import { child } from "../../base/paths.ts";
+import { child, withDot } from "../../base/paths.ts";
 import { done } from "../../base/task.ts";
 import type { ConfigNames } from "../../project/settings.ts";
-import { withDot } from "../../walk/query.ts";
 import { firstFile, listedKind } from "../folders.ts";
 import type { Job, Search } from "../job.ts";
 
