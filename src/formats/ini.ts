@@ -1,5 +1,5 @@
 import { quote } from "../base/errors.ts";
-import { define, isPlain, own, type Plain } from "../base/values.ts";
+import { define, isContainer, isPlain, own, type Plain } from "../base/values.ts";
 import { MAX_NESTING, tooMuch } from "./limits.ts";
 import { parseError, positionAt, type Syntax } from "./syntax.ts";
 
@@ -64,20 +64,27 @@ const WORDS = new Map([["true", true], ["false", false], ["null", null]]);
 export function sectionKeys(name: string, dialect: Dialect | undefined): string[] {
   // Where a dot is escaped, the writer meant the others to part.
   const hasEscapes = name.includes("\\.");
-  if (!hasEscapes && (dialect === "editorconfig" || /^[^"]*[*?[{]/.test(name))) return [name];
+  // `[hosts.*]` is a key under a plain one, but for mypy, whose modules are named so.
+  const pattern = dialect === "python" ? /^[^"]*[*?[{]/ : /^[^".]*[*?[{]/;
+  if (!hasEscapes && (dialect === "editorconfig" || pattern.test(name))) return [name];
   const dot = hasEscapes || !name.includes('"') ? /(?<!\\)\./ : /\.(?=[^"]*$|(?<=^[^"]*))/;
   return name.split(dot, MAX_NESTING + 1).map((key) => key.replaceAll("\\.", "."));
 }
 
 /** The value that a line's rest starts with, or `undefined` if a quote is left open. */
-function plainValue(rest: string, isSpaced: boolean): Spelled | undefined {
+function plainValue(
+  rest: string,
+  isSpaced: boolean,
+  dialect: Dialect | undefined,
+): Spelled | undefined {
   const quoted = QUOTED.exec(rest);
   // Only `\"` and `\\` are escapes, so that "C:\new" stays a path.
   if (quoted) return [quoted[2] ?? quoted[1]!.replace(/\\(["\\])/g, "$1"), quoted[0].length];
   if (/^(?:"[^"]*|'[^']*)$/.test(rest)) return undefined;
   // After a space a comment starts, unless it is all there is and looks like `#fff`.
   if (isSpaced && /^(?:;|#(?!\S))/.test(rest)) return ["", 0];
-  const comment = rest.search(/\s[#;]/);
+  // Python's requirements have conditions: `tomli ; python_version < "3.11"`.
+  const comment = rest.search(dialect === "python" ? /\s#/ : /\s[#;]/);
   const bare = comment < 0 ? rest : rest.slice(0, comment).trimEnd();
   return [bare.replace(/\\([#;])/g, "$1"), bare.length];
 }
@@ -94,8 +101,9 @@ function gitValue(text: string, start: number): Spelled | undefined {
 function separatorOf(line: string, dialect: Dialect | undefined, isInSection: boolean): number {
   const equals = line.indexOf("=");
   const takesColon = dialect === "python" || (!dialect && isInSection && equals < 0);
-  const colon = takesColon ? line.search(equals < 0 && dialect ? /:/ : /:(?:\s|$)/) : -1;
-  return colon >= 0 && (equals < 0 || colon < equals) ? colon : equals;
+  if (!takesColon || (equals >= 0 && /^["']/.test(line))) return equals;
+  const colon = line.search(equals < 0 && dialect ? /:/ : /:(?!\s*=)(?:\s|$)/);
+  return colon > 0 && (equals < 0 || colon < equals) ? colon : equals;
 }
 
 function nameOf(written: string): string {
@@ -116,9 +124,7 @@ function continues(pair: Pair, line: string, dialect: Dialect | undefined): bool
     !/^(?:\[|[^\s=<>!~]+\s*=(?!=))/.test(line);
 }
 
-/** The headers and pairs of a text, in order. */
-export function* statementsOf(text: string, path: string): Generator<Header | Pair> {
-  const dialect = dialectOf(text, path);
+function* scan(text: string, path: string, dialect: Dialect | undefined): Generator<Header | Pair> {
   let open: Pair | undefined;
   let [openIndent, blanks, isInSection] = [0, 0, false];
   for (let lineStart = 0, lineEnd = 0; lineStart < text.length; lineStart = lineEnd + 1) {
@@ -159,7 +165,7 @@ export function* statementsOf(text: string, path: string): Generator<Header | Pa
     const restStart = flag ? head : start + line.length - rest.length;
     // Git indents what it writes. A line at the margin may be another writer's, with other escapes.
     const spelled = flag ? ["true", 0] as const : (dialect === "git" && indent > 0 &&
-      gitValue(text, restStart)) || plainValue(rest, restStart > head);
+      gitValue(text, restStart)) || plainValue(rest, restStart > head, dialect);
     if (!spelled) throw fail(`the value of ${quote(name)} has no closing quote`);
     const valueStart = spelled[1] === 0 ? head : restStart;
     const end = valueStart + spelled[1];
@@ -169,11 +175,39 @@ export function* statementsOf(text: string, path: string): Generator<Header | Pa
   if (open) yield open;
 }
 
+/**
+ * Keeps whole the name of each section that would nest in a value, as `[options.packages.find]` of
+ * setup.cfg would in the `packages` of `[options]`.
+ */
+function unnestFromValues(statements: (Header | Pair)[], text: string): (Header | Pair)[] {
+  const values = new Set<string>();
+  let section: readonly string[] = [];
+  for (const statement of statements) {
+    if ("keys" in statement) section = statement.keys;
+    else values.add([...section, statement.name].join("\n"));
+  }
+  return statements.map((statement) => {
+    if (!("keys" in statement)) return statement;
+    const { keys, start, end } = statement;
+    const isInValue = keys.some((_, depth) => values.has(keys.slice(0, depth + 1).join("\n")));
+    return isInValue ? { keys: [text.slice(start + 1, end - 1).trim()], start, end } : statement;
+  });
+}
+
+/** The headers and pairs of a text, in order. */
+export function statementsOf(text: string, path: string): Iterable<Header | Pair> {
+  const dialect = dialectOf(text, path);
+  const statements = scan(text, path, dialect);
+  return dialect === "python" ? unnestFromValues([...statements], text) : statements;
+}
+
 export const INI: Syntax = {
   name: "INI",
   // deno-lint-ignore require-yield
   *parse(text, path) {
-    const isGit = dialectOf(text, path) === "git";
+    const dialect = dialectOf(text, path);
+    const isGit = dialect === "git";
+    const lastWins = dialect === "npm" || dialect === "editorconfig";
     const root: Plain = {};
     let [section, above]: [Plain, readonly string[]] = [root, []];
     const setTwice = (keys: readonly string[], start: number) => {
@@ -197,6 +231,7 @@ export const INI: Syntax = {
       if (known === undefined) define(section, name, isItem ? [value] : value);
       else if (Array.isArray(known) && (isItem || isGit)) known.push(value);
       else if (isGit && !isPlain(known)) define(section, name, [known, value]);
+      else if (lastWins && !isItem && !isContainer(known)) define(section, name, value);
       else throw setTwice([...above, name], start);
     }
     return root;
