@@ -98,7 +98,7 @@ eachTwin("update keeps the comments of JSON, or refuses", async ({ on }) => {
 });
 
 eachTwin(
-  "other formats keep their style, and refuse to lose a comment",
+  "other formats keep their style and their comments",
   async ({ on }) => {
     const bump = (value) => void (value.v = 2);
     assert.equal(
@@ -118,15 +118,14 @@ eachTwin(
     );
     assert.equal(await updated(on, "a.ini", "v=1\n", bump), "v=2\n");
     assert.equal(await updated(on, "a.yaml", "v: 2 # unchanged\n", bump), "v: 2 # unchanged\n");
-    const lossy = [["a.yaml", "v: 1 # c"], ["a.toml", "# c\nv = 1"], ["a.ini", "; c\nv = 1"], [
+    const commented = [["a.yaml", "v: 1 # c"], ["a.toml", "# c\nv = 1"], ["a.ini", "; c\nv = 1"], [
       ".env",
       "v=1 # c",
     ]];
-    for (const [name, text] of lossy) {
+    for (const [name, text] of commented) {
       assert.equal(
         await updated(on, name, text, bump),
-        "ERR_UP_REFUSED",
-        text,
+        text.replace("1", "2"),
       );
     }
   },

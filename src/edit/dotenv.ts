@@ -1,0 +1,75 @@
+import type { Document, Entry, Outline } from "../formats/syntax.ts";
+import { jsonOf } from "./editor.ts";
+import type { OldSlot } from "./plan.ts";
+import { valueName } from "./refusal.ts";
+import { SectionEditor } from "./sections.ts";
+
+const COMMENT = /#[^\n]*/y;
+/** Bun expands these between any quotes, and only Bun and Deno take `\$` for an escape. */
+const REFERENCE = /\$(?:\{[^}]*\}?|\w+)/g;
+
+/** For each quote, the text that dotenv, Node, Deno and Bun do not all read back from it. */
+const UNFIT: Record<string, RegExp> = {
+  "": /[\s#$]|^["'`]/,
+  "'": /'|\r|\\$/,
+  '"': /["$\r]|\\(?:[nrt'\\\n]|$)/,
+  "`": /[`$\r\\]/,
+};
+
+/** Edits a `.env` file. */
+export class DotenvEditor extends SectionEditor {
+  constructor(document: Document, outline: Outline) {
+    super(document, outline, COMMENT);
+  }
+
+  /** A value in the quotes of the `old` one, or else in the first that suit every reader. */
+  #spell(given: unknown, old: string): string {
+    const value = jsonOf(given);
+    if (typeof value === "function" || (typeof value === "object" && value)) throw this.refusal();
+    const text = String(value);
+    const oldQuote = /^["'`]?/.exec(old)![0];
+    // A reference that the value had is meant as one, and means the same in the same quotes.
+    const known = new Set(old.match(REFERENCE));
+    const references = text.match(REFERENCE) ?? [];
+    const rest = text.replace(REFERENCE, "x");
+    const usual = /^[\w./:@+,-]*$/.test(text) ? [""] : [];
+    const quotes = references.length === 0
+      ? [...old ? [oldQuote] : [], ...usual, '"', "'", "", "`"]
+      : references.every((reference) => known.has(reference))
+      ? [oldQuote || (/[\s#]/.test(text) ? '"' : "")]
+      : [];
+    const quote = quotes.find((quote) => !UNFIT[quote]!.test(rest));
+    if (quote === undefined) {
+      const why = references.length > 0 ? " (Bun expands $NAME between any quotes)" : "";
+      throw this.refusal(
+        `dotenv, Node, Deno and Bun would not all read ${valueName(this.keys)} back${why}, ` +
+          "change it or write it with updateText",
+      );
+    }
+    const keepsLines = quote !== '"' || old.includes("\n");
+    return quote + (keepsLines ? text : text.replaceAll("\n", "\\n")) + quote;
+  }
+
+  protected takesHeader(): boolean {
+    return false;
+  }
+
+  protected fitsInPair(): boolean {
+    return true;
+  }
+
+  protected header(): string {
+    throw this.refusal();
+  }
+
+  protected pair([name]: readonly string[], value: unknown, like: Entry | undefined): string {
+    if (!/^[\w.-]+$/.test(name!)) throw this.refusal();
+    const lead = like ? this.text.slice(this.splices.lineStart(like.start), like.start) : "";
+    return `${lead}${name}${this.separatorOf(like) ?? "="}${this.#spell(value, "")}\n`;
+  }
+
+  protected editPair({ entry: { valueStart, end }, after }: OldSlot): void {
+    const text = this.#spell(after, this.text.slice(valueStart, end));
+    this.splices.replace(valueStart, end, this.text[end] === "#" ? `${text} ` : text);
+  }
+}

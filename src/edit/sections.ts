@@ -1,0 +1,279 @@
+import { isPlain, own, type Plain } from "../base/values.ts";
+import type { Document, Entry, Outline } from "../formats/syntax.ts";
+import { Editor } from "./editor.ts";
+import { keysOf, type OldSlot, type Plan, planList, planMapping, type Slot } from "./plan.ts";
+import { valueName } from "./refusal.ts";
+
+/** Where a table's keys go: under a header with these `names`, and after these dotted keys. */
+interface Place {
+  readonly names: readonly string[];
+  readonly prefix: readonly string[];
+}
+
+type Range = [start: number, end: number];
+
+// At one offset, pairs end the section above, before another opens.
+const AFTER_SECTION = 1;
+const BEFORE_SECTION = 2;
+
+function isSection({ layout }: Entry): boolean {
+  return layout === "section" || layout === "sections";
+}
+
+/** The `key = value` statements of an entry, but for those under other headers. */
+function pairsOf(entry: Entry): Entry[] {
+  if (entry.layout === "scalar" || entry.layout === "brackets") return [entry];
+  return (entry.children ?? []).flatMap((child) => isSection(child) ? [] : pairsOf(child));
+}
+
+/** Edits a format of `key = value` lines under `[headers]`. */
+export abstract class SectionEditor extends Editor {
+  readonly #places = new Map<Entry, Place>();
+  /** What stands between two sections. */
+  readonly #gap: string;
+  #firstPair: Entry | undefined;
+
+  constructor(document: Document, outline: Outline, comment: RegExp) {
+    super(document, outline, comment);
+    const isDense = /^[^\s#;[].*\n\[/m.test(this.text) && !/\n\n[[#;]/.test(this.text);
+    this.#gap = isDense ? "" : "\n";
+  }
+
+  /** Whether a new value gets a header, or one for each item. `like` is the key before it. */
+  protected abstract takesHeader(value: unknown, like: Entry | undefined): boolean;
+
+  /** Whether a `key = value` can take a new value where it stands. */
+  protected abstract fitsInPair(value: unknown): boolean;
+
+  protected abstract header(names: readonly string[], isItem: boolean): string;
+
+  /** The lines of a new key. `like` is a pair to take after. */
+  protected abstract pair(keys: readonly string[], value: unknown, like: Entry | undefined): string;
+
+  protected abstract editPair(slot: OldSlot): void;
+
+  /** What a pair has between its key and its value. */
+  protected separatorOf(like: Entry | undefined): string | undefined {
+    const head = like && this.text.slice(like.start, like.valueStart);
+    const [, before, mark, after] = /([ \t]*)([=:])([ \t]*)$/.exec(head ?? "") ?? [];
+    if (!mark) return undefined;
+    // Several spaces line values up, which takes another number for another key.
+    const space = like!.valueStart === like!.end ? before! : after!;
+    return before!.slice(0, 1) + mark + space.slice(0, 1);
+  }
+
+  editRoot(after: unknown): void {
+    if (!isPlain(after)) throw this.refusal();
+    const slot = this.rootSlot(after)!;
+    const firstPair = (entry: Entry): Entry | undefined => {
+      if (entry.layout === "scalar" || entry.layout === "brackets") return entry;
+      return entry.children?.map((child, at) => at < 8 && firstPair(child)).find((pair) => pair) ||
+        undefined;
+    };
+    this.#firstPair = firstPair(slot.entry);
+    this.#places.set(slot.entry, { names: [], prefix: [] });
+    this.#editTable(slot);
+  }
+
+  protected editValue(slot: OldSlot, parent: Entry): void {
+    const { key, entry } = slot;
+    if (entry.layout === "scalar" || entry.layout === "brackets") return this.editPair(slot);
+    const { names, prefix } = this.#places.get(parent)!;
+    this.#places.set(entry, {
+      names: parent.layout === "sections" ? names : [...names, key],
+      prefix: isSection(entry) ? [] : [...prefix, key],
+    });
+    if (entry.layout === "sections") this.#editSections(entry, this.plan(slot));
+    else if (entry.layout === "repeated") this.#editPairs(entry, this.plan(slot));
+    else this.#editTable(slot);
+  }
+
+  /** Edits a key that is written once as the one item of a list. */
+  protected editAsList({ key, entry, before, after }: OldSlot): void {
+    const list: Entry = { ...entry, layout: "repeated", children: [entry] };
+    this.#places.set(list, { names: [], prefix: [key] });
+    this.#editPairs(list, planList([entry], [before], after as unknown[]));
+  }
+
+  #fits(entry: Entry, value: unknown): boolean {
+    switch (entry.layout) {
+      case "section":
+      case "dotted":
+        // With no header and no keys, nothing would be left of it.
+        return isPlain(value) && (entry.end > entry.start || keysOf(value).length > 0);
+      case "sections":
+        if (!Array.isArray(value) || !value.some(isPlain)) return false;
+        if (value.every(isPlain)) return true;
+        throw this.under(
+          entry.key,
+          () =>
+            this.refusal(
+              `${valueName(this.keys)} is a list of [[sections]], add only tables to it`,
+            ),
+        );
+      case "repeated":
+        return Array.isArray(value) && value.length > 0;
+      default:
+        return this.fitsInPair(value);
+    }
+  }
+
+  #editTable({ entry: table, ...values }: OldSlot): void {
+    const [before, after] = [values.before as Plain, values.after as Plain];
+    const [pairs, sections]: [Entry[], Entry[]] = [[], []];
+    const kept = new Map<string, Entry>();
+    for (const child of table.children ?? []) {
+      const value = own(after, child.key);
+      if (value === undefined || !this.#fits(child, value)) this.#remove(child);
+      else {
+        (isSection(child) ? sections : pairs).push(child);
+        kept.set(child.key, child);
+      }
+    }
+    const [pairKeys, sectionKeys]: [string[], string[]] = [[], []];
+    const like = sections.length > 0 || table === this.outline.root ? undefined : pairs.at(-1);
+    for (const key of keysOf(after)) {
+      const entry = kept.get(key);
+      const hasHeader = entry
+        ? isSection(entry)
+        : table.layout !== "dotted" && this.takesHeader(after[key], like);
+      (hasHeader ? sectionKeys : pairKeys).push(key);
+    }
+    this.#editPairs(table, planMapping(pairs, before, after, pairKeys));
+    this.#editSections(table, planMapping(sections, before, after, sectionKeys));
+  }
+
+  /** The whole lines that an entry takes, in the order of the text. */
+  #ranges(entry: Entry): Range[] {
+    const { splices } = this;
+    const linesOf = (first: Entry, last = first): Range => {
+      return [splices.lineStart(first.start), splices.nextLine(last.end)];
+    };
+    if (entry.layout === "scalar" || entry.layout === "brackets") return [linesOf(entry)];
+    const hasHeader = entry.layout === "section" && entry.end > entry.start;
+    const ranges = (entry.children ?? []).flatMap((child) => {
+      return hasHeader && !isSection(child) && child.layout !== "dotted" ? [] : this.#ranges(child);
+    });
+    if (hasHeader) {
+      const pairs = pairsOf(entry).sort((a, b) => a.start - b.start);
+      const headers = [entry, ...entry.reopenings ?? []];
+      let next = 0;
+      headers.forEach((header, index) => {
+        let last = header;
+        const limit = headers[index + 1]?.start ?? Infinity;
+        while (next < pairs.length && pairs[next]!.start < limit) last = pairs[next++]!;
+        ranges.push(linesOf(header, last));
+      });
+    }
+    return ranges.sort((a, b) => a[0] - b[0]);
+  }
+
+  /** Deletes lines. Those of a section take the blank lines on one side along. */
+  #delete(start: number, end: number, takesBlanks: boolean): void {
+    const { text } = this;
+    while (takesBlanks && start === 0 && text[end] === "\n") end++;
+    const isParted = end === text.length || text[end] === "\n";
+    while (takesBlanks && isParted && text[start - 1] === "\n" && text[start - 2] === "\n") start--;
+    this.splices.delete(start, end);
+  }
+
+  #remove(entry: Entry): void {
+    for (const [start, end] of this.#ranges(entry)) this.#delete(start, end, isSection(entry));
+  }
+
+  /** Takes an entry out of its place, and gives its text with its new value and its comments. */
+  #cut(slot: Slot, parent: Entry): string {
+    const { splices } = this;
+    const ranges = this.#ranges(slot.entry!);
+    let end = ranges[0]![0];
+    for (const [from, to] of ranges) {
+      if (splices.nextToken(end) < from) {
+        const name = valueName([...this.keys, slot.key]);
+        throw this.refusal(`${name} is written in several places and cannot move, keep its order`);
+      }
+      end = Math.max(end, to);
+    }
+    const start = splices.leadStart(ranges[0]![0]);
+    this.#delete(start, end, isSection(slot.entry!));
+    return this.moved(slot, parent, start, end);
+  }
+
+  #removeAndEdit(parent: Entry, { changed, removed, added }: Plan): void {
+    for (const slot of changed) this.edit(slot, parent);
+    const moved = new Set([...added.values()].flat().map(({ entry }) => entry));
+    for (const entry of removed) if (!moved.has(entry)) this.#remove(entry);
+  }
+
+  #editPairs(table: Entry, plan: Plan): void {
+    const { splices, text } = this;
+    const { names, prefix } = this.#places.get(table)!;
+    this.#removeAndEdit(table, plan);
+    for (const [anchor, slots] of plan.added) {
+      const near = anchor ? pairsOf(anchor).at(-1) : pairsOf(table)[0];
+      const lines = slots.map((slot) => {
+        if (slot.entry) return this.#cut(slot, table);
+        const like = near ?? this.#firstPair;
+        if (plan.isList) return this.pair(prefix, [slot.after], like);
+        return this.under(slot.key, () => this.pair([...prefix, slot.key], slot.after, like));
+      }).join("");
+      if (near) {
+        splices.insert(anchor ? splices.nextLine(near.end) : splices.leadStart(near.start), lines);
+      } else if (table.end > table.start) splices.insert(splices.nextLine(table.end), lines);
+      else if (!table.children) splices.insert(text.length, lines);
+      else {
+        const start = splices.leadStart(this.#ranges(table)[0]![0]);
+        const header = names.length > 0 ? this.header(names, false) : "";
+        splices.insert(start, header + lines + this.#gap, header ? BEFORE_SECTION : 0);
+      }
+    }
+  }
+
+  /** The sections of a new value, each with a gap before it. */
+  #sections(names: readonly string[], value: unknown, isItem = false): string {
+    if (Array.isArray(value)) {
+      return value.map((item, at) => this.under(`${at}`, () => this.#sections(names, item, true)))
+        .join("");
+    }
+    let [pairs, sections] = ["", ""];
+    for (const key of keysOf(value as Plain)) {
+      const item = (value as Plain)[key];
+      this.under(key, () => {
+        if (this.takesHeader(item, undefined)) sections += this.#sections([...names, key], item);
+        else pairs += this.pair([key], item, this.#firstPair);
+      });
+    }
+    if (sections && !pairs && !isItem) return sections;
+    return this.#gap + this.header(names, isItem) + pairs + sections;
+  }
+
+  /** Where a section may open after an entry: below the comments that close it. */
+  #endOf(entry: Entry): number {
+    const { splices, text } = this;
+    const end = this.#ranges(entry).reduce((last, range) => Math.max(last, range[1]), 0);
+    if (splices.nextToken(end) === text.length) {
+      return Math.max(end, text.trim() === "" ? 0 : splices.nextLine(text.trimEnd().length));
+    }
+    let below = end;
+    while (splices.isCommentLine(below)) below = splices.nextLine(below);
+    return text[below] === "\n" ? below : end;
+  }
+
+  #editSections(table: Entry, plan: Plan): void {
+    const { splices } = this;
+    const { names } = this.#places.get(table)!;
+    this.#removeAndEdit(table, plan);
+    for (const [anchor, slots] of plan.added) {
+      const text = slots.map((slot) => {
+        if (slot.entry) return this.#gap + this.#cut(slot, table);
+        const path = plan.isList ? names : [...names, slot.key];
+        return this.under(slot.key, () => this.#sections(path, slot.after, plan.isList));
+      }).join("");
+      const [first] = plan.children;
+      if (first && !anchor) {
+        const start = splices.leadStart(this.#ranges(first)[0]![0]);
+        const gap = plan.removed.size === plan.children.length ? "" : this.#gap;
+        splices.insert(start, text.slice(this.#gap.length) + gap, BEFORE_SECTION);
+      } else splices.insert(this.#endOf(anchor ?? table), text, AFTER_SECTION);
+    }
+  }
+}

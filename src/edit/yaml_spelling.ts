@@ -1,0 +1,116 @@
+import { isContainer, type Plain } from "../base/values.ts";
+import type { Entry } from "../formats/syntax.ts";
+import type { JsYaml } from "../formats/yaml.ts";
+import { bracketed, type Spelling } from "./brackets.ts";
+import { type Editor, jsonOf } from "./editor.ts";
+import { keysOf } from "./plan.ts";
+
+/** A value in block style: what follows its colon or dash on the same line, and the lines below. */
+export type Block = readonly [head: string, lines: string];
+
+const WORD = /^(?!(?:y|n|yes|no|on|off|true|false|null)$)[a-z][\w./-]*$/i;
+/** What only an escape can spell, or what YAML 1.1 takes for a line end. */
+// deno-lint-ignore no-control-regex
+const UNPRINTABLE = /[\0-\x08\v-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff\ud800-\udfff]/gu;
+
+function doubleQuoted(text: string): string {
+  const escape = (char: string) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(text).replace(UNPRINTABLE, escape);
+}
+
+/** Spells new YAML in the style of a text. As a `Spelling`, it spells what is between brackets. */
+export class YamlSpelling implements Spelling {
+  readonly space = " ";
+  readonly unit = "";
+  readonly padding: string;
+  readonly #editor: Editor;
+  readonly #yaml: JsYaml;
+  readonly #quote: string;
+  /** How much deeper than its key a mapping stands, and a list. */
+  readonly #step: number;
+  readonly #listStep: number;
+
+  constructor(editor: Editor, yaml: JsYaml) {
+    this.#editor = editor;
+    this.#yaml = yaml;
+    const sample = editor.text.slice(0, 65536);
+    this.padding = /[:-] \{[\w"']/.test(sample) ? "" : " ";
+    const count = (opening: RegExp) => sample.match(opening)?.length ?? 0;
+    // One pair of double quotes is no habit yet.
+    this.#quote = count(/[:-] "/g) > Math.max(1, count(/[:-] '/g)) ? '"' : "'";
+    this.#step = /^( *)[^\s#-].*:\n\1( +)[^\s#-]/m.exec(sample)?.[2]?.length ?? 2;
+    this.#listStep = /^( *)[^\s#-].*:\n\1( *)- /m.exec(sample)?.[2]?.length ?? this.#step;
+  }
+
+  /** Text is quoted wherever any version of YAML would take it for something else. */
+  #string(text: string, mark: string | undefined, isInFlow: boolean): string {
+    if (/[\n\t]/.test(text) || text.search(UNPRINTABLE) >= 0) return doubleQuoted(text);
+    if (mark !== '"' && mark !== "'") {
+      const isPlain = WORD.test(text) || (!(isInFlow && /[,[\]{}?]|^:/.test(text)) &&
+        this.#yaml.dump(text, { lineWidth: -1 }) === `${text}\n`);
+      if (isPlain) return text;
+      mark = this.#quote;
+    }
+    return mark === '"' ? doubleQuoted(text) : `'${text.replaceAll("'", "''")}'`;
+  }
+
+  key(key: string, like: Entry | undefined, isInFlow = true): string {
+    const mark = isInFlow ? this.#editor.text[like?.start ?? -1] : undefined;
+    return `${this.#string(key, mark, isInFlow)}: `;
+  }
+
+  scalar(given: unknown, like: Entry | undefined, isInFlow = true): string {
+    const value = jsonOf(given);
+    if (isContainer(value)) return bracketed(this.#editor, this, value);
+    if (typeof value === "string") {
+      return this.#string(value, this.#editor.text[like?.valueStart ?? -1], isInFlow);
+    }
+    if (Number.isSafeInteger(value) && value !== 0) return String(value);
+    if (typeof value === "number") return this.#yaml.dump(value).trimEnd();
+    if (value === null || typeof value === "boolean" || typeof value === "bigint") {
+      return String(value);
+    }
+    throw this.#editor.refusal();
+  }
+
+  /** The lines of a key, or of a list item if there is no key. */
+  entry(key: string | undefined, value: unknown, column: number, like?: Entry): string {
+    const [head, lines] = this.block(value, column, key === undefined, like);
+    const lead = key === undefined ? "- " : this.key(key, undefined, false);
+    return `${" ".repeat(column)}${head ? lead + head : lead.trimEnd()}\n${lines}`;
+  }
+
+  /** The lines of a mapping's or list's entries. */
+  entries(value: Plain | unknown[], column: number): string {
+    const editor = this.#editor;
+    return (Array.isArray(value)
+      ? Array.from(
+        value,
+        (item, at) => editor.under(`${at}`, () => this.entry(undefined, item, column)),
+      )
+      : keysOf(value).map((key) => editor.under(key, () => this.entry(key, value[key], column))))
+      .join("");
+  }
+
+  /** The value of the key or dash that stands at a column. */
+  block(value: unknown, column: number, isItem: boolean, like?: Entry): Block {
+    if (isContainer(value) && (Array.isArray(value) ? value : keysOf(value)).length > 0) {
+      const step = isItem ? 2 : Array.isArray(value) ? this.#listStep : this.#step;
+      const lines = this.entries(value, column + step);
+      if (!isItem) return ["", lines];
+      const firstEnd = lines.indexOf("\n");
+      return [lines.slice(column + step, firstEnd), lines.slice(firstEnd + 1)];
+    }
+    const literal = typeof value === "string" && value.includes("\n") &&
+      this.literal(value, column + (isItem ? 2 : this.#step));
+    return literal || [this.scalar(value, like, false), ""];
+  }
+
+  /** Text as a block scalar, unless it has white space that one would not show. */
+  literal(text: string, column: number, mark = "|"): Block | undefined {
+    if (/^\s|^$|\n\s*\n$|\n[ \t]+$/.test(text) || text.search(UNPRINTABLE) >= 0) return undefined;
+    const body = text.replace(/\n$/, "");
+    const header = (body.includes("\n") ? "|" : mark) + (body === text ? "-" : "");
+    return [header, `${body.replace(/^(?=.)/gm, " ".repeat(column))}\n`];
+  }
+}
