@@ -4,6 +4,7 @@ import type { Task } from "../base/task.ts";
 import { Environment } from "../host/environment.ts";
 import type { Session } from "../io/session.ts";
 import { climb, matchesIn } from "../walk/climb.ts";
+import type { Query } from "../walk/query.ts";
 import { hasStop, type Route, routeOf } from "../walk/route.ts";
 import { assemble, type Findings, type Inputs } from "./assemble.ts";
 import { readEnvFiles } from "./env_files.ts";
@@ -29,7 +30,7 @@ function* find(
   const search = new Search(io, name, options);
   let homes: [string, string][] | undefined;
   if (options.file === undefined) {
-    yield* climb(io, route, levelQuery(io, name, options), (matches) => search.take(matches));
+    yield* climb(io, route, sharedLevelQuery(io, name, options), (matches) => search.take(matches));
     const usesHome = options.home ?? !(hasStop(options) || options.places);
     if (usesHome && !search.isDone) homes = homePlaces(io, name, env);
   } else {
@@ -69,6 +70,15 @@ function searchKey(options: LoadConfigOptions): string {
   return parts.every((part) => part === undefined) && !hasStop(options)
     ? ""
     : JSON.stringify(parts);
+}
+
+/** Preparing the names costs more than searching a directory that is cached. */
+function sharedLevelQuery(io: Session, name: string, options: LoadConfigOptions): Query {
+  const queries = options.loaders ? undefined : io.results("config queries");
+  const key = `${name}\0${searchKey(options)}`;
+  const query = queries?.get(key) as Query | undefined ?? levelQuery(io, name, options);
+  queries?.set(key, query);
+  return query;
 }
 
 function* findOnce(
