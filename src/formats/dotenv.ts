@@ -1,12 +1,15 @@
+import type { Task } from "../base/task.ts";
 import { define } from "../base/values.ts";
-import { parseError, positionAt, type Syntax } from "./syntax.ts";
+import { stringEnd } from "./json.ts";
+import { parseError, positionAt } from "./syntax.ts";
 
 // `util.parseEnv` passes over a faulty line in silence, tells no positions, treats a backslash
 // differently on each runtime, and is missing from Deno before 2.6.
 
 const BLANK = /[ \t]*(?:#[^\n]*)?(?:\n|$)/y;
 const NAME = /([ \t]*(?:export[ \t]+)?)([\w.-]+)[ \t]*=[ \t]*/y;
-const VALUE = /"[^"\\]*(?:\\[^][^"\\]*)*"|'[^']*'|`[^`]*`|(?!["'`])[^\n#]*/y;
+/** Any value but one in double quotes, whose escapes would cost a pattern stack without bound. */
+const VALUE = /'[^']*'|`[^`]*`|(?!["'`])[^\n#]*/y;
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", '"': '"', "\\": "\\" };
 
 /** One `NAME=value` of a `.env` file. */
@@ -36,13 +39,19 @@ export function* assignmentsOf(text: string, path: string): Generator<Assignment
     offset += match?.[0].length ?? 0;
     return match;
   };
+  const takeString = () => {
+    const [start, end] = [offset, stringEnd(text, offset)];
+    if (end > text.length) return undefined;
+    offset = end;
+    return text.slice(start, end);
+  };
   const fail = (reason: string) => parseError(path, positionAt(text, offset), reason);
   while (offset < text.length) {
     if (take(BLANK)) continue;
     const head = take(NAME);
     if (!head) throw fail("expected NAME=value or a comment");
     const [name, start, valueStart] = [head[2]!, head.index + head[1]!.length, offset];
-    const raw = take(VALUE)?.[0].trimEnd();
+    const raw = text[offset] === '"' ? takeString() : take(VALUE)?.[0].trimEnd();
     if (raw === undefined) throw fail(`the value of ${name} has no closing quote`);
     const quote = /^["'`]/.test(raw) ? raw[0]! : "";
     if (text[offset] === "#" && !quote && /\S/.test(text[offset - 1]!)) {
@@ -54,12 +63,9 @@ export function* assignmentsOf(text: string, path: string): Generator<Assignment
   }
 }
 
-export const DOTENV: Syntax = {
-  name: ".env",
-  // deno-lint-ignore require-yield
-  *parse(text, path) {
-    const variables = {};
-    for (const { name, value } of assignmentsOf(text, path)) define(variables, name, value);
-    return variables;
-  },
-};
+// deno-lint-ignore require-yield
+export function* parseDotenv(text: string, path: string): Task<unknown> {
+  const variables = {};
+  for (const { name, value } of assignmentsOf(text, path)) define(variables, name, value);
+  return variables;
+}

@@ -5,16 +5,22 @@ import type { Task } from "../base/task.ts";
 import { isPlain } from "../base/values.ts";
 import type { Status } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
-import { DOTENV } from "./dotenv.ts";
-import { dialectByName, INI, SECTION } from "./ini.ts";
-import { JSON5, JSONC } from "./json.ts";
+import { parseDotenv } from "./dotenv.ts";
+import { dialectByName, parseIni, SECTION } from "./ini.ts";
+import { JSONC, parseJson5 } from "./json.ts";
 import { parsableText, readText } from "./read.ts";
 import { type Document, parseError, positionAt, type Syntax } from "./syntax.ts";
-import { TOML } from "./toml.ts";
-import { YAML } from "./yaml.ts";
+import { parseToml } from "./toml.ts";
+import { parseYaml } from "./yaml.ts";
 
 /** A format that is parsed, not run. `"json"` allows comments and trailing commas too. */
 export type DataFormat = "json" | "jsonc" | "json5" | "yaml" | "yml" | "toml" | "ini" | "env";
+
+const JSON5: Syntax = { name: "JSON5", parse: parseJson5 };
+const YAML: Syntax = { name: "YAML", parse: parseYaml };
+const TOML: Syntax = { name: "TOML", parse: parseToml };
+const INI: Syntax = { name: "INI", parse: parseIni };
+const DOTENV: Syntax = { name: ".env", parse: parseDotenv };
 
 export const SYNTAXES: Readonly<Record<DataFormat, Syntax>> = {
   json: JSONC,

@@ -1,7 +1,9 @@
 import { quote } from "../base/errors.ts";
+import type { Task } from "../base/task.ts";
 import { define, isContainer, isPlain, own, type Plain } from "../base/values.ts";
+import { stringEnd } from "./json.ts";
 import { MAX_NESTING, tooMuch } from "./limits.ts";
-import { parseError, positionAt, type Syntax } from "./syntax.ts";
+import { parseError, positionAt } from "./syntax.ts";
 
 // INI has no standard, and no library that reads more than one tool's kind of it. npm's `ini` also
 // rejects nothing: it takes a faulty line for a key, and lets one section replace another.
@@ -53,10 +55,8 @@ export interface Pair {
 type Spelled = readonly [value: string, length: number];
 
 /** A header. One level of brackets may stand in it, as in `[*.[ch]]`. */
-export const SECTION = /^\[([^[\]]*(?:\[[^[\]]*\][^[\]]*)*|[^\]]+)\](?=\s*(?:[#;]|$))/;
+export const SECTION = /^\[([^[\]]*(?:\[[^[\]]*\][^[\]]*){0,64}|[^\]]+)\](?=\s*(?:[#;]|$))/;
 const FLAG = /^[\w.@/\u00a1-\uffff-]+(?=\s*$|\s+[#;])/;
-const QUOTED = /^(?:"([^"\\]*(?:\\.[^"\\]*)*)"|'([^']*)')(?=\s*(?:[#;]|$))/s;
-const GIT_VALUE = /(?:[^\n"\\#;]|\\[\nntb"\\]|"(?:[^\n"\\]|\\[\nntb"\\])*")*(?=[\n#;]|$)/y;
 const GIT_ESCAPES: Record<string, string> = { n: "\n", t: "\t", b: "\b", "\n": "" };
 const WORDS = new Map([["true", true], ["false", false], ["null", null]]);
 
@@ -67,8 +67,15 @@ export function sectionKeys(name: string, dialect: Dialect | undefined): string[
   // `[hosts.*]` is a key under a plain one, but for mypy, whose modules are named so.
   const pattern = dialect === "python" ? /^[^"]*[*?[{]/ : /^[^".]*[*?[{]/;
   if (!hasEscapes && (dialect === "editorconfig" || pattern.test(name))) return [name];
-  const dot = hasEscapes || !name.includes('"') ? /(?<!\\)\./ : /\.(?=[^"]*$|(?<=^[^"]*))/;
-  return name.split(dot, MAX_NESTING + 1).map((key) => key.replaceAll("\\.", "."));
+  const [open, close] = hasEscapes ? [-1, -1] : [name.indexOf('"'), name.lastIndexOf('"')];
+  const keys: string[] = [];
+  let start = 0;
+  for (const { index } of name.matchAll(/(?<!\\)\./g)) {
+    if (index > open && index < close) continue;
+    if (keys.push(name.slice(start, index)) > MAX_NESTING) break;
+    start = index + 1;
+  }
+  return [...keys, name.slice(start)].map((key) => key.replaceAll("\\.", "."));
 }
 
 /** The value that a line's rest starts with, or `undefined` if a quote is left open. */
@@ -77,9 +84,12 @@ function plainValue(
   isSpaced: boolean,
   dialect: Dialect | undefined,
 ): Spelled | undefined {
-  const quoted = QUOTED.exec(rest);
-  // Only `\"` and `\\` are escapes, so that "C:\new" stays a path.
-  if (quoted) return [quoted[2] ?? quoted[1]!.replace(/\\(["\\])/g, "$1"), quoted[0].length];
+  const end = rest[0] === '"' ? stringEnd(rest, 0) : rest[0] === "'" ? rest.indexOf("'", 1) + 1 : 0;
+  if (end > 0 && end <= rest.length && /^\s*(?:[#;]|$)/.test(rest.slice(end))) {
+    const inner = rest.slice(1, end - 1);
+    // Only `\"` and `\\` are escapes, so that "C:\new" stays a path.
+    return [rest[0] === '"' ? inner.replace(/\\(["\\])/g, "$1") : inner, end];
+  }
   if (/^(?:"[^"]*|'[^']*)$/.test(rest)) return undefined;
   // After a space a comment starts, unless it is all there is and looks like `#fff`.
   if (isSpaced && /^(?:;|#(?!\S))/.test(rest)) return ["", 0];
@@ -91,9 +101,15 @@ function plainValue(
 
 /** The value at an offset by git's rules, or `undefined` if git would reject it. */
 function gitValue(text: string, start: number): Spelled | undefined {
-  GIT_VALUE.lastIndex = start;
-  const raw = GIT_VALUE.exec(text)?.[0].trimEnd();
-  if (raw === undefined) return undefined;
+  let [end, isQuoted] = [start, false];
+  for (; end < text.length && text[end] !== "\n"; end++) {
+    const char = text[end];
+    if (char === '"') isQuoted = !isQuoted;
+    else if (char === "\\" && !'\nntb"\\'.includes(text[++end] ?? " ")) return undefined;
+    else if (!isQuoted && (char === "#" || char === ";")) break;
+  }
+  if (isQuoted) return undefined;
+  const raw = text.slice(start, end).trimEnd();
   return [raw.replace(/\\([^])|"/g, (_, char = "") => GIT_ESCAPES[char] ?? char), raw.length];
 }
 
@@ -201,39 +217,36 @@ export function statementsOf(text: string, path: string): Iterable<Header | Pair
   return dialect === "python" ? unnestFromValues([...statements], text) : statements;
 }
 
-export const INI: Syntax = {
-  name: "INI",
-  // deno-lint-ignore require-yield
-  *parse(text, path) {
-    const dialect = dialectOf(text, path);
-    const isGit = dialect === "git";
-    const lastWins = dialect === "npm" || dialect === "editorconfig";
-    const root: Plain = {};
-    let [section, above]: [Plain, readonly string[]] = [root, []];
-    const setTwice = (keys: readonly string[], start: number) => {
-      const reason = `${quote(keys.join("."))} is set twice, remove one or write name[] for a list`;
-      return parseError(path, positionAt(text, start), reason);
-    };
-    for (const statement of statementsOf(text, path)) {
-      if ("keys" in statement) {
-        above = statement.keys;
-        section = above.reduce((parent, key, depth) => {
-          if (!Object.hasOwn(parent, key)) define(parent, key, {});
-          const child = parent[key];
-          if (isPlain(child)) return child;
-          throw setTwice(above.slice(0, depth + 1), statement.start);
-        }, root);
-        continue;
-      }
-      const { name, isItem, value: written, start } = statement;
-      const value = WORDS.has(written) ? WORDS.get(written) : written;
-      const known = own(section, name);
-      if (known === undefined) define(section, name, isItem ? [value] : value);
-      else if (Array.isArray(known) && (isItem || isGit)) known.push(value);
-      else if (isGit && !isPlain(known)) define(section, name, [known, value]);
-      else if (lastWins && !isItem && !isContainer(known)) define(section, name, value);
-      else throw setTwice([...above, name], start);
+// deno-lint-ignore require-yield
+export function* parseIni(text: string, path: string): Task<unknown> {
+  const dialect = dialectOf(text, path);
+  const isGit = dialect === "git";
+  const lastWins = dialect === "npm" || dialect === "editorconfig";
+  const root: Plain = {};
+  let [section, above]: [Plain, readonly string[]] = [root, []];
+  const setTwice = (keys: readonly string[], start: number) => {
+    const reason = `${quote(keys.join("."))} is set twice, remove one or write name[] for a list`;
+    return parseError(path, positionAt(text, start), reason);
+  };
+  for (const statement of statementsOf(text, path)) {
+    if ("keys" in statement) {
+      above = statement.keys;
+      section = above.reduce((parent, key, depth) => {
+        if (!Object.hasOwn(parent, key)) define(parent, key, {});
+        const child = parent[key];
+        if (isPlain(child)) return child;
+        throw setTwice(above.slice(0, depth + 1), statement.start);
+      }, root);
+      continue;
     }
-    return root;
-  },
-};
+    const { name, isItem, value: written, start } = statement;
+    const value = WORDS.has(written) ? WORDS.get(written) : written;
+    const known = own(section, name);
+    if (known === undefined) define(section, name, isItem ? [value] : value);
+    else if (Array.isArray(known) && (isItem || isGit)) known.push(value);
+    else if (isGit && !isPlain(known)) define(section, name, [known, value]);
+    else if (lastWins && !isItem && !isContainer(known)) define(section, name, value);
+    else throw setTwice([...above, name], start);
+  }
+  return root;
+}

@@ -207,19 +207,16 @@ function json5ToJson(text: string, path: string): string | undefined {
   return json + pieces.join("");
 }
 
-export const JSON5: Syntax = {
-  name: "JSON5",
-  *parse(text, path) {
-    checkBrackets(text, path);
-    const plain = tryNative(text);
-    if (plain) return plain.value;
-    const json = json5ToJson(text, path);
-    if (json === "") return undefined;
-    const revive = (_: string, value: unknown) => value === NAN ? NaN : value;
-    const relaxed = json && tryNative(json, text.includes("NaN") ? revive : undefined);
-    if (relaxed) return relaxed.value;
-    // The library would stop at a sound `-.5`, before the fault.
-    yield* parseTree(text.replace(/[+-]\.(?=\d)/g, "10"), path, "json5");
-    throw parseError(path, positionAt(text, text.length), "it is not JSON5, check its quotes");
-  },
-};
+export function* parseJson5(text: string, path: string): Task<unknown> {
+  checkBrackets(text, path);
+  const plain = tryNative(text);
+  if (plain) return plain.value;
+  const json = json5ToJson(text, path);
+  if (json === "") return undefined;
+  const revive = (_: string, value: unknown) => value === NAN ? NaN : value;
+  const relaxed = json && tryNative(json, text.includes("NaN") ? revive : undefined);
+  if (relaxed) return relaxed.value;
+  // The library would stop at a sound `-.5`, before the fault.
+  yield* parseTree(text.replace(/[+-]\.(?=\d)/g, "10"), path, "json5");
+  throw parseError(path, positionAt(text, text.length), "it is not JSON5, check its quotes");
+}

@@ -1,7 +1,7 @@
-import { perform } from "../base/task.ts";
+import { perform, type Task } from "../base/task.ts";
 import { SMOL_TOML } from "../host/libraries.ts";
 import { acceptTree, MAX_NESTING, tooMuch } from "./limits.ts";
-import { parseError, type Syntax } from "./syntax.ts";
+import { parseError } from "./syntax.ts";
 
 // The parser limits brackets, but would build a dotted key of any length.
 const ENDLESS_KEY = new RegExp(
@@ -19,22 +19,19 @@ function exposeImpossibleDays(text: string): string {
   });
 }
 
-export const TOML: Syntax = {
-  name: "TOML",
-  *parse(text, path) {
-    if (ENDLESS_KEY.test(text)) throw tooMuch(path, "nesting");
-    const { parse, TomlError } = yield* perform(SMOL_TOML);
-    const options = { integersAsBigInt: "asNeeded", maxDepth: MAX_NESTING + 1 } as const;
-    try {
-      const exposed = exposeImpossibleDays(text);
-      // This passes if they all stand in strings, keys and comments.
-      if (exposed !== text) parse(exposed, options);
-      return acceptTree(parse(text, options), path);
-    } catch (cause) {
-      if (!(cause instanceof TomlError)) throw cause;
-      if (cause.message.includes("excessively nested")) throw tooMuch(path, "nesting");
-      const reason = cause.message.split("\n", 1)[0]!.replace("Invalid TOML document: ", "");
-      throw parseError(path, cause, reason, cause);
-    }
-  },
-};
+export function* parseToml(text: string, path: string): Task<unknown> {
+  if (ENDLESS_KEY.test(text)) throw tooMuch(path, "nesting");
+  const { parse, TomlError } = yield* perform(SMOL_TOML);
+  const options = { integersAsBigInt: "asNeeded", maxDepth: MAX_NESTING + 1 } as const;
+  try {
+    const exposed = exposeImpossibleDays(text);
+    // This passes if they all stand in strings, keys and comments.
+    if (exposed !== text) parse(exposed, options);
+    return acceptTree(parse(text, options), path);
+  } catch (cause) {
+    if (!(cause instanceof TomlError)) throw cause;
+    if (cause.message.includes("excessively nested")) throw tooMuch(path, "nesting");
+    const reason = cause.message.split("\n", 1)[0]!.replace("Invalid TOML document: ", "");
+    throw parseError(path, cause, reason, cause);
+  }
+}

@@ -1,9 +1,9 @@
 import type { Event, YAMLException } from "js-yaml";
-import { perform } from "../base/task.ts";
+import { perform, type Task } from "../base/task.ts";
 import { copyTree } from "../base/values.ts";
 import { JS_YAML } from "../host/libraries.ts";
 import { acceptTree, checkAliases, MAX_ALIASED, MAX_NESTING, tooMuch } from "./limits.ts";
-import { parseError, positionAt, type Syntax } from "./syntax.ts";
+import { parseError, positionAt } from "./syntax.ts";
 
 /** The js-yaml module. */
 export type JsYaml = typeof import("js-yaml");
@@ -137,19 +137,16 @@ function documentsOf(yaml: JsYaml, text: string, path: string): unknown[] {
   }
 }
 
-export const YAML: Syntax = {
-  name: "YAML",
-  *parse(text, path) {
-    const documents = documentsOf(yield* perform(JS_YAML), text, path);
-    const [value, second] = documents.filter((document) => document !== null);
-    if (second !== undefined) {
-      const content = text.search(/^(?!---\s*$)[ \t]*[^\s#%]/m);
-      const marker = text.slice(content + 1).search(/\n(?:---|\.\.\.)/) + content + 2;
-      throw parseError(path, positionAt(text, marker), "a second document starts, keep only one");
-    }
-    const hasAliases = text.includes("*");
-    if (hasAliases) checkAliases(value, path);
-    acceptTree(value, path);
-    return hasAliases ? copyTree(value) : value;
-  },
-};
+export function* parseYaml(text: string, path: string): Task<unknown> {
+  const documents = documentsOf(yield* perform(JS_YAML), text, path);
+  const [value, second] = documents.filter((document) => document !== null);
+  if (second !== undefined) {
+    const content = text.search(/^(?!---\s*$)[ \t]*[^\s#%]/m);
+    const marker = text.slice(content + 1).search(/\n(?:---|\.\.\.)/) + content + 2;
+    throw parseError(path, positionAt(text, marker), "a second document starts, keep only one");
+  }
+  const hasAliases = text.includes("*");
+  if (hasAliases) checkAliases(value, path);
+  acceptTree(value, path);
+  return hasAliases ? copyTree(value) : value;
+}

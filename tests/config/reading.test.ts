@@ -204,3 +204,12 @@ test("the escapes that earlier versions wrote read back the same", () => {
     "hosts": { "*": { on: true } },
   });
 });
+
+test("a line of megabytes costs no stack", () => {
+  const [escapes, quotes] = ['\\"', '"'].map((piece) => piece.repeat(4_000_000));
+  assert.ok(read(".env", `A="${escapes}"`).A === quotes);
+  assert.ok(read("a.ini", `a="${escapes}"`).a === quotes);
+  assert.equal(read(".gitconfig", `[a]\n\tb = ${"x".repeat(8_000_000)}`).a.b.length, 8_000_000);
+  assert.equal(Object.keys(read("a.ini", `["${"a.".repeat(500_000)}"]`)).length, 1);
+  assert.throws(() => read("a.ini", `[${"a[]".repeat(3_000_000)}]`), { code: "ERR_UP_PARSE" });
+});
