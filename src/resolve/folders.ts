@@ -26,6 +26,8 @@ type Slot = Folder | number | "unlisted";
 
 const PROBES_BEFORE_LISTING = 4;
 
+const NO_TYPES: Folder["types"] = /* @__PURE__ */ new Map();
+
 export function isInstalled(path: string): boolean {
   return path.includes("node_modules") && /[/\\]node_modules(?:[/\\]|$)/.test(path);
 }
@@ -93,7 +95,7 @@ function* readFolder(job: Job, directory: string): Task<Slot> {
   try {
     const listing = yield* job.io.ask(ENTRIES, directory);
     if (!isAbsent(listing)) slot = yield* toFolder(job, directory, listing);
-    else if (!listing.refusal) slot = { real: directory, types: new Map() };
+    else if (!listing.refusal) slot = { real: directory, types: NO_TYPES };
     if (typeof slot === "object") yield* noteRealPaths(job, directory, slot);
   } catch {
     // The probes give the true answer, or meet the same fault and report it.
@@ -112,9 +114,11 @@ function list(job: Job, directory: string): Task<Slot> {
  * A directory's listing, or whether it is due. Of a package, one file is often all that is ever
  * asked for, so its directories are listed only after some questions.
  */
-function slotOf({ folders }: Job, directory: string): Folder | "due" | "unlisted" {
+function slotOf(job: Job, directory: string): Folder | "due" | "unlisted" {
+  const { folders } = job;
   const slot = folders ? (folders.get(directory) ?? 0) as Slot : "unlisted";
   if (typeof slot !== "number") return slot;
+  if (isProvenMissing(job, directory)) return { real: directory, types: NO_TYPES };
   if (slot >= PROBES_BEFORE_LISTING || !isInstalled(directory)) return "due";
   folders!.set(directory, slot + 1);
   return "unlisted";
@@ -136,6 +140,15 @@ export function listedKind(job: Job, directory: string, name: string): Kind | un
   if (typeof slot !== "object") return undefined;
   job.io.trace.reportRest();
   return provenKind(job, slot, name);
+}
+
+/** Whether a listing that is at hand shows that a path, or the package it is in, is not there. */
+export function isProvenMissing(job: Job, path: string): boolean {
+  const { rules } = job.io;
+  const parent = job.folders && parentOf(path, rules);
+  if (!parent) return false;
+  const kind = listedKind(job, parent, rules.basename(path));
+  return kind ? kind === "missing" : isInstalled(parent) && isProvenMissing(job, parent);
 }
 
 /** Lists the directory of a file, if that is worth it. */

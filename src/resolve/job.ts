@@ -96,7 +96,7 @@ export function speaking(job: Job, dialect: Dialect): Job {
   return { io, specifier, start, options, mode, dialect, folders };
 }
 
-type Question = Pick<Job, "specifier" | "start">;
+type Question = Pick<Job, "io" | "specifier" | "start">;
 
 function headingOf({ specifier, start }: Question): string {
   return `Cannot resolve ${quote(specifier)} from ${quote(start)}: `;
@@ -109,8 +109,29 @@ export function failure(
   reason: string,
   details?: UpErrorOptions,
 ): UpError {
-  const { specifier, start } = question;
-  return new UpError(code, headingOf(question) + reason, { path: start, specifier, ...details });
+  const { io, specifier, start } = question;
+  const make = () =>
+    new UpError(code, headingOf(question) + reason, { path: start, specifier, ...details });
+  // A pass over a project meets thousands of misses, and a stack costs more than the search.
+  return io.isCached && isMissCode(code) ? withShortStack(make) : make();
+}
+
+export function isMissCode(code: string | undefined): boolean {
+  return code === "MODULE_NOT_FOUND" || code === "ERR_MODULE_NOT_FOUND";
+}
+
+/**
+ * Keeps one frame, since with none Bun has no `stack` at all. Where the built-ins are frozen,
+ * `Reflect.set` does nothing and an assignment would throw.
+ */
+function withShortStack(make: () => UpError): UpError {
+  const limit: unknown = Reflect.get(Error, "stackTraceLimit");
+  Reflect.set(Error, "stackTraceLimit", 1);
+  try {
+    return make();
+  } finally {
+    Reflect.set(Error, "stackTraceLimit", limit);
+  }
 }
 
 /** Why a specifier leads to no file, apart from who asked. */
@@ -119,11 +140,9 @@ export interface Miss {
   readonly reason: string;
 }
 
-/** The miss that an error reports, if it is this question's own and no denial had a part in it. */
+/** The miss that an error reports, if it is this question's own. */
 export function missOf(job: Job, error: unknown): Miss | undefined {
-  if (!codeOf(error)?.endsWith("MODULE_NOT_FOUND") || job.io.trace.skipped.length > 0) {
-    return undefined;
-  }
+  if (!isMissCode(codeOf(error))) return undefined;
   const { code, message } = error as UpError;
   const heading = headingOf(job);
   return message.startsWith(heading) ? { code, reason: message.slice(heading.length) } : undefined;

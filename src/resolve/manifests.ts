@@ -9,7 +9,7 @@ import type { Status } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { readManifest } from "../project/package.ts";
 import { FILE, lookAt } from "../walk/examine.ts";
-import { listedKind } from "./folders.ts";
+import { isProvenMissing, listedKind } from "./folders.ts";
 import { failure, type Job, type Scope } from "./job.ts";
 
 /** Node takes plain JSON only, so this does too. */
@@ -33,7 +33,8 @@ function* parseStrictly(io: Session, path: string, status: Status): Task<Plain> 
 /** The manifest in a directory, as it is on the disk. */
 export function manifestIn(job: Job, directory: string): Task<Scope | undefined> {
   if (!job.io.isCached) return readScope(job, directory);
-  if (listedKind(job, directory, "package.json") === "missing") return done(undefined);
+  const kind = listedKind(job, directory, "package.json");
+  if (kind ? kind === "missing" : isProvenMissing(job, directory)) return done(undefined);
   const table = job.dialect?.allowsComments ? "lenient manifest" : "strict manifest";
   return job.io.remember("search", table, directory, () => readScope(job, directory));
 }

@@ -64,7 +64,7 @@ function* resolveInto(job: Job, ruleset: Ruleset, to: AnswerTable, key: string):
   } catch (error) {
     // The reason for a path may depend on how it is spelled, and few files share one that misses.
     const miss = isName(job.specifier) && missOf(job, error);
-    if (miss) to.set(key, miss);
+    if (miss && job.io.trace.skipped.length === 0) to.set(key, miss);
     throw error;
   }
 }
@@ -84,7 +84,7 @@ function* sharedName(job: Job, ruleset: Ruleset, { names, pioneers }: Answers): 
 }
 
 function recalled(io: Session, specifier: string, start: string, known: string | Miss): string {
-  if (typeof known !== "string") throw failure({ specifier, start }, known.code, known.reason);
+  if (typeof known !== "string") throw failure({ io, specifier, start }, known.code, known.reason);
   io.trace.reportRest();
   return known;
 }

@@ -177,3 +177,50 @@ test(
     assert.deepEqual(inProcess(body, { cwd: root.path, grants: {} }), ["ERR_UP_DENIED"]);
   },
 );
+
+eachTwin("a miss that a cache repeats names its own importer", async ({ resolveModule }) => {
+  using root = tree({ ...PROJECT, "package.json": "{}", ...empty("src/deep/c.ts") });
+  const limit = Error.stackTraceLimit;
+  for (const like of ["node", ...TOOLS]) {
+    const cache = createCache();
+    const missFrom = (file, cache) =>
+      resolveModule("absent", { like, cwd: root.at(file), cache }).then(assert.fail, (error) => {
+        assert.equal(typeof error.stack, "string");
+        return [error.code, error.message, error.path, error.specifier];
+      });
+    const files = ["src/a.ts", "src/b.ts", "src/deep/c.ts", "lib/b.ts"];
+    const alone = await Promise.all(files.map((file) => missFrom(file)));
+    assert.deepEqual(await Promise.all(files.map((file) => missFrom(file, cache))), alone);
+    assert.deepEqual(await Promise.all(files.map((file) => missFrom(file, cache))), alone);
+  }
+  assert.equal(Error.stackTraceLimit, limit);
+});
+
+eachTwin("a package that a listing ruled out is found once cleared", async ({ resolveModule }) => {
+  using root = tree(empty("a.js node_modules/other/index.js"));
+  const options = { cwd: root.at("a.js"), cache: createCache() };
+  for (const name of ["a", "b", "c", "@scope/late/deep/file"]) {
+    await assert.rejects(resolveModule(name, options), { code: "MODULE_NOT_FOUND" });
+  }
+  root.add(empty("node_modules/@scope/late/deep/file.js"));
+  options.cache.clear(root.at("node_modules/@scope/late"));
+  const found = await resolveModule("@scope/late/deep/file", options);
+  assert.equal(root.name(found), "node_modules/@scope/late/deep/file.js");
+});
+
+eachTwin("files of one directory keep their own owners in a cache", async ({ resolveModule }) => {
+  using root = tree({
+    "tsconfig.json": JSON.stringify({
+      compilerOptions: { paths: { "@/*": ["./src/*"] } },
+      include: ["src/in*.ts"],
+    }),
+    ...empty("src/in.ts src/out1.ts src/out2.ts"),
+  });
+  const cache = createCache();
+  const found = [];
+  for (const name of ["out1", "out2", "in", "out1"]) {
+    const options = { like: "typescript", cwd: root.at(`src/${name}.ts`), cache };
+    found.push(await resolveModule("@/in", options).then(root.name, () => "none"));
+  }
+  assert.deepEqual(found, ["none", "none", "src/in.ts", "none"]);
+});

@@ -1,12 +1,12 @@
 // The compiler's answer among a project's sources. In a package it is the code that runs.
 
-import { quote, UpError } from "../../base/errors.ts";
+import { codeOf, quote, type UpError } from "../../base/errors.ts";
 import type { Task } from "../../base/task.ts";
 import { shared } from "../../project/settings.ts";
 import { type Tsconfig, TSCONFIG_NAMES } from "../../project/tsconfig.ts";
 import { ownershipOf } from "../../project/tsconfig_owner.ts";
 import { isInstalled, realPath } from "../folders.ts";
-import { type Job, notFound, type Ruleset, speaking } from "../job.ts";
+import { failure, isMissCode, type Job, missOf, notFound, type Ruleset, speaking } from "../job.ts";
 import { scopeOf } from "../manifests.ts";
 import { resolveRequire } from "../require.ts";
 import { isPath } from "../urls.ts";
@@ -45,13 +45,13 @@ function* whyNot(job: Job, context: Context): Task<UpError> {
       : 'add its extension to "extensions"';
     return notFound(job, `TypeScript does not take it to ${quote(path)}, ${wayOut}`);
   } catch (error) {
-    const { code, message } = error as UpError;
-    if (!code?.endsWith("MODULE_NOT_FOUND")) return error as UpError;
+    const miss = missOf(job, error);
     // The denials are known to this session alone.
-    io.throwIfSandboxed();
-    if (owner || context.isInPackage || isPath(specifier, io.rules)) return error as UpError;
-    const unowned = `${message} (no tsconfig.json includes the importing file)`;
-    return new UpError(code, unowned, { path: job.start, specifier });
+    if (isMissCode(codeOf(error))) io.throwIfSandboxed();
+    if (!miss || owner || context.isInPackage || isPath(specifier, io.rules)) {
+      return error as UpError;
+    }
+    return failure(job, miss.code, `${miss.reason} (no tsconfig.json includes the importing file)`);
   }
 }
 
