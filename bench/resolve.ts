@@ -79,7 +79,7 @@ function wholeProject(imports: readonly Import[]): Contenders {
   const like = (like: "typescript" | "bun") => () => {
     const cache = createCache();
     return imports.map(({ importer, specifier }) =>
-      resolveModuleSync(specifier, { cwd: importer, like, cache })
+      answerOf((name) => resolveModuleSync(name, { cwd: importer, like, cache }), specifier)
     );
   };
   return {
@@ -93,21 +93,21 @@ function wholeProject(imports: readonly Import[]): Contenders {
         extensionAlias: { ".js": [".ts", ".tsx", ".js"] },
       });
       return imports.map(({ importer, specifier }) =>
-        resolver.resolveFileSync(importer, specifier).path
+        resolver.resolveFileSync(importer, specifier).path ?? undefined
       );
     },
   };
 }
 
 const targetsOf = (imports: readonly Import[]) => imports.map(({ target }) => target);
-const project = monorepo(12);
+const project = monorepo(200);
 const times = await race(wholeProject(project), targetsOf(project));
 for (const like of ["typescript", "bun"]) {
   const work = `Resolve 18,000 imports of 3,000 files like ${like}, empty cache`;
   publishAgainst(work, { ...times, ours: times[like]! }, [{ peers: ["oxc-resolver"], least: 1 }]);
 }
 
-const large = monorepo(120);
+const large = monorepo(2000);
 const { ours: largeTime } = await race({ ours: wholeProject(large).typescript! }, targetsOf(large));
 const growth = largeTime! / times.typescript!;
 publish({
