@@ -21,9 +21,14 @@ const PARTS = {
     "src/config/load_app.ts",
     "src/config/validate.ts",
     "src/config/variables.ts",
+    "src/formats/dotenv.ts",
+    "src/formats/ini.ts",
+    "src/formats/outline.ts",
     "src/formats/script.ts",
+    "src/formats/toml.ts",
     "src/project/find_workspace.ts",
   ],
+  "path.ts": ["src/edit/update.ts", "src/edit/write.ts"],
   "resolve.ts": ["src/resolve/like/like.ts"],
 };
 

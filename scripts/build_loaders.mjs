@@ -82,8 +82,9 @@ export const LIBRARIES_CJS = `exports.libraries = ${
 
 /** A source file whose generator functions load the part `name` on first use, and run from there. */
 export function partStub(file, name) {
-  const tasks = [...readFileSync(file, "utf8").matchAll(/^export function\* (\w+)/gm)];
-  if (tasks.length === 0) throw new Error(`${file} exports no generator, so it cannot be a part`);
+  const tasks = [...readFileSync(file, "utf8").matchAll(/^export function\* (\w+)[^]*?\): (\w+)/gm)]
+    .filter(([, , type]) => type === "Task");
+  if (tasks.length === 0) throw new Error(`${file} exports no task, so it cannot be a part`);
   return `
     import { onFirstUse, perform } from "./src/base/task.ts";
     import { requireNear } from "./${LOADERS}";
