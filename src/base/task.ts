@@ -36,6 +36,15 @@ export function done<T>(value: T): Task<T> {
   return new Done(value);
 }
 
+/** A task with its result changed. One that is done stays so. */
+export function mapped<T, U>(task: Task<T>, change: (value: T) => U): Task<U> {
+  return task instanceof Done ? done(change(task.value)) : mappedLater(task, change);
+}
+
+function* mappedLater<T, U>(task: Task<T>, change: (value: T) => U): Task<U> {
+  return change(yield* task);
+}
+
 /** The task for async work, in a session that is known to be async. */
 export function waitFor<T>(start: () => T | PromiseLike<T>): Task<T> {
   return perform({ sync: cannotWait, async: start });

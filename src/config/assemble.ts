@@ -87,8 +87,11 @@ export function* evaluate(
     : undefined;
 
   const stack = { layers: lower, value };
-  const { layers, value: merged, verdict } = variables
+  const isFinished = !options.overrides && !findings.derived && !schema;
+  const { layers, value: merged, verdict }: Stack & Partial<Outcome> = variables
     ? yield* variables.judgedBy((added) => finish(onTop(stack, added), findings, schema, options))
+    : isFinished
+    ? stack
     : yield* finish(stack, findings, schema, options);
   let faults: Fault[] = findings.verifiers ? yield* verify(findings.verifiers, merged) : [];
   if (verdict) faults = faults.concat(verdict.faults);

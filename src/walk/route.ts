@@ -1,6 +1,6 @@
 import { checkOptions } from "../base/checks.ts";
 import { isSamePath, parentOf, type PathLike, type Rules, toPath } from "../base/paths.ts";
-import type { Task } from "../base/task.ts";
+import { mapped, type Task } from "../base/task.ts";
 import { bindingOf } from "../host/binding.ts";
 import { isAbsent } from "../host/facts.ts";
 import type { LookupOptions } from "../io/options.ts";
@@ -68,8 +68,8 @@ export class Route {
 }
 
 /** The route that the options describe. */
-export function* routeOf(io: Session, options: LookupOptions & StopOptions): Task<Route> {
-  return new Route(yield* startOf(io, options.cwd), options, io.rules);
+export function routeOf(io: Session, options: LookupOptions & StopOptions): Task<Route> {
+  return mapped(startOf(io, options.cwd), (start) => new Route(start, options, io.rules));
 }
 
 /** Whether any option can end a walk before the root. */

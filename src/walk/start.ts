@@ -1,14 +1,18 @@
 import { type Listing, typeIn } from "../base/listing.ts";
 import { type PathLike, toPath } from "../base/paths.ts";
-import type { Task } from "../base/task.ts";
+import { done, type Task } from "../base/task.ts";
 import { ENTRIES, isAbsent, STATUS } from "../host/facts.ts";
 import type { LookupOptions } from "../io/options.ts";
 import type { Session } from "../io/session.ts";
 
 /** The directory that `cwd` stands for: itself, or the one that holds it if it is a file. */
-export function* startOf(io: Session, cwd: PathLike | undefined): Task<string> {
+export function startOf(io: Session, cwd: PathLike | undefined): Task<string> {
   const path = io.locate(cwd, "cwd");
-  if (!cwd || io.known(STATUS, path)?.kind === "directory") return path;
+  const isDirectory = !cwd || io.known(STATUS, path)?.kind === "directory";
+  return isDirectory ? done(path) : directoryOf(io, path);
+}
+
+function* directoryOf(io: Session, path: string): Task<string> {
   const parent = io.rules.dirname(path);
   const siblings = io.isCached &&
     (yield* io.remember("file", "siblings", parent, () => siblingsOfFile(io, path)));
