@@ -42,14 +42,14 @@ test("--set takes a type from the schema, and mends faults one by one", () => {
 test("--set refuses what would not take effect or would lose a value", () => {
   using root = tree({
     ".uptestrc.json": { port: 1, name: "n", list: [1] },
-    ".env": "\nUPTEST_PORT=2\n",
+    "a.env": "\nUPTEST_PORT=2\n",
     "p/.uptestrc.cjs": "module.exports = { port: 3 };",
   });
   const before = root.layout();
   for (
     const [line, message, env] of [
       ["uptest port --env-prefix UPTEST", /UPTEST_PORT would still/, { UPTEST_PORT: "5" }],
-      ["uptest port --env-prefix UPTEST --env-file .env", /UPTEST_PORT in ".*\.env:2:1" would/],
+      ["uptest port --env-prefix UPTEST --env-file a.env", /UPTEST_PORT in ".*\.env:2:1" would/],
       ["uptest port --cascade --cwd p", /\.uptestrc\.cjs" would still/],
       ["uptest port --cwd p", /\.uptestrc\.cjs" is a script/],
       ["uptest name.first", /name is no object/],
@@ -79,10 +79,10 @@ test("--set overrides a dependency's value in the project's own file", () => {
 });
 
 test("--env-file repeats, and the later file wins", () => {
-  using root = tree({ ".env": "UPTEST_A=1\nUPTEST_B=1\n", ".env.local": "\n\nUPTEST_B=2\n" });
-  const line = "uptest --origins --env-prefix UPTEST --env-file .env --env-file .env.local";
+  using root = tree({ "a.env": "UPTEST_A=1\nUPTEST_B=1\n", "b.env": "\n\nUPTEST_B=2\n" });
+  const line = "uptest --origins --env-prefix UPTEST --env-file a.env --env-file b.env";
   assert.deepEqual(config(root, line).split("\n").slice(1), [
-    'a    "1"    UPTEST_A in .env:1:1',
-    'b    "2"    UPTEST_B in .env.local:3:1',
+    'a    "1"    UPTEST_A in a.env:1:1',
+    'b    "2"    UPTEST_B in b.env:3:1',
   ]);
 });
