@@ -45,6 +45,7 @@ function answerOf(resolver: Resolver, name: string): unknown {
 const modules = join(cwd, "node_modules");
 const resolvers = [ours(), classic, oxc(), webpack()];
 const names = fs.readdirSync(modules)
+  .filter((name) => name[0] !== ".")
   .flatMap((name) =>
     name[0] === "@" ? fs.readdirSync(join(modules, name)).map((inner) => `${name}/${inner}`) : name
   )
