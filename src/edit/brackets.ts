@@ -1,7 +1,7 @@
 import { isContainer, type Plain } from "../base/values.ts";
 import type { Entry } from "../formats/syntax.ts";
 import type { Editor } from "./editor.ts";
-import { keysOf, type Plan, type Slot } from "./plan.ts";
+import { keysOf, movedIn, type Plan, type Slot } from "./plan.ts";
 
 /** How a format spells what stands between brackets. `like` is a neighbour to take after. */
 export interface Spelling {
@@ -182,8 +182,14 @@ class Brackets {
     for (const slot of changed) this.#editor.edit(slot, this.#parent);
     if (removed.size === 0 && added.size === 0) return;
 
-    const moved = new Set([...added.values()].flat().map(({ entry }) => entry));
-    for (const entry of removed) if (!moved.has(entry)) this.#editor.discard(entry);
+    const moved = movedIn(added);
+    children.forEach((child, index) => {
+      if (!removed.has(child) || moved.has(child)) return;
+      this.#editor.under(
+        this.#plan.isList ? `${index}` : child.key,
+        () => this.#editor.discard(child),
+      );
+    });
     const last = children.findLastIndex((child) => !removed.has(child));
     const front = added.get(undefined);
     if (last < 0 && !front && this.#isBare()) {

@@ -1,5 +1,5 @@
-import type { Document, Entry, Outline } from "../formats/syntax.ts";
-import { jsonOf } from "./editor.ts";
+import type { Entry, Outline } from "../formats/syntax.ts";
+import { jsonOf, type Source } from "./editor.ts";
 import type { OldSlot } from "./plan.ts";
 import { valueName } from "./refusal.ts";
 import { SectionEditor } from "./sections.ts";
@@ -18,7 +18,7 @@ const UNFIT: Record<string, RegExp> = {
 
 /** Edits a `.env` file. */
 export class DotenvEditor extends SectionEditor {
-  constructor(document: Document, outline: Outline) {
+  constructor(document: Source, outline: Outline) {
     super(document, outline, COMMENT);
   }
 

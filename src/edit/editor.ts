@@ -4,6 +4,11 @@ import { keysOf, type OldSlot, type Plan, planList, planMapping, type Slot } fro
 import { cannotHold, wouldLose } from "./refusal.ts";
 import { Splices } from "./splices.ts";
 
+/** A document whose text ends with a line end, and the text as it was saved. */
+export interface Source extends Document {
+  readonly original: string;
+}
+
 /** Whether both are lists, or both mappings. */
 export function isSameKind(a: unknown, b: unknown): boolean {
   return Array.isArray(a) ? Array.isArray(b) : isPlain(a) && isPlain(b);
@@ -23,11 +28,11 @@ export abstract class Editor {
   readonly splices: Splices;
   readonly text: string;
   readonly outline: Outline;
-  readonly document: Document;
+  readonly document: Source;
   /** The keys that lead to the value at hand. */
   readonly keys: string[] = [];
 
-  constructor(document: Document, outline: Outline, comment: RegExp) {
+  constructor(document: Source, outline: Outline, comment: RegExp) {
     this.document = document;
     this.outline = outline;
     this.text = document.text;

@@ -1,7 +1,7 @@
 import { isContainer, isPlain, isSame } from "../base/values.ts";
 import { type Dialect, dialectOf, sectionKeys, statementsOf } from "../formats/ini.ts";
-import type { Document, Entry, Outline } from "../formats/syntax.ts";
-import { jsonOf } from "./editor.ts";
+import type { Entry, Outline } from "../formats/syntax.ts";
+import { jsonOf, type Source } from "./editor.ts";
 import { possibleTools, spellingsOf, TOOL_NAMES } from "./ini_spelling.ts";
 import type { OldSlot } from "./plan.ts";
 import { valueName } from "./refusal.ts";
@@ -14,7 +14,7 @@ export class IniEditor extends SectionEditor {
   readonly #dialect: Dialect | undefined;
   readonly #tools: readonly Dialect[];
 
-  constructor(document: Document, outline: Outline) {
+  constructor(document: Source, outline: Outline) {
     super(document, outline, COMMENT);
     this.#dialect = dialectOf(this.text, document.path);
     // A new file that nobody's name claims is written in npm's kind, which holds the most.

@@ -1,8 +1,8 @@
 import { isContainer } from "../base/values.ts";
 import { stringEnd } from "../formats/json.ts";
-import type { Document, Entry, Outline } from "../formats/syntax.ts";
+import type { Entry, Outline } from "../formats/syntax.ts";
 import { bracketed, editBrackets, hasContent, type Spelling } from "./brackets.ts";
-import { Editor, isSameKind, jsonOf } from "./editor.ts";
+import { Editor, isSameKind, jsonOf, type Source } from "./editor.ts";
 import type { OldSlot } from "./plan.ts";
 import { valueName } from "./refusal.ts";
 
@@ -25,7 +25,7 @@ export class JsonEditor extends Editor implements Spelling {
   readonly #model: Entry | undefined;
   readonly #quote: string;
 
-  constructor(document: Document, outline: Outline) {
+  constructor(document: Source, outline: Outline) {
     super(document, outline, COMMENT);
     const { root } = outline;
     const body = root ? this.text.slice(root.valueStart, root.end) : "";

@@ -150,6 +150,13 @@ export function planMapping(
   after: Plain,
   keys: readonly string[],
 ): Plan {
+  // Mostly the keys are those of the text, in its order, and need no index.
+  if (keys.length === children.length && keys.every((key, at) => key === children[at]!.key)) {
+    const changed = children.filter(({ key }) => !isSame(before[key], after[key])).map((entry) => {
+      return { key: entry.key, entry, before: before[entry.key], after: after[entry.key] };
+    });
+    return { isList: false, children, changed, removed: new Set(), added: new Map() };
+  }
   // Of a key that is set twice, the last counts.
   const entries = new Map<string, Entry>();
   for (const child of children) if (!child.isMerge) entries.set(child.key, child);
@@ -169,4 +176,9 @@ export function planMapping(
 /** The keys of a mapping that have a value. */
 export function keysOf(mapping: Plain): string[] {
   return Object.keys(mapping).filter((key) => mapping[key] !== undefined);
+}
+
+/** The old children that a plan adds in another place. */
+export function movedIn(added: Plan["added"]): Set<Entry> {
+  return new Set([...added.values()].flat().flatMap(({ entry }) => entry ?? []));
 }

@@ -3,13 +3,13 @@ import { outlineOf } from "../formats/outline.ts";
 import type { Document } from "../formats/syntax.ts";
 import { JS_YAML } from "../host/libraries.ts";
 import { DotenvEditor } from "./dotenv.ts";
-import type { Editor } from "./editor.ts";
+import type { Editor, Source } from "./editor.ts";
 import { IniEditor } from "./ini.ts";
 import { JsonEditor } from "./json.ts";
 import { TomlEditor } from "./toml.ts";
 import { YamlEditor } from "./yaml.ts";
 
-function* editorOf(document: Document): Task<Editor> {
+function* editorOf(document: Source): Task<Editor> {
   const outline = yield* outlineOf(document);
   switch (document.syntax.name) {
     case "YAML":
@@ -29,7 +29,7 @@ function* editorOf(document: Document): Task<Editor> {
 export function* rewrite(document: Document, original: string, after: unknown): Task<string> {
   const { text } = document;
   const isOpen = text !== "" && !text.endsWith("\n");
-  const editor = yield* editorOf(isOpen ? { ...document, text: `${text}\n` } : document);
+  const editor = yield* editorOf({ ...document, text: isOpen ? `${text}\n` : text, original });
   editor.editRoot(after);
   const result = editor.splices.applyTo(original);
   // A first section has nothing above it to be parted from.

@@ -1,7 +1,15 @@
 import { isPlain, own, type Plain } from "../base/values.ts";
-import type { Document, Entry, Outline } from "../formats/syntax.ts";
-import { Editor } from "./editor.ts";
-import { keysOf, type OldSlot, type Plan, planList, planMapping, type Slot } from "./plan.ts";
+import type { Entry, Outline } from "../formats/syntax.ts";
+import { Editor, type Source } from "./editor.ts";
+import {
+  keysOf,
+  movedIn,
+  type OldSlot,
+  type Plan,
+  planList,
+  planMapping,
+  type Slot,
+} from "./plan.ts";
 import { valueName } from "./refusal.ts";
 
 /** Where a table's keys go: under a header with these `names`, and after these dotted keys. */
@@ -16,14 +24,27 @@ type Range = [start: number, end: number];
 const AFTER_SECTION = 1;
 const BEFORE_SECTION = 2;
 
+function isPair({ layout }: Entry): boolean {
+  return layout === "scalar" || layout === "brackets";
+}
+
 function isSection({ layout }: Entry): boolean {
   return layout === "section" || layout === "sections";
 }
 
 /** The `key = value` statements of an entry, but for those under other headers. */
 function pairsOf(entry: Entry): Entry[] {
-  if (entry.layout === "scalar" || entry.layout === "brackets") return [entry];
+  if (isPair(entry)) return [entry];
   return (entry.children ?? []).flatMap((child) => isSection(child) ? [] : pairsOf(child));
+}
+
+function firstPair(entry: Entry): Entry | undefined {
+  if (isPair(entry)) return entry;
+  for (const child of entry.children ?? []) {
+    const pair = firstPair(child);
+    if (pair) return pair;
+  }
+  return undefined;
 }
 
 /** Edits a format of `key = value` lines under `[headers]`. */
@@ -33,7 +54,7 @@ export abstract class SectionEditor extends Editor {
   readonly #gap: string;
   #firstPair: Entry | undefined;
 
-  constructor(document: Document, outline: Outline, comment: RegExp) {
+  constructor(document: Source, outline: Outline, comment: RegExp) {
     super(document, outline, comment);
     const isDense = /^[^\s#;[].*\n\[/m.test(this.text) && !/\n\n[[#;]/.test(this.text);
     this.#gap = isDense ? "" : "\n";
@@ -65,11 +86,6 @@ export abstract class SectionEditor extends Editor {
   editRoot(after: unknown): void {
     if (!isPlain(after)) throw this.refusal();
     const slot = this.rootSlot(after)!;
-    const firstPair = (entry: Entry): Entry | undefined => {
-      if (entry.layout === "scalar" || entry.layout === "brackets") return entry;
-      return entry.children?.map((child, at) => at < 8 && firstPair(child)).find((pair) => pair) ||
-        undefined;
-    };
     this.#firstPair = firstPair(slot.entry);
     this.#places.set(slot.entry, { names: [], prefix: [] });
     this.#editTable(slot);
@@ -77,7 +93,7 @@ export abstract class SectionEditor extends Editor {
 
   protected editValue(slot: OldSlot, parent: Entry): void {
     const { key, entry } = slot;
-    if (entry.layout === "scalar" || entry.layout === "brackets") return this.editPair(slot);
+    if (isPair(entry)) return this.editPair(slot);
     const { names, prefix } = this.#places.get(parent)!;
     this.#places.set(entry, {
       names: parent.layout === "sections" ? names : [...names, key],
@@ -121,22 +137,19 @@ export abstract class SectionEditor extends Editor {
   #editTable({ entry: table, ...values }: OldSlot): void {
     const [before, after] = [values.before as Plain, values.after as Plain];
     const [pairs, sections]: [Entry[], Entry[]] = [[], []];
-    const kept = new Map<string, Entry>();
+    const hadHeader = new Map<string, boolean>();
     for (const child of table.children ?? []) {
       const value = own(after, child.key);
-      if (value === undefined || !this.#fits(child, value)) this.#remove(child);
-      else {
-        (isSection(child) ? sections : pairs).push(child);
-        kept.set(child.key, child);
-      }
+      const fits = value !== undefined && this.#fits(child, value);
+      if (fits) (isSection(child) ? sections : pairs).push(child);
+      else this.#remove(child);
+      if (fits || child.layout === "dotted") hadHeader.set(child.key, isSection(child));
     }
     const [pairKeys, sectionKeys]: [string[], string[]] = [[], []];
     const like = sections.length > 0 || table === this.outline.root ? undefined : pairs.at(-1);
     for (const key of keysOf(after)) {
-      const entry = kept.get(key);
-      const hasHeader = entry
-        ? isSection(entry)
-        : table.layout !== "dotted" && this.takesHeader(after[key], like);
+      const hasHeader = hadHeader.get(key) ??
+        (table.layout !== "dotted" && this.takesHeader(after[key], like));
       (hasHeader ? sectionKeys : pairKeys).push(key);
     }
     this.#editPairs(table, planMapping(pairs, before, after, pairKeys));
@@ -149,7 +162,7 @@ export abstract class SectionEditor extends Editor {
     const linesOf = (first: Entry, last = first): Range => {
       return [splices.lineStart(first.start), splices.nextLine(last.end)];
     };
-    if (entry.layout === "scalar" || entry.layout === "brackets") return [linesOf(entry)];
+    if (isPair(entry)) return [linesOf(entry)];
     const hasHeader = entry.layout === "section" && entry.end > entry.start;
     const ranges = (entry.children ?? []).flatMap((child) => {
       return hasHeader && !isSection(child) && child.layout !== "dotted" ? [] : this.#ranges(child);
@@ -200,7 +213,7 @@ export abstract class SectionEditor extends Editor {
 
   #removeAndEdit(parent: Entry, { changed, removed, added }: Plan): void {
     for (const slot of changed) this.edit(slot, parent);
-    const moved = new Set([...added.values()].flat().map(({ entry }) => entry));
+    const moved = movedIn(added);
     for (const entry of removed) if (!moved.has(entry)) this.#remove(entry);
   }
 

@@ -1,9 +1,9 @@
 import { isDate } from "../base/checks.ts";
 import { define, isContainer, isPlain, type Plain } from "../base/values.ts";
-import type { Document, Entry, Outline } from "../formats/syntax.ts";
+import type { Entry, Outline } from "../formats/syntax.ts";
 import { bracketed, editBrackets, hasContent, type Spelling } from "./brackets.ts";
-import { isSameKind, jsonOf } from "./editor.ts";
-import { keysOf, type OldSlot, planMapping } from "./plan.ts";
+import { isSameKind, jsonOf, type Source } from "./editor.ts";
+import { keysOf, type OldSlot, type Plan, planMapping } from "./plan.ts";
 import { SectionEditor } from "./sections.ts";
 
 const COMMENT = /#[^\n]*/y;
@@ -20,8 +20,8 @@ function keyText(key: string): string {
 }
 
 /** A string in the quotes of `old`, where it fits in them. */
-function stringText(text: string, old: string): string {
-  if (/^(?:"""|''')/.test(old) && text.includes("\n")) {
+function stringText(text: string, old: string, canBreak: boolean): string {
+  if (canBreak && /^(?:"""|''')/.test(old) && text.includes("\n")) {
     const isLiteral = old[0] === "'" && !/'''|'$/.test(text) &&
       !CONTROL.test(text.replaceAll("\n", ""));
     if (isLiteral) return `'''\n${text}'''`;
@@ -51,11 +51,16 @@ export class TomlEditor extends SectionEditor implements Spelling {
   readonly space = " ";
   readonly unit = "";
   readonly padding: string;
-  /** Set while the keys of a plan are dotted keys that are spelled already. */
+  readonly #hasInlineTables: boolean;
+  /** Parsers differ on whether a CRLF in a string keeps its CR. */
+  readonly #canBreak: boolean;
+  /** The text of each key that stands for a dotted one in a plan. */
   readonly #spelled = new Map<string, string>();
 
-  constructor(document: Document, outline: Outline) {
+  constructor(document: Source, outline: Outline) {
     super(document, outline, COMMENT);
+    this.#hasInlineTables = /= *\{/.test(this.text);
+    this.#canBreak = !document.original.includes("\r");
     this.padding = /= *\{[\w"']/.test(this.text) ? "" : " ";
   }
 
@@ -68,7 +73,7 @@ export class TomlEditor extends SectionEditor implements Spelling {
     const value = jsonOf(given);
     const old = like?.layout === "scalar" ? this.text.slice(like.valueStart, like.end) : "";
     if (isContainer(value)) return bracketed(this, this, value);
-    if (typeof value === "string") return stringText(value, old);
+    if (typeof value === "string") return stringText(value, old, this.#canBreak);
     if (typeof value === "number" || typeof value === "bigint") return numberText(value, old);
     if (typeof value === "boolean") return String(value);
     throw this.refusal();
@@ -77,13 +82,8 @@ export class TomlEditor extends SectionEditor implements Spelling {
   protected takesHeader(value: unknown, like: Entry | undefined): boolean {
     if (Array.isArray(value)) return value.length > 0 && value.every(isPlain);
     // Among pairs, a table of a few plain values is one more of them, as a dependency is.
-    return isPlain(value) && !(like && !Object.values(value).some(isPlain) && this.#hasInline());
-  }
-
-  #inline: boolean | undefined;
-
-  #hasInline(): boolean {
-    return this.#inline ??= /= *\{/.test(this.text);
+    return isPlain(value) &&
+      !(like && !Object.values(value).some(isPlain) && this.#hasInlineTables);
   }
 
   protected fitsInPair(): boolean {
@@ -117,7 +117,7 @@ export class TomlEditor extends SectionEditor implements Spelling {
   }
 
   /** Plans for an inline table such as `{ a.x = 1, a.y = 2 }` as if its keys had no parts. */
-  #planDotted(slot: OldSlot) {
+  #planDotted(slot: OldSlot): Plan {
     const [children, before, after]: [Entry[], Plain, Plain] = [[], {}, {}];
     const flatten = (table: Entry, old: Plain, value: unknown, prefix: string) => {
       const nameOf = (key: string) => {

@@ -1,9 +1,9 @@
 import { isContainer, isSame, own, type Plain } from "../base/values.ts";
-import type { Document, Entry, Outline } from "../formats/syntax.ts";
+import type { Entry, Outline } from "../formats/syntax.ts";
 import type { JsYaml } from "../formats/yaml.ts";
 import { bracketed, editBrackets, hasContent } from "./brackets.ts";
-import { Editor, isSameKind } from "./editor.ts";
-import { keysOf, type OldSlot, type Plan, planMapping, type Slot } from "./plan.ts";
+import { Editor, isSameKind, type Source } from "./editor.ts";
+import { keysOf, movedIn, type OldSlot, type Plan, planMapping, type Slot } from "./plan.ts";
 import { type Block, YamlSpelling } from "./yaml_spelling.ts";
 
 const COMMENT = /#[^\n]*/y;
@@ -14,7 +14,7 @@ export class YamlEditor extends Editor {
   /** The new values of anchors, which their aliases follow. */
   readonly #anchored = new Map<Entry, unknown>();
 
-  constructor(document: Document, outline: Outline, yaml: JsYaml) {
+  constructor(document: Source, outline: Outline, yaml: JsYaml) {
     super(document, outline, COMMENT);
     this.#spelling = new YamlSpelling(this, yaml);
   }
@@ -202,7 +202,7 @@ export class YamlEditor extends Editor {
     for (const [anchor, slots] of added) {
       if (anchor) splices.insert(this.#linesEnd(anchor), this.#lines(slots, parent, plan, anchor));
     }
-    const moved = new Set([...added.values()].flat().map(({ entry }) => entry));
+    const moved = movedIn(added);
     const endOf = (entry: Entry) => {
       return moved.has(entry) ? this.#linesEnd(entry) : splices.nextLine(entry.end);
     };

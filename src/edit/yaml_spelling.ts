@@ -110,6 +110,8 @@ export class YamlSpelling implements Spelling {
   literal(text: string, column: number, mark = "|"): Block | undefined {
     if (/^\s|^$|\n\s*\n$|\n[ \t]+$/.test(text) || text.search(UNPRINTABLE) >= 0) return undefined;
     const body = text.replace(/\n$/, "");
+    // At the end of a file with no last line end, PyYAML would read none either.
+    if (body !== text && /[^\r\n]/.test(this.#editor.document.original.slice(-1))) return undefined;
     const header = (body.includes("\n") ? "|" : mark) + (body === text ? "-" : "");
     return [header, `${body.replace(/^(?=.)/gm, " ".repeat(column))}\n`];
   }

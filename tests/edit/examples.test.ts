@@ -16,6 +16,7 @@ test("JSON keeps its commas, spaces and line ends", () => {
     ['{\n "a": 1,\n // b\n "b": 2 // c\n}', (v) => delete v.b, '{\n "a": 1\n // b\n}'],
     ['{\n "b": 1,\n "2": 2\n}', (v) => v[1] = 0, '{\n "b": 1,\n "2": 2,\n "1": 0\n}'],
     ['{"a": 1, "a": 2, "b": 3}', (v) => delete v.a, '{"b": 3}'],
+    ['{"a": [1 /* c */]}', (v) => delete v.a, /would lose comments in the value of "a"/],
     ["{\n  // none\n}", addZ, '{\n  // none\n  "z": 1\n}'],
     ["[\n // a\n 1, // b\n 2\n]", (v) => v.reverse(), "[\n 2,\n // a\n 1 // b\n]"],
   ]);
@@ -77,6 +78,8 @@ test("TOML keeps its spellings and sections", () => {
     ["t = { a.x = 1, b = 2 }\n", (v) => v.t.a.y = 3, "t = { a.x = 1, a.y = 3, b = 2 }\n"],
     ["[[p]]\nn = 1\n", (v) => v.p.push({ n: 2 }), "[[p]]\nn = 1\n\n[[p]]\nn = 2\n"],
     ["l = [\n  1, # c\n]\n", (v) => v.l.push(2), "l = [\n  1, # c\n  2,\n]\n"],
+    ["a.x = 1\n", (v) => delete v.a.x, "a = {}\n"],
+    ["[[p]]\nn = 1\n", (v) => v.p.push(2), /"p" is a list of/],
     ["a = 1\n", (v) => v.a = null, /TOML cannot hold the value of "a"/],
   ]);
 });

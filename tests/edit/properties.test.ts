@@ -95,7 +95,11 @@ for (const [name, generate, parse, newValue] of FORMATS) {
     for (let seed = 0; seed < SEEDS; seed++) {
       const random = seeded(seed);
       const lineEnds = random.pick([["\n"], ["\n"], ["\r\n"], ["\n", "\r\n"]]);
-      const before = generate(random).replaceAll("\n", () => random.pick(lineEnds));
+      const text = generate(random);
+      const before = (random.chance(0.2) ? text.trimEnd() : text).replaceAll(
+        "\n",
+        () => random.pick(lineEnds),
+      );
       root.add({ [name]: before });
       const count = random.pick([1, 1, 4]);
       let edits, wanted;
@@ -117,8 +121,8 @@ for (const [name, generate, parse, newValue] of FORMATS) {
       const after = root.read(name);
       const story = `seed ${seed}: ${JSON.stringify(edits)}\n${before}\n=====\n${after}`;
       assert.deepEqual(plain(parse(after)), wanted, story);
-      if (lineEnds.length === 1) {
-        assert.equal(/(?<!\r)\n/.test(after), after !== "" && lineEnds[0] === "\n", story);
+      if (lineEnds.length === 1 && before.includes("\n")) {
+        assert.doesNotMatch(after, lineEnds[0] === "\n" ? /\r/ : /(?<!\r)\n/, story);
       }
       const [{ kind, isDeep, wasEmpty }, more] = edits;
       if (more) continue;
