@@ -277,8 +277,9 @@ export class Path extends PurePath {
 
   /**
    * Changes its value: `change` returns the new one, or edits the one it gets. Only the text of
-   * what changed is touched, or else it is `ERR_UP_REFUSED`. Updates take turns, also across
-   * processes; if something else changes the file meanwhile, `change` is called again.
+   * what changed is touched, in every data format; what would not read back is `ERR_UP_REFUSED`.
+   * Updates take turns, also across processes; if something else changes the file meanwhile,
+   * `change` is called again.
    */
   async update<T = Record<string, unknown>>(
     change: (value: T) => unknown,
