@@ -8,7 +8,7 @@ import { parseDocument } from "yaml";
 import { path } from "@x/up/path";
 import { ROOT } from "../scripts/runtimes.ts";
 import { scratch } from "../scripts/scratch.ts";
-import { compare, median, publish, RUNTIME } from "./measure.ts";
+import { compare, publish, RUNTIME } from "./measure.ts";
 
 const MIB = 1024 * 1024;
 // The flush of an atomic write would drown the editing.
@@ -101,15 +101,13 @@ for (const [format, peer] of [["json", "jsonc-parser"], ["yaml", "yaml"]] as con
   }, [{ peers: [peer], least: 1 }]);
 }
 
-/** Milliseconds for an update: the median of three, after one to warm up. */
+/** Milliseconds for an update: the fastest of three, since the first one warms up. */
 function timeUpdate<T>(file: string, change: (value: T) => unknown): number {
-  return median(
-    Array.from({ length: 4 }, () => {
-      const start = performance.now();
-      path(file).updateSync<T>((value) => void change(value), IN_PLACE);
-      return performance.now() - start;
-    }).slice(1),
-  );
+  return Math.min(...Array.from({ length: 3 }, () => {
+    const start = performance.now();
+    path(file).updateSync<T>((value) => void change(value), IN_PLACE);
+    return performance.now() - start;
+  }));
 }
 
 function publishWorst(work: string, cases: Record<string, (parts: number) => number>): void {

@@ -38,7 +38,11 @@ export class DotenvEditor extends SectionEditor {
       : references.every((reference) => known.has(reference))
       ? [oldQuote || (/[\s#]/.test(text) ? '"' : "")]
       : [];
-    const quote = quotes.find((quote) => !UNFIT[quote]!.test(rest));
+    // Readers differ on whether a CRLF between quotes keeps its CR, so there it takes an escape.
+    const needsEscape = text.includes("\n") && this.document.original.includes("\r");
+    const quote = quotes.find((quote) =>
+      !UNFIT[quote]!.test(rest) && (!needsEscape || quote === '"')
+    );
     if (quote === undefined) {
       const why = references.length > 0 ? " (Bun expands $NAME between any quotes)" : "";
       throw this.refusal(
@@ -46,7 +50,7 @@ export class DotenvEditor extends SectionEditor {
           "change it or write it with updateText",
       );
     }
-    const keepsLines = quote !== '"' || old.includes("\n");
+    const keepsLines = quote !== '"' || (old.includes("\n") && !needsEscape);
     return quote + (keepsLines ? text : text.replaceAll("\n", "\\n")) + quote;
   }
 
@@ -65,7 +69,12 @@ export class DotenvEditor extends SectionEditor {
   protected pair([name]: readonly string[], value: unknown, like: Entry | undefined): string {
     if (!/^[\w.-]+$/.test(name!)) throw this.refusal();
     const lead = like ? this.text.slice(this.splices.lineStart(like.start), like.start) : "";
-    return `${lead}${name}${this.separatorOf(like) ?? "="}${this.#spell(value, "")}\n`;
+    // Quotes that a neighbour does not need are the file's style.
+    const near = like && typeof value === "string"
+      ? this.text.slice(like.valueStart, like.end)
+      : "";
+    const text = this.#spell(value, /^(["'])[\w./:@+,-]*\1$/.test(near) ? near : "");
+    return `${lead}${name}${this.separatorOf(like) ?? "="}${text}\n`;
   }
 
   protected editPair({ entry: { valueStart, end }, after }: OldSlot): void {

@@ -33,7 +33,7 @@ export class IniEditor extends SectionEditor {
   }
 
   #unreadable(): Error {
-    const tools = this.#tools.map((tool) => TOOL_NAMES[tool]).join(" and ");
+    const tools = this.#tools.map((tool) => TOOL_NAMES[tool]).join(", ");
     return this.refusal(
       `no spelling of ${valueName(this.keys)} reads back both here and in ${tools}, ` +
         "change it or write it with updateText",
@@ -83,6 +83,9 @@ export class IniEditor extends SectionEditor {
     const isGit = this.#dialect === "git";
     const indent = like ? this.splices.indentAt(like.start) ?? "" : isGit ? "\t" : "";
     const separator = this.separatorOf(like) ?? (this.#dialect === "npm" ? "=" : " = ");
+    if ((isGit || this.#dialect === "python") && this.keys.length < 2) {
+      throw this.refusal(`${valueName(this.keys)} would stand before any section, put it in one`);
+    }
     const isList = Array.isArray(value);
     if (isList && !isGit && !this.#tools.includes("npm")) throw this.#unreadable();
     if (isGit && !/^[a-z][a-z\d-]*$/i.test(key!)) throw this.#unreadable();

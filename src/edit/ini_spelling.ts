@@ -56,13 +56,15 @@ export function spellingsOf(text: string, setting: Setting): string[] {
   const fitsBare = !/^[ \t]|\s$/.test(text) && tools.every((tool) => READS[tool].bare.test(text));
   const bare = fitsBare ? [text.replace(/\n(?=.)/g, `\n${indent}`)] : [];
   const quoted = tools.every((tool) => READS[tool].quoted?.test(text)) ? [`"${escaped}"`] : [];
+  const isOnlyNpm = tools.length === 1 && tools[0] === "npm" && !/^\s|\s$|\n/.test(text);
+  const backslashed = isOnlyNpm ? [text.replace(/[#;]|\\(?=[\\#;])/g, "\\$&")] : [];
   // Before a comment, npm takes quotes for part of the value.
-  if (isCommented && isNpm) {
-    return /^\s|\s$|\n/.test(text) ? [] : [text.replace(/[#;]|\\(?=[\\#;])/g, "\\$&")];
-  }
+  if (isCommented && isNpm) return backslashed;
   if (isCommented && tools.includes("npm") && !/^["']/.test(old)) return bare;
   // Quotes that were there stay: PHP, for one, reads `none` and `"none"` differently.
   const wasQuoted = /^(["']).*\1$/.test(old) && !/[\n"'\\]/.test(text) &&
     (old[0] === '"' || !tools.includes("git"));
-  return wasQuoted ? [old[0] + text + old[0], ...quoted, ...bare] : [...bare, ...quoted];
+  return wasQuoted
+    ? [old[0] + text + old[0], ...quoted, ...bare]
+    : [...bare, ...quoted, ...backslashed];
 }

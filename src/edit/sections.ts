@@ -152,7 +152,7 @@ export abstract class SectionEditor extends Editor {
         (table.layout !== "dotted" && this.takesHeader(after[key], like));
       (hasHeader ? sectionKeys : pairKeys).push(key);
     }
-    this.#editPairs(table, planMapping(pairs, before, after, pairKeys));
+    this.#editPairs(table, planMapping(pairs, before, after, pairKeys), sections.length > 0);
     this.#editSections(table, planMapping(sections, before, after, sectionKeys));
   }
 
@@ -217,7 +217,7 @@ export abstract class SectionEditor extends Editor {
     for (const entry of removed) if (!moved.has(entry)) this.#remove(entry);
   }
 
-  #editPairs(table: Entry, plan: Plan): void {
+  #editPairs(table: Entry, plan: Plan, hasSections = false): void {
     const { splices, text } = this;
     const { names, prefix } = this.#places.get(table)!;
     this.#removeAndEdit(table, plan);
@@ -236,7 +236,8 @@ export abstract class SectionEditor extends Editor {
       else {
         const start = splices.leadStart(this.#ranges(table)[0]![0]);
         const header = names.length > 0 ? this.header(names, false) : "";
-        splices.insert(start, header + lines + this.#gap, header ? BEFORE_SECTION : 0);
+        const gap = hasSections ? this.#gap : "";
+        splices.insert(start, header + lines + gap, header ? BEFORE_SECTION : 0);
       }
     }
   }

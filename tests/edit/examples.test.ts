@@ -78,6 +78,7 @@ test("TOML keeps its spellings and sections", () => {
     ["t = { a.x = 1, b = 2 }\n", (v) => v.t.a.y = 3, "t = { a.x = 1, a.y = 3, b = 2 }\n"],
     ["[[p]]\nn = 1\n", (v) => v.p.push({ n: 2 }), "[[p]]\nn = 1\n\n[[p]]\nn = 2\n"],
     ["l = [\n  1, # c\n]\n", (v) => v.l.push(2), "l = [\n  1, # c\n  2,\n]\n"],
+    ["[[p]]\nn = 1\n", (v) => v.p.pop(), "p = []\n"],
     ["a.x = 1\n", (v) => delete v.a.x, "a = {}\n"],
     ["[[p]]\nn = 1\n", (v) => v.p.push(2), /"p" is a list of/],
     ["a = 1\n", (v) => v.a = null, /TOML cannot hold the value of "a"/],
@@ -89,6 +90,8 @@ test("a .env file gets values that its other readers take the same way", () => {
     ["A='p$q' # c\n", addZ, "A='p$q' # c\nz=1\n"],
     ["export A=1", (v) => v.B = "x y", 'export A=1\nexport B="x y"'],
     ["A=1\n", (v) => v.A = 'say "hi" #1', "A='say \"hi\" #1'\n"],
+    ['A="x"\n', (v) => v.B = "y", 'A="x"\nB="y"\n'],
+    ["A='x'\r\n", (v) => v.A = "a\nb", 'A="a\\nb"\r\n'],
     ["A= # c\n", (v) => v.A = "x", "A=x # c\n"],
     ["A=${B}/x\n", (v) => v.A += "/y", "A=${B}/x/y\n"],
     ["A=1\nA=2\nB=3\n", (v) => delete v.A, "B=3\n"],
@@ -115,6 +118,7 @@ test("INI is written for the tool that owns the file", () => {
   ]);
   check("tox.ini", [
     ["[t]\nd =\n  a\nx = 1\n", (v) => v.t.d += "\nb", "[t]\nd =\n  a\n  b\nx = 1\n"],
+    ["[t]\nx = 1\n", addZ, /"z" would stand before any section/],
     ["[t]\nx: 1\n", (v) => v.t.u = "a#b", "[t]\nx: 1\nu: a#b\n"],
     ["[t]\nx = 1\n", (v) => v.t.x = " a", /"t.x" reads back both here and in Python/],
   ]);
