@@ -4,8 +4,6 @@ import { JS_YAML, SMOL_TOML } from "../host/libraries.ts";
 import { rewrite } from "./rewrite.ts";
 import { verifiedText } from "./verify.ts";
 
-export { wouldLose } from "./refusal.ts";
-
 function* stringify(value: unknown, path: string, syntax: Syntax, indent: string): Task<string> {
   switch (syntax.name) {
     case "YAML": {

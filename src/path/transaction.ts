@@ -1,7 +1,7 @@
 import { codeOf } from "../base/errors.ts";
 import { isWindows } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
-import { wouldLose } from "../edit/write.ts";
+import { wouldLose } from "../edit/refusal.ts";
 import { Environment } from "../host/environment.ts";
 import { processWide } from "../host/runtime.ts";
 import { temporaryDirectory } from "../host/user.ts";
