@@ -14,9 +14,7 @@ export const REQUIRE = "__require_of_the_host";
  * The dependencies that are also shipped as one file of CommonJS: some have no such build, and
  * semver's files require each other in a cycle, of which Rollup warns.
  */
-export const REPACKED = LIBRARIES.filter((name) =>
-  /^(?:semver|strip-json-comments|toml-eslint-parser)\b/.test(name)
-);
+export const REPACKED = LIBRARIES.filter((name) => /^(?:semver|strip-json-comments)\b/.test(name));
 
 /** The file in dist/ of one of the {@linkcode REPACKED}. */
 export function repackedFile(name) {

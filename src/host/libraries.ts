@@ -20,13 +20,7 @@ interface Picomatch {
   makeRe(pattern: string, options: object): RegExp;
 }
 
-interface Ini {
-  parse(text: string): unknown;
-  stringify(value: unknown, options: object): string;
-}
-
 export const PICOMATCH: Request<Picomatch> = commonJs("picomatch");
-export const INI: Request<Ini> = commonJs("ini");
 export const MOMOA: Request<typeof import("@humanwhocodes/momoa")> = library(
   "@humanwhocodes/momoa",
 );

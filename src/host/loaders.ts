@@ -22,11 +22,6 @@ const LOADERS: Record<string, Loader> = {
     require: () => require!("@humanwhocodes/momoa"),
     resolve: () => import.meta.resolve("@humanwhocodes/momoa"),
   },
-  "ini": {
-    import: () => import("ini"),
-    require: () => require!("ini"),
-    resolve: () => import.meta.resolve("ini"),
-  },
   "js-yaml": {
     import: () => import("js-yaml"),
     require: () => require!("js-yaml"),
