@@ -25,7 +25,8 @@ import * as programs from "./src/path/which.ts";
 
 export type { DataFormat } from "./src/formats/formats.ts";
 export type { Variables } from "./src/host/environment.ts";
-export * from "./src/io/shared.ts";
+export { UpError } from "./src/base/errors.ts";
+export type * from "./src/io/shared.ts";
 export type { Watcher } from "./src/host/watch.ts";
 export { createPath, path, type PathFactory, type TempDir } from "./src/path/factory.ts";
 export { PurePath } from "./src/path/pure_path.ts";

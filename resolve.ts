@@ -19,7 +19,8 @@ import type { Package } from "./src/project/package.ts";
 import * as modules from "./src/resolve/module.ts";
 import type { FindDependencyOptions, ResolveModuleOptions } from "./src/resolve/types.ts";
 
-export * from "./src/io/shared.ts";
+export { UpError } from "./src/base/errors.ts";
+export type * from "./src/io/shared.ts";
 export { isBuiltin } from "./src/resolve/builtins.ts";
 export type { FindDependencyOptions, Package, ResolveModuleOptions };
 

@@ -23,6 +23,7 @@ const PARTS = {
     "src/config/variables.ts",
     "src/formats/dotenv.ts",
     "src/formats/ini.ts",
+    "src/formats/json5.ts",
     "src/formats/outline.ts",
     "src/formats/script.ts",
     "src/formats/toml.ts",

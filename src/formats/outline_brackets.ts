@@ -1,4 +1,5 @@
-import { stringEnd, unquote } from "./json.ts";
+import { stringEnd } from "./json.ts";
+import { unquote } from "./json5.ts";
 import type { Entry, Layout, Outline } from "./syntax.ts";
 
 // These functions find boundaries in a text that its parser has accepted, and check nothing. They

@@ -1,7 +1,8 @@
 // What `@x/up` and `@x/up/sync` both export, under the same names.
 export { createCache } from "../io/cache.ts";
 export type { EntryType } from "../base/listing.ts";
-export * from "../io/shared.ts";
+export { UpError } from "../base/errors.ts";
+export type * from "../io/shared.ts";
 export { ancestors } from "./route.ts";
 export { findUpStop } from "./types.ts";
 export type {
