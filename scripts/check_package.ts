@@ -2,7 +2,7 @@
 // fresh clone.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { install, NODE, pack, RUNNERS, runsEverywhere } from "./consumer.ts";
@@ -112,6 +112,16 @@ assert.equal(
   output(clone, process.execPath, "run", "-A", "scripts/consumer/uses.mjs", "sync"),
   "ok",
 );
+for (
+  const [index, [, code]] of [
+    ...readFileSync(join(clone, "README.md"), "utf8").matchAll(/```ts\n([^]*?)```/g),
+  ].entries()
+) {
+  const example = join(clone, `example-${index}.ts`);
+  writeFileSync(example, code!);
+  output(clone, process.execPath, "run", "-A", example);
+  rmSync(example);
+}
 const denoCache = scratch();
 const env = { ...process.env, DENO_DIR: denoCache };
 const task = ["task", "--quiet", "up", "root"];
@@ -121,5 +131,7 @@ assert.equal(
 );
 assert.equal(output(clone, "git", "status", "--porcelain", "--ignored"), "");
 console.log(
-  `A fresh clone runs on Deno, with ${expectSmall(denoCache)} of downloads, and stays clean`,
+  `A fresh clone runs the README on Deno, with ${
+    expectSmall(denoCache)
+  } of downloads, and stays clean`,
 );

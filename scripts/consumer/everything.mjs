@@ -21,7 +21,10 @@ const SCRIPTS = {
 };
 const OTHERS = {
   "package.json": '{ "workspaces": ["p/{x,y}*"] }',
-  "p/x/package.json": '{ "name": "x" }',
+  "p/x/package.json": '{ "name": "x", "version": "1.0.0" }',
+  "p/x/index.js": "",
+  "deno.json": '{ "imports": { "@/": "./" } }',
+  "tsconfig.json": '{ "compilerOptions": { "allowJs": true, "paths": { "@/*": ["./*"] } } } // c',
   "config/default.yaml": "port: 1",
   ".apprc.yaml": "extends: ./a.mjs\nport: 1",
 };
@@ -51,12 +54,18 @@ async function useIn(cwd, up) {
 
   assert.ok(cwd.join("a.toml").equals(await up.findUp(glob("*.toml"), { cwd })));
   assert.equal(path(await up.resolveModule("./a.cjs", { cwd })).name, "a.cjs");
+  for (const like of ["deno", "bun", "typescript"]) {
+    assert.equal(path(await up.resolveModule("@/a.mjs", { cwd, like })).name, "a.mjs", like);
+  }
+  assert.equal(path(await up.resolveModule("npm:x@^1", { cwd, like: "deno" })).name, "index.js");
   assert.equal((await up.findWorkspace({ cwd })).members[0].name, "x");
   assert.equal((await up.loadAppConfig({ cwd, env: {} })).value.port, 1);
 
   const options = { cwd, extends: true, envPrefix: "APP", env: { APP_PORT: "2" } };
-  const { value } = await up.loadConfig("app", options);
+  const { value, origin } = await up.loadConfig("app", options);
   assert.equal(JSON.stringify(value), '{"n":1,"port":2}');
+  assert.equal((await up.loadConfig("app", { cwd })).origin("port").line, 2);
+  assert.equal(origin("port").variable, "APP_PORT");
   await assert.rejects(
     async () => await up.loadConfig("app", { cwd, schema: { required: ["host"] } }),
     UpError,
