@@ -21,9 +21,10 @@ const SCRIPTS = {
 };
 const OTHERS = {
   "package.json": '{ "workspaces": ["p/{x,y}*"] }',
-  "p/x/package.json": '{ "name": "x", "version": "1.0.0" }',
-  "p/x/index.js": "",
-  "deno.json": '{ "imports": { "@/": "./" } }',
+  "p/x/package.json": '{ "name": "x" }',
+  "z/deno.json": '{ "name": "@s/z", "version": "1.0.0", "exports": "./index.js" }',
+  "z/index.js": "",
+  "deno.json": '{ "workspace": ["z"], "imports": { "@/": "./" } }',
   "tsconfig.json": '{ "compilerOptions": { "allowJs": true, "paths": { "@/*": ["./*"] } } } // c',
   "config/default.yaml": "port: 1",
   ".apprc.yaml": "extends: ./a.mjs\nport: 1",
@@ -57,7 +58,7 @@ async function useIn(cwd, up) {
   for (const like of ["deno", "bun", "typescript"]) {
     assert.equal(path(await up.resolveModule("@/a.mjs", { cwd, like })).name, "a.mjs", like);
   }
-  assert.equal(path(await up.resolveModule("npm:x@^1", { cwd, like: "deno" })).name, "index.js");
+  assert.equal(path(await up.resolveModule("jsr:@s/z@^1", { cwd, like: "deno" })).name, "index.js");
   assert.equal((await up.findWorkspace({ cwd })).members[0].name, "x");
   assert.equal((await up.loadAppConfig({ cwd, env: {} })).value.port, 1);
 
