@@ -20,8 +20,10 @@ export function* planRemoval(
   demand(io, "write", path);
   const status = yield* protect(io, "remove", path, within);
   if (!status) return undefined;
-  if (status.kind === "directory") yield* refuseMounts(io, "remove", path);
-  if (status.kind !== "directory" || recursive) return erase(io, path);
+  // Node 26's `rmSync` fails with no code on a mounted file, where `unlink` says why.
+  if (status.kind !== "directory") return succeeds(writing(io, "unlink", path), "ENOENT");
+  yield* refuseMounts(io, "remove", path);
+  if (recursive) return erase(io, path);
   if (!(yield* isEmpty(io, path))) {
     throw refused("remove", path, "it is not empty, pass recursive: true");
   }
