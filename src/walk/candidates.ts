@@ -57,11 +57,28 @@ function* listed(
   distance: number,
 ): Task<Candidate[]> {
   const listing = yield* cheapListing(io, directory, query.patterns.length);
-  const possible = listing && query.index!.select(listing);
+  if (!listing) {
+    // So many probes wait for their turn: a large directory such as /tmp may lie beyond the hit.
+    const whole = candidate(directory, "", -1, directory, distance);
+    return [{ ...whole, expansion: unlisted(io, query, directory, distance) }];
+  }
+  const possible = query.index!.select(listing);
   const candidates: Candidate[] = [];
-  if (possible?.size !== 0 || io.trace.isObserved) {
+  if (possible.size > 0 || io.trace.isObserved) {
     addNames(candidates, io, query, directory, distance, possible);
   }
+  return candidates;
+}
+
+// deno-lint-ignore require-yield
+function* unlisted(
+  io: Session,
+  query: Query,
+  directory: string,
+  distance: number,
+): Task<Candidate[]> {
+  const candidates: Candidate[] = [];
+  addNames(candidates, io, query, directory, distance);
   return candidates;
 }
 

@@ -230,3 +230,16 @@ eachTwin(
 );
 
 test("every entry has the same error class", () => assert.equal(UpError, ConfigError));
+
+test("a large directory beyond the hit costs no probe for each name", async () => {
+  using root = tree({ "r/x": "", "r/p/": "" });
+  const probed = [];
+  const fs = intercepted((name, [path]) => {
+    if (/absent-\d+$/.test(path)) probed.push(path);
+    if (name === "stat" && path === root.path) {
+      return (stats) => Object.assign(stats, { size: 1 << 20 });
+    }
+  });
+  assert.equal(await findUp([...MANY, "x"], { ...root.from("r/p"), fs }), root.at("r/x"));
+  assert.deepEqual(probed, []);
+});
