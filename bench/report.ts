@@ -168,7 +168,7 @@ export function chart(results: Results[]): string {
       ];
     });
     return [
-      text(16, top + 16, row[0]!.work, 'font-weight="bold"'),
+      text(16, top + 16, row[0]!.work.replace(/ like .*/, ""), 'font-weight="bold"'),
       text(16, top + 32, `against ${distinct(row.map(({ peer }) => peer))}`, 'fill="#666"'),
       ...bars,
     ];
