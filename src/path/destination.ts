@@ -11,6 +11,8 @@ import { stats } from "./status.ts";
 
 /** The file that a write will replace or make. */
 export interface Destination {
+  /** Its absolute path as it was named. */
+  readonly path: string;
   /** Its path with every link followed, even to nothing. */
   readonly target: string;
   readonly old: Stats | undefined;
@@ -67,10 +69,18 @@ export function* destinationOf(io: Session, path: string): Task<Destination> {
     const message = `Cannot write ${quote(path)}: it is a directory, name a file`;
     throw new UpError("ERR_UP_REFUSED", message, { path });
   }
-  if (old && !old.isFile()) return { target: path, old, isStream: true };
-  const target = yield* followLinks(io, path);
+  if (old && !old.isFile()) return { path, target: path, old, isStream: true };
+  const isReal = old && (yield* io.ask(REAL_PATH, path)) === path;
+  const target = isReal ? path : yield* followLinks(io, path);
   const isStream = old !== undefined && KERNEL_FILES.test(target);
-  return { target: isStream ? path : target, old, isStream };
+  return { path, target: isStream ? path : target, old, isStream };
+}
+
+/** A destination as it is now: its mode may have changed, or a link may lead elsewhere. */
+export function* refreshed(io: Session, destination: Destination): Task<Destination> {
+  const { path, target } = destination;
+  const old = path === target ? yield* stats(io, path, "lstat") : undefined;
+  return old?.isFile() ? { ...destination, old } : yield* destinationOf(io, path);
 }
 
 /** {@linkcode destinationOf}, if the sandbox allows the write, with the directories above made. */

@@ -53,7 +53,7 @@ export function overwrite(io: Session, path: string, bytes: Uint8Array): Task<vo
     try {
       yield* writeAll(io, path, fd, bytes, 0);
       yield* flushOpen(io, fd);
-      yield* perform(fsCall(io, "ftruncate", fd, bytes.length));
+      if (bytes.length < size) yield* perform(fsCall(io, "ftruncate", fd, bytes.length));
     } catch (error) {
       yield* perform(fsCall(io, "ftruncate", fd, size));
       yield* writeAll(io, path, fd, covered, 0);

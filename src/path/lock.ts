@@ -9,6 +9,7 @@ import { child, isWindows } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { isAbsent, LINK_STATUS, NAMES } from "../host/facts.ts";
 import { processWide } from "../host/runtime.ts";
+import { userId } from "../host/user.ts";
 import { pause, succeeds, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { inherit } from "./ownership.ts";
@@ -28,6 +29,8 @@ export const IN_LOCK: RegExp = /(?:^|[/\\])\.up-[^/\\]+\.lock(?:[/\\]|$)/;
 export interface Lock {
   readonly directory: string;
   readonly token: string;
+  /** Set once the token has been renamed onto the file. */
+  isCommitted?: boolean;
 }
 
 /** The path of the lock with a name. Names that end alike may share one, which only costs time. */
@@ -40,10 +43,14 @@ function threadId(): string {
 }
 
 function* tokensIn(io: Session, directory: string): Task<string[]> {
-  // Deleting what a planted link leads to must be out of the question.
-  if ((yield* io.ask(LINK_STATUS, directory)).kind !== "directory") return [];
   const names = yield* io.ask(NAMES, directory);
   return isAbsent(names) ? [] : names.filter((name) => TOKEN.test(name));
+}
+
+/** The token in another's lock, or `""`. A link is not followed, since the token may be deleted. */
+function* holderOf(io: Session, directory: string): Task<string> {
+  if ((yield* io.ask(LINK_STATUS, directory)).kind !== "directory") return "";
+  return (yield* tokensIn(io, directory))[0] ?? "";
 }
 
 /** Removes a lock's directory, unless someone has a token in it, or is removing it too. */
@@ -56,7 +63,7 @@ function vacate(io: Session, directory: string): Task<boolean> {
 export function* release(io: Session, lock: Lock): Task<void> {
   for (let attempt = 0; attempt < 2; attempt++) {
     try {
-      yield* succeeds(writing(io, "unlink", lock.token), "ENOENT");
+      if (!lock.isCommitted) yield* succeeds(writing(io, "unlink", lock.token), "ENOENT");
       if ((yield* vacate(io, lock.directory)) || attempt > 0) return;
       if ((yield* tokensIn(io, lock.directory)).length > 0) return;
     } catch {
@@ -69,6 +76,7 @@ export function* release(io: Session, lock: Lock): Task<void> {
 function* share(io: Session, directory: string): Task<void> {
   const parent = yield* stats(io, io.rules.dirname(directory), "stat");
   if (!parent || parent.mode & 0o1000 || isWindows(io.rules)) return;
+  if (!(parent.mode & 0o022) && parent.uid === userId()) return;
   yield* inherit(io, directory, { uid: parent.uid, gid: parent.gid, mode: parent.mode | 0o700 });
 }
 
@@ -79,8 +87,8 @@ function* tryToTake(io: Session, directory: string, lease: number): Task<Lock | 
   let isHeld = false;
   try {
     // While it is empty, the directory may be cleared away and made again by a rival.
-    const making = writing(io, "writeFile", lock.token, "", { flag: "wx", mode: 0o600 });
     yield* succeeds(share(io, directory), "ENOENT", "ERR_UP_DENIED");
+    const making = writing(io, "writeFile", lock.token, "", { flag: "wx", mode: 0o600 });
     if (!(yield* succeeds(making, "ENOENT"))) return undefined;
     isHeld = (yield* tokensIn(io, directory)).join() === name;
     return isHeld ? lock : undefined;
@@ -123,7 +131,7 @@ export function* acquire(io: Session, directory: string, lease: number): Task<Lo
   while (true) {
     const lock = yield* tryToTake(io, directory, lease);
     if (lock) return lock;
-    const [holder = ""] = yield* tokensIn(io, directory);
+    const holder = yield* holderOf(io, directory);
     if (holder !== seen) [seen, watched, futile] = [holder, 0, 0];
     const delay = 1 + Math.random() * Math.min(4 + watched / 4, 50);
     // An empty lock is being taken or given up, which is quick, and safe to cut short.

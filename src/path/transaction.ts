@@ -8,7 +8,7 @@ import { temporaryDirectory } from "../host/user.ts";
 import { demand, succeeds, withOpen } from "../io/calls.ts";
 import { explain } from "../io/failures.ts";
 import type { Session } from "../io/session.ts";
-import { type Destination, destinationOf } from "./destination.ts";
+import { type Destination, destinationOf, refreshed } from "./destination.ts";
 import { writeAll } from "./in_place.ts";
 import { acquire, isFresh, LEASE, type Lock, lockPath, release } from "./lock.ts";
 import { inTurn } from "./queue.ts";
@@ -87,17 +87,18 @@ class Attempt {
   }
 
   /** Writes new content, unless a lock was lost or a writer that takes none has been at the file. */
-  *write(path: string, before: Uint8Array, after: Uint8Array): Task<boolean> {
+  *write(before: Uint8Array, after: Uint8Array): Task<boolean> {
     const io = this.#io;
+    const { path, target, old } = this.#destination;
     demand(io, "write", path, path, io.rules.dirname(path));
-    // Its mode may have changed meanwhile, or a link may lead elsewhere.
-    const destination = yield* destinationOf(io, path);
-    if (destination.target !== this.#destination.target) return false;
+    const destination = yield* refreshed(io, this.#destination);
+    if (destination.target !== target) return false;
     if (this.#isAtomic) {
       const outcome = yield* tryRename(io, destination, this.#replace(destination, before, after));
       if (outcome !== MOUNT_POINT) return outcome;
     }
-    if (!(yield* this.#isUnchanged(before))) return false;
+    // One of the locks goes by the inode, which a rename may have replaced before it was taken.
+    if (destination.old?.ino !== old?.ino || !(yield* this.#isUnchanged(before))) return false;
     for (const lock of this.#locks) if (!(yield* isFresh(io, lock))) return false;
     const { progress } = this;
     if (progress.isOvertaken) return false;
@@ -118,22 +119,24 @@ class Attempt {
   *#replace(destination: Destination, before: Uint8Array, after: Uint8Array): Task<boolean> {
     if (this.#refusal) throw this.#refusal;
     const io = this.#io;
-    const { token } = this.#locks[0]!;
-    const filling = withOpen(io, token, "r+", function* (fd) {
+    const lock = this.#locks[0]!;
+    const filling = withOpen(io, lock.token, "r+", function* (fd) {
       yield* writeAll(io, destination.target, fd, after);
       yield* flushOpen(io, fd);
     });
-    return (yield* succeeds(filling, "ENOENT")) && (yield* this.#isUnchanged(before)) &&
-      (yield* succeeds(commit(io, token, destination), "ENOENT"));
+    if (!(yield* succeeds(filling, "ENOENT")) || !(yield* this.#isUnchanged(before))) return false;
+    lock.isCommitted = yield* succeeds(commit(io, lock.token, destination), "ENOENT");
+    return lock.isCommitted;
   }
 }
 
-function* retry(io: Session, path: string, atomic: boolean, change: Change): Task<void> {
+function* retry(io: Session, first: Destination, atomic: boolean, change: Change): Task<void> {
+  const { path } = first;
   let lease = LEASE;
   let before: Uint8Array | undefined;
   let after: Uint8Array | undefined;
   for (let count = 0; count < MAX_ATTEMPTS; count++) {
-    const destination = yield* destinationOf(io, path);
+    const destination = count === 0 ? first : yield* destinationOf(io, path);
     // With no file there is nothing to lock, and the read gives the error.
     if (!destination.old) yield* readBytes(io, path);
     const { target } = destination;
@@ -150,7 +153,7 @@ function* retry(io: Session, path: string, atomic: boolean, change: Change): Tas
         before = bytes;
         after = yield* change(bytes);
       }
-      if (!after || (yield* inTurn(target, attempt.write(path, before, after)))) return;
+      if (!after || (yield* inTurn(target, attempt.write(before, after)))) return;
       // A slow change among quick ones would be overtaken for ever.
       if (count > 0) lease = Math.max(lease, 3 * (Date.now() - start));
     } finally {
@@ -162,8 +165,12 @@ function* retry(io: Session, path: string, atomic: boolean, change: Change): Tas
 }
 
 /** Changes the content of a file, so that no other update is lost, in any process. */
-export function* transact(io: Session, path: string, atomic: boolean, change: Change): Task<void> {
-  const destination = yield* destinationOf(io, path);
+export function* transact(
+  io: Session,
+  destination: Destination,
+  atomic: boolean,
+  change: Change,
+): Task<void> {
   const other = io.mode === "sync" ? progressOn(io).get(destination.target) : undefined;
   if (other?.writing) {
     // The async update holds the lock, and writes again if its own bytes land after these.
@@ -173,5 +180,5 @@ export function* transact(io: Session, path: string, atomic: boolean, change: Ch
   if (other) other.isOvertaken = true;
   // The async update may have the file open, and Windows then lets no rename replace it.
   const mayRename = atomic && !(other && isWindows(io.rules));
-  yield* inTurn(`update ${destination.target}`, retry(io, path, mayRename, change), LEASE);
+  yield* inTurn(`update ${destination.target}`, retry(io, destination, mayRename, change), LEASE);
 }

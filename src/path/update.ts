@@ -8,7 +8,7 @@ import { JSONC } from "../formats/json.ts";
 import { MAX_BYTES, tooMuch } from "../formats/limits.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
-import { stats } from "./status.ts";
+import { type Destination, destinationOf } from "./destination.ts";
 import { transact } from "./transaction.ts";
 import type { SaveOptions, UpdateOptions, WriteOptions } from "./types.ts";
 import { write } from "./write.ts";
@@ -24,12 +24,12 @@ export function* save(io: Session, path: string, value: unknown, options: SaveOp
 /** Changes a file's text, in its own encoding. */
 function transform(
   io: Session,
-  path: string,
+  destination: Destination,
   { atomic = true }: WriteOptions,
   change: (text: string) => Task<string>,
 ): Task<void> {
-  return transact(io, path, atomic, function* (bytes) {
-    const { text, encoding } = decode(bytes, path);
+  return transact(io, destination, atomic, function* (bytes) {
+    const { text, encoding } = decode(bytes, destination.path);
     const changed = yield* change(text);
     return changed === text ? undefined : encode(changed, encoding);
   });
@@ -42,7 +42,8 @@ export function* updateText(
   options: WriteOptions,
 ): Task<void> {
   aFunction(change, "change");
-  yield* transform(io, path, checked(options), function* (text) {
+  checked(options);
+  yield* transform(io, yield* destinationOf(io, path), options, function* (text) {
     const changed = yield* settle(change(text), "change");
     if (typeof changed !== "string") throw invalid("change", "it to return the new text", changed);
     return changed;
@@ -57,6 +58,7 @@ export function* update(
 ): Task<void> {
   aFunction(change, "change");
   const named = syntaxOf(path, checked(options).format, io.rules);
-  if (((yield* stats(io, path, "stat"))?.size ?? 0) > MAX_BYTES) throw tooMuch(path, "size");
-  yield* transform(io, path, options, (text) => updatedText(text, path, named, change));
+  const destination = yield* destinationOf(io, path);
+  if ((destination.old?.size ?? 0) > MAX_BYTES) throw tooMuch(path, "size");
+  yield* transform(io, destination, options, (text) => updatedText(text, path, named, change));
 }
