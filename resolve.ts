@@ -21,7 +21,7 @@ import type { FindDependencyOptions, ResolveModuleOptions } from "./src/resolve/
 
 export { UpError } from "./src/base/errors.ts";
 export type * from "./src/io/shared.ts";
-export { isBuiltin } from "./src/resolve/builtins.ts";
+export { isBuiltin } from "./src/resolve/specifiers.ts";
 export type { FindDependencyOptions, Package, ResolveModuleOptions };
 
 /**

@@ -6,7 +6,7 @@ import { MAX_NESTING } from "../formats/limits.ts";
 import { required } from "../formats/read.ts";
 import { isAbsent, REAL_PATH, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
-import { resolveFrom } from "../resolve/resolve.ts";
+import { resolveFrom } from "../resolve/node.ts";
 import { matchesIn } from "../walk/climb.ts";
 import { toQuery } from "../walk/query.ts";
 import { invalidConfig, type Layer, originIn } from "./origins.ts";

@@ -77,7 +77,7 @@ export function* invalidList(
 }
 
 /** Whether a directory holds a file. It is no candidate, so it is not traced. */
-export function* holds(io: Session, directory: string, name: string): Task<boolean> {
+export function* hasFile(io: Session, directory: string, name: string): Task<boolean> {
   return (yield* io.ask(STATUS, child(directory, name, io.rules))).kind === "file";
 }
 
@@ -101,7 +101,7 @@ function pinOf(fields: Plain): string {
 
 /** The pnpm that the `package.json` beside a declaration asks for. */
 function* pnpmOf(io: Session, directory: string): Task<Tool> {
-  if (!(yield* holds(io, directory, "package.json"))) return PNPM;
+  if (!(yield* hasFile(io, directory, "package.json"))) return PNPM;
   const { fields } = yield* readManifest(io, child(directory, "package.json", io.rules));
   const version = /^pnpm@\D*(\d+)(?:\.(\d+(?:\.\d+)?))?/.exec(pinOf(fields));
   const [major, rest] = [Number(version?.[1]), Number(version?.[2] ?? Infinity)];
@@ -117,7 +117,7 @@ function* managerOf(io: Session, { path, fields }: Manifest): Task<Tool> {
   if (named.startsWith("bun@")) return BUN;
   const directory = io.rules.dirname(path);
   for (const [name, tool] of MARKERS) {
-    if (!(yield* holds(io, directory, name))) continue;
+    if (!(yield* hasFile(io, directory, name))) continue;
     if (name !== "yarn.lock") return tool;
     const bytes = yield* io.ask(BYTES, child(directory, name, io.rules));
     const head = isAbsent(bytes) ? "" : String.fromCharCode(...bytes.subarray(0, 200));

@@ -10,17 +10,9 @@ import {
   pathOfUrl,
   workspaceOf,
 } from "./deno_workspace.ts";
-import {
-  type ConfigNames,
-  faultAt,
-  isBrokenConfig,
-  nearest,
-  optional,
-  type Setting,
-  shared,
-  TEXTS,
-  under,
-} from "./settings.ts";
+import { type ConfigNames, nearest } from "./nearest.ts";
+import { faultAt, isBrokenConfig, optional, type Setting, TEXTS, under } from "./settings.ts";
+import { shared } from "./sharing.ts";
 
 /** All that decides how Deno resolves an import in one workspace. */
 export interface DenoProject extends DenoWorkspace, ImportMap {

@@ -9,20 +9,18 @@ import { STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import type { Reader } from "./declarations.ts";
 import { denoMembers } from "./members.ts";
+import { type ConfigNames, firstIn, nearest } from "./nearest.ts";
 import {
-  type ConfigNames,
   faultAt,
-  firstIn,
   missingAt,
-  nearest,
   optional,
   positionIn,
   readSettings,
   type Setting,
-  shared,
   TEXTS,
   under,
 } from "./settings.ts";
+import { shared } from "./sharing.ts";
 
 /** The path of a `file:` URL, unless it is no valid one. */
 export function pathOfUrl(io: Session, url: string): string | undefined {

@@ -11,14 +11,14 @@ import {
   type Declaration,
   declarationsIn,
   DECLARING_FILES,
-  holds,
+  hasFile,
   type Reader,
   type WorkspaceKind,
 } from "./declarations.ts";
+import { Tree } from "./expand.ts";
 import { everyFile, type FindPackageOptions } from "./find_package.ts";
 import { type Members, membersOf } from "./members.ts";
 import { hasName, isStub, type Package, readManifest, toPackage } from "./package.ts";
-import { Tree } from "./patterns.ts";
 import type { Standing, Tool } from "./tools.ts";
 
 /** A declared workspace. */
@@ -76,7 +76,7 @@ function* isMember(io: Session, root: Root, directory: string): Task<boolean> {
 /** Whether one of these tools takes a directory for a package. */
 function* isPackage(io: Session, directory: string, tools: readonly Tool[]): Task<boolean> {
   for (const name of new Set(tools.flatMap(({ manifests }) => manifests))) {
-    if (!(yield* holds(io, directory, name))) continue;
+    if (!(yield* hasFile(io, directory, name))) continue;
     if (!isStub(yield* readManifest(io, child(directory, name, io.rules), readDocument))) {
       return true;
     }
@@ -89,7 +89,7 @@ function* standingOf(io: Session, route: Route, root: Root): Task<Standing> {
   const below = route.directories().filter((path) => !isWithin(root.directory, path, io.rules));
   if (tools.every(({ name }) => name === "yarn")) {
     // To Yarn a lockfile starts another project.
-    for (const directory of below) if (yield* holds(io, directory, "yarn.lock")) return "outside";
+    for (const directory of below) if (yield* hasFile(io, directory, "yarn.lock")) return "outside";
   }
   for (const directory of below) {
     if (yield* isMember(io, root, directory)) return "member";
@@ -103,7 +103,7 @@ function* standingOf(io: Session, route: Route, root: Root): Task<Standing> {
 /** Whether a root may be a member of another in its turn, and then yields to that one. */
 function* mayNest(io: Session, { directory, declarations }: Root): Task<boolean> {
   if (declarations.some(({ kind, tool }) => kind !== "npm" || tool.name === "deno")) return false;
-  return !(yield* holds(io, directory, "yarn.lock"));
+  return !(yield* hasFile(io, directory, "yarn.lock"));
 }
 
 /** The faults of a declaring file that do not count above a workspace that is already found. */

@@ -5,8 +5,8 @@ import { REAL_PATH, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { examine, FILE } from "../walk/examine.ts";
 import { type Declaration, declarationOf, invalidList, type Reader } from "./declarations.ts";
+import { type Choice, choose } from "./expand.ts";
 import { hasName, isStub, type Manifest, MANIFESTS, readManifest } from "./package.ts";
-import { type Choice, choose } from "./patterns.ts";
 import { DENO_AS_NPM, type Tool } from "./tools.ts";
 
 /** The manifests of a workspace's members, by directory. */

@@ -2,7 +2,6 @@
 
 import type { ElementNode, MemberNode, ValueNode } from "@humanwhocodes/momoa";
 import { codeOf, quote, UpError, type UpErrorCode } from "../base/errors.ts";
-import { child, parentOf } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { isPlain, own, type Plain } from "../base/values.ts";
 import { parseTree } from "../formats/json.ts";
@@ -11,8 +10,6 @@ import type { Position } from "../formats/syntax.ts";
 import { isAbsent, STATUS } from "../host/facts.ts";
 import { denied } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
-import { once } from "../io/store.ts";
-import { examine, FILE } from "../walk/examine.ts";
 
 /** A value in a JSON file, and where it stands. */
 export interface Setting<T = unknown> {
@@ -113,64 +110,4 @@ export function* optional<T>(
 export function* readSettings(io: Session, path: string): Task<Setting<Plain>> {
   const { value } = yield* readJson(io, path);
   return yield* shaped(io, { path, keys: [], value }, OBJECT);
-}
-
-/** A result that is kept. One for which the sandbox hid every candidate is a guess. */
-interface Kept<T> {
-  readonly value: T;
-  readonly isGuess: boolean;
-}
-
-function* toKept<T>(io: Session, compute: () => Task<T>): Task<Kept<T>> {
-  const value = yield* compute();
-  return { value, isGuess: io.trace.sandboxed !== undefined };
-}
-
-/**
- * Computes a result once a cache, even for concurrent lookups: all the imports of a project may be
- * asked for at once, and each needs its configuration. `compute` must not ask for its own key.
- */
-export function* shared<T>(
-  io: Session,
-  table: string,
-  key: string,
-  compute: () => Task<T>,
-): Task<T> {
-  const results = io.results(table);
-  const kept = results && (yield* once(results, key, () => toKept(io, compute), io.mode));
-  if (!kept || kept.isGuess) return yield* compute();
-  io.trace.reportRest();
-  return kept.value;
-}
-
-/** The first of some names that is a file in a directory. */
-export function* firstIn(
-  io: Session,
-  directory: string,
-  names: readonly string[],
-): Task<string | undefined> {
-  for (const name of names) {
-    const path = child(directory, name, io.rules);
-    if (yield* examine(io, path, FILE)) return path;
-  }
-  return undefined;
-}
-
-/** The files that one kind of configuration may be in. */
-export interface ConfigNames {
-  readonly table: string;
-  readonly names: readonly string[];
-  /** Whether a listing shows that a name is not in a directory, which spares a probe. */
-  isRuledOut(directory: string, name: string): boolean;
-}
-
-function* climbTo(io: Session, start: string, kind: ConfigNames): Task<string | undefined> {
-  const names = kind.names.filter((name) => !kind.isRuledOut(start, name));
-  const parent = parentOf(start, io.rules);
-  return (yield* firstIn(io, start, names)) ?? (parent && (yield* nearest(io, parent, kind)));
-}
-
-/** The nearest file with one of the names, from a directory up. */
-export function nearest(io: Session, start: string, kind: ConfigNames): Task<string | undefined> {
-  return shared(io, kind.table, start, () => climbTo(io, start, kind));
 }

@@ -29,8 +29,6 @@ export type BaseLocator = (
   leaveOut: (fault: UpError) => void,
 ) => Task<Setting<string>[]>;
 
-export const TSCONFIG_NAMES: readonly string[] = ["tsconfig.json", "jsconfig.json"];
-
 const INHERITED = ["files", "include", "exclude"];
 
 /** Reads a configuration and those that it extends. */

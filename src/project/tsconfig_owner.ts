@@ -5,18 +5,9 @@ import type { Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
 import { examine, FILE } from "../walk/examine.ts";
 import { compileGlob } from "../walk/glob.ts";
-import {
-  type ConfigNames,
-  isBrokenConfig,
-  LIST,
-  missingAt,
-  nearest,
-  optional,
-  shaped,
-  shared,
-  TEXT,
-  under,
-} from "./settings.ts";
+import { type ConfigNames, nearest } from "./nearest.ts";
+import { isBrokenConfig, LIST, missingAt, optional, shaped, TEXT, under } from "./settings.ts";
+import { shared } from "./sharing.ts";
 import {
   allowsJs,
   type BaseLocator,

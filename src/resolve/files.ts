@@ -3,12 +3,24 @@ import { child, withDot } from "../base/paths.ts";
 import { done, settle, type Task } from "../base/task.ts";
 import { copyTree, own } from "../base/values.ts";
 import { DIRECTORY } from "../walk/examine.ts";
-import { firstFile, kindAt } from "./folders.ts";
 import { type Job, notFound, type Scope, type Search } from "./job.ts";
 import { filtered, packageAt, scopeOf } from "./manifests.ts";
-import { joined, pathOfReference } from "./urls.ts";
+import { firstFile, kindAt, NOTHING } from "./probes.ts";
+import { joined, meansDirectory, pathOfReference } from "./specifiers.ts";
 
 const NODE_EXTENSIONS = [".js", ".json", ".node"];
+
+/** The file that the caller's `extensions` make of a path: one that has one, or is given one. */
+export function withGivenExtension(job: Job, path: string): Search {
+  const endings = job.options.extensions?.map(withDot);
+  if (!endings) return NOTHING;
+  const hasOne = endings.some((ending) => path.endsWith(ending));
+  return firstFile(job, path, hasOne ? ["", ...endings] : endings);
+}
+
+export function indexOf(job: Job, directory: string): string {
+  return child(directory, "index", job.io.rules);
+}
 
 function withExtension(job: Job, path: string): Search {
   const { options, dialect } = job;
@@ -62,12 +74,6 @@ function* mainOrIndex(job: Job, directory: string, scope: Scope | undefined): Se
     job,
     `the "${named}" of ${quote(scope!.path)} leads to no file, build or reinstall the package`,
   );
-}
-
-/** Whether a specifier can only mean a directory. */
-export function meansDirectory(specifier: string): boolean {
-  const last = specifier[specifier.length - 1];
-  return last === "/" || (last === "." && /(?:^|\/)\.\.?$/.test(specifier));
 }
 
 /** What the caller knows of a path. */

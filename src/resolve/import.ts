@@ -1,14 +1,13 @@
 import { quote } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 import { DIRECTORY, examine, FILE } from "../walk/examine.ts";
-import { builtinUrl } from "./builtins.ts";
-import { eachCandidate } from "./directories.ts";
 import { entryOf, fileOrEntry } from "./files.ts";
-import { kindAt } from "./folders.ts";
 import { failure, type Job, noPackage, notFound, type Scope, type Search } from "./job.ts";
 import { filtered, hasExports, packageAt, scopeOf } from "./manifests.ts";
 import { exportOf, importedDestination } from "./maps.ts";
-import { pathOfReference } from "./urls.ts";
+import { kindAt } from "./probes.ts";
+import { eachCandidate } from "./search_path.ts";
+import { builtinUrl, pathOfReference } from "./specifiers.ts";
 
 /** The package that a bare specifier starts with. */
 function packageName(job: Job, specifier: string): string {

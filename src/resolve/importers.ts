@@ -6,10 +6,10 @@ import { isAbsent, STATUS } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
 import { once, type Table } from "../io/store.ts";
-import { listAround, listedKind } from "./folders.ts";
 import type { Job, Miss, Ruleset } from "./job.ts";
 import { rulesetLike } from "./like/like.ts";
-import { located, resolveLikeNode } from "./resolve.ts";
+import { resolveLikeNode } from "./node.ts";
+import { lacks, listAround, listedKind, located } from "./probes.ts";
 
 /** The importing file, if the start is one, and its directory. */
 interface Place {
@@ -63,7 +63,7 @@ function* isFile({ io, specifier }: Job, path: string): Task<boolean> {
 /** A module runs at its real location, so that is where its own imports start. */
 export function* placeOf(job: Job): Task<Place> {
   const { io: { rules }, options: { cwd }, start: given } = job;
-  if (cwd && job.folders && rules.extname(given)) yield* listAround(job, given);
+  if (cwd && job.listings && rules.extname(given)) yield* listAround(job, given);
   const isListed = listedKind(job, rules.dirname(given), rules.basename(given)) === "file";
   const path = grantedSpelling(yield* located(job, given), given);
   return isListed || (cwd && (yield* isFile(job, path)))
@@ -80,7 +80,7 @@ function* anchorOf(job: Job, anchors: Table, directory: string): Task<string> {
     ? undefined
     : parentOf(directory, rules);
   for (const name of ["package.json", "node_modules"]) {
-    if (!parent || listedKind(job, directory, name) === "missing") continue;
+    if (!parent || lacks(job, directory, name)) continue;
     const { kind } = yield* io.ask(STATUS, child(directory, name, rules));
     if (kind !== "missing") parent = undefined;
   }

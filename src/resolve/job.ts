@@ -41,7 +41,7 @@ export interface Job {
   readonly mode: "require" | "import";
   readonly dialect: Dialect | undefined;
   /** The listings that may stand in for probes: none if each candidate or denial has to be met. */
-  readonly folders: Table | undefined;
+  readonly listings: Table | undefined;
 }
 
 /** The rules that hold for an importing file. */
@@ -86,14 +86,14 @@ export function jobOf(
   options: ResolveModuleOptions,
 ): Job {
   const { like = "node", mode = like === "node" ? "require" : "import" } = options;
-  const folders = io.trace.isStrict ? undefined : io.results("folders");
-  return { io, specifier, start, options, mode, dialect: undefined, folders };
+  const listings = io.trace.isStrict ? undefined : io.results("listings");
+  return { io, specifier, start, options, mode, dialect: undefined, listings };
 }
 
 /** The same question in a dialect. Written out, since a spread costs several times as much. */
-export function speaking(job: Job, dialect: Dialect): Job {
-  const { io, specifier, start, options, mode, folders } = job;
-  return { io, specifier, start, options, mode, dialect, folders };
+export function inDialect(job: Job, dialect: Dialect): Job {
+  const { io, specifier, start, options, mode, listings } = job;
+  return { io, specifier, start, options, mode, dialect, listings };
 }
 
 type Question = Pick<Job, "io" | "specifier" | "start">;
@@ -169,13 +169,4 @@ export function noPackage(job: Job, specifier: string): UpError {
     ? `no installed package has ${quote(specifier)}`
     : `nothing maps ${quote(specifier)}`;
   return notFound(job, `${reason}, ${waysOut.filter(Boolean).join(", or ")}`);
-}
-
-const NODE_CONDITIONS = ["node", "module-sync", "node-addons"];
-
-/** Whether a key of `exports` or `imports` applies. */
-export function holds({ options, mode, dialect }: Job, condition: string): boolean {
-  return condition === "default" || condition === mode ||
-    (dialect?.conditions ?? NODE_CONDITIONS).includes(condition) ||
-    options.conditions?.includes(condition) === true;
 }

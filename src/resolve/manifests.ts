@@ -9,8 +9,8 @@ import type { Status } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { readManifest } from "../project/package.ts";
 import { FILE, lookAt } from "../walk/examine.ts";
-import { isProvenMissing, listedKind } from "./folders.ts";
 import { failure, type Job, type Scope } from "./job.ts";
+import { isProvenMissing, listedKind } from "./probes.ts";
 
 /** Node takes plain JSON only, so this does too. */
 function* parseStrictly(io: Session, path: string, status: Status): Task<Plain> {

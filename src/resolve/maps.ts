@@ -2,8 +2,8 @@ import { isObject } from "../base/checks.ts";
 import { codeOf, quote, type UpError } from "../base/errors.ts";
 import { isWithin } from "../base/paths.ts";
 import type { Mapping } from "../io/trace.ts";
-import { failure, holds, type Job, type Scope } from "./job.ts";
-import { pathOfReference } from "./urls.ts";
+import { failure, type Job, type Scope } from "./job.ts";
+import { pathOfReference } from "./specifiers.ts";
 
 /** Where a map leads: to a path, or, from `imports` alone, to another package. */
 export type Destination = ({ path: string } | { specifier: string }) & { mapping: Mapping };
@@ -81,6 +81,15 @@ function followFallbacks(choice: Choice, targets: unknown[]): Destination | null
   return last as null | undefined;
 }
 
+const NODE_CONDITIONS = ["node", "module-sync", "node-addons"];
+
+/** Whether a key of `exports` or `imports` applies. */
+function isActive({ options, mode, dialect }: Job, condition: string): boolean {
+  return condition === "default" || condition === mode ||
+    (dialect?.conditions ?? NODE_CONDITIONS).includes(condition) ||
+    options.conditions?.includes(condition) === true;
+}
+
 function collect(choice: Choice, all: Destination[], target: unknown): void {
   if (Array.isArray(target)) { for (const item of target) follow(choice, item); }
   if (typeof target !== "string") return;
@@ -103,7 +112,7 @@ function follow(choice: Choice, target: unknown): Destination | null | undefined
     throw badMap(choice.job, choice.scope, "a condition is a number, give it a name");
   }
   for (const condition of conditions) {
-    const destination = holds(choice.job, condition)
+    const destination = isActive(choice.job, condition)
       ? follow(choice, target[condition])
       : undefined;
     if (destination !== undefined) return destination;

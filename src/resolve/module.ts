@@ -15,8 +15,6 @@ import type { LookupKind } from "../io/lookup.ts";
 import { LOOKUP_CHECKS } from "../io/options.ts";
 import type { Session } from "../io/session.ts";
 import { type Package, toPackage } from "../project/package.ts";
-import { builtinOf } from "./builtins.ts";
-import { eachCandidate } from "./directories.ts";
 import {
   afterPioneer,
   type Answers,
@@ -31,7 +29,9 @@ import {
 } from "./importers.ts";
 import { failure, type Job, jobOf, type Miss, missOf, optionsKey, type Ruleset } from "./job.ts";
 import { manifestIn } from "./manifests.ts";
-import { located } from "./resolve.ts";
+import { located } from "./probes.ts";
+import { eachCandidate } from "./search_path.ts";
+import { builtinOf } from "./specifiers.ts";
 import type { FindDependencyOptions, ResolveModuleOptions } from "./types.ts";
 
 const CHECKS = defineChecks({

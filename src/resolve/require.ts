@@ -1,13 +1,13 @@
 import { quote, type UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
-import { type Candidate, eachCandidate } from "./directories.ts";
 import { fileOrEntry } from "./files.ts";
-import { kindAt } from "./folders.ts";
 import { importInternal } from "./import.ts";
 import { type Job, noPackage, notFound, optionsKey, type Scope, type Search } from "./job.ts";
 import { filtered, hasExports, packageAt, scopeOf } from "./manifests.ts";
 import { exportOf } from "./maps.ts";
-import { isPath, joined } from "./urls.ts";
+import { kindAt } from "./probes.ts";
+import { type Candidate, eachCandidate } from "./search_path.ts";
+import { isPath, joined } from "./specifiers.ts";
 
 /** The names for which Node consults `exports`. */
 const PACKAGE_NAME = /^(?:@[^/\\%]+\/)?[^./\\%][^/\\%]*(?=\/|$)/;
@@ -59,7 +59,7 @@ export function requirePackage(job: Job): Search {
   const { io, specifier, start, dialect } = job;
   const name = PACKAGE_NAME.exec(specifier)?.[0];
   // The members of a workspace ask for the same hoisted packages, each under rules of its own.
-  const options = job.folders && dialect?.key && optionsKey(job.options);
+  const options = job.listings && dialect?.key && optionsKey(job.options);
   const table = options && `package ${dialect!.key} ${options}`;
   return eachCandidate(
     job,

@@ -1,12 +1,14 @@
-// The `paths` of a tsconfig.json, which Bun and TypeScript match alike.
+// What Bun and TypeScript share: the search for a tsconfig.json, and the matching of its `paths`.
 
 import { quote, type UpError } from "../../base/errors.ts";
 import type { Task } from "../../base/task.ts";
 import type { Session } from "../../io/session.ts";
 import type { Mapping } from "../../io/trace.ts";
-import { pathIn } from "../../project/tsconfig.ts";
+import type { ConfigNames } from "../../project/nearest.ts";
 import type { Setting } from "../../project/settings.ts";
+import { pathIn } from "../../project/tsconfig.ts";
 import { type Job, notFound, type Search } from "../job.ts";
+import { lacks } from "../probes.ts";
 
 interface Target {
   /** An absolute path. It ends in a separator if it was written so. */
@@ -34,6 +36,14 @@ export interface Aliases {
 export interface AliasMatch {
   readonly alias: Alias;
   readonly star: string | undefined;
+}
+
+export function tsconfigNames(job: Job): ConfigNames {
+  return {
+    table: "tsconfig",
+    names: ["tsconfig.json", "jsconfig.json"],
+    isRuledOut: (directory, name) => lacks(job, directory, name),
+  };
 }
 
 /** Prepares entries whose targets are taken from `base`. `home` is what `${configDir}` means. */

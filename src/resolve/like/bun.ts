@@ -2,35 +2,33 @@
 
 import type { Task } from "../../base/task.ts";
 import type { Session } from "../../io/session.ts";
+import { nearest } from "../../project/nearest.ts";
 import {
   isBrokenConfig,
   missingAt,
-  nearest,
   optional,
   type Setting,
   shaped,
-  shared,
   TEXT,
 } from "../../project/settings.ts";
-import { aliasesOf, pathIn, readTsconfig, TSCONFIG_NAMES } from "../../project/tsconfig.ts";
+import { shared } from "../../project/sharing.ts";
+import { aliasesOf, pathIn, readTsconfig } from "../../project/tsconfig.ts";
 import { examine, FILE } from "../../walk/examine.ts";
-import { bunBuiltin } from "../builtins.ts";
 import { fileOrEntry } from "../files.ts";
-import { isInstalled } from "../folders.ts";
 import {
   failure,
+  inDialect,
   type Job,
   noPackage,
   type Ruleset,
   type Scope,
   type Search,
-  speaking,
 } from "../job.ts";
 import { filtered, scopeOf } from "../manifests.ts";
 import { importedDestination } from "../maps.ts";
+import { isInstalled, located, NOTHING } from "../probes.ts";
 import { noFile, requirePackage, requireSelf } from "../require.ts";
-import { located } from "../resolve.ts";
-import { isPath, joined, pathOfReference } from "../urls.ts";
+import { builtinUrl, isPath, joined, pathOfReference } from "../specifiers.ts";
 import {
   type Aliases,
   type AliasMatch,
@@ -39,9 +37,9 @@ import {
   matchAlias,
   matchPattern,
   toAliases,
+  tsconfigNames,
 } from "./aliases.ts";
 import { BUN, bunMapped, targetFile } from "./bun_files.ts";
-import { configNames, NOTHING } from "./common.ts";
 
 /** What Bun takes from a tsconfig.json. */
 interface Config {
@@ -91,13 +89,49 @@ function* usableConfig(io: Session, path: string): Task<Config> {
   }
 }
 
+/** Where Bun's built-ins differ from Node's: the name that each answers to, or none. */
+const BUN_OWN: Readonly<Record<string, string | undefined>> = {
+  "bun": "bun",
+  "ffi": "bun:ffi",
+  "sys": "node:util",
+  "node:sys": "node:util",
+  "node:ffi": undefined,
+  "node:sea": undefined,
+  "node:test/reporters": undefined,
+  // These packages are replaced, even if they are installed.
+  "@vercel/fetch": "@vercel/fetch",
+  "abort-controller": "abort-controller",
+  "abort-controller/polyfill": "abort-controller",
+  "isomorphic-fetch": "isomorphic-fetch",
+  "next/dist/compiled/node-fetch": "node-fetch",
+  "next/dist/compiled/undici": "undici",
+  "next/dist/compiled/ws": "ws",
+  "node-fetch": "node-fetch",
+  "undici": "undici",
+  "utf-8-validate": "utf-8-validate",
+  "ws": "ws",
+  "ws/lib/websocket": "ws",
+};
+
+const BUN_PREFIXED = /^bun:(?:ffi|jsc|main|sqlite|test|wrap)$/;
+const OLD_STREAM = /^(?:node:)?(_stream_(?:duplex|passthrough|readable|transform|wrap|writable))$/;
+
+/** The name by which Bun knows a specifier, if that is one of its built-ins. */
+export function bunBuiltin(specifier: string): string | undefined {
+  if (Object.hasOwn(BUN_OWN, specifier)) return BUN_OWN[specifier];
+  if (BUN_PREFIXED.test(specifier)) return specifier;
+  return OLD_STREAM.test(specifier)
+    ? specifier.replace(OLD_STREAM, "node:$1")
+    : builtinUrl(specifier);
+}
+
 function builtinOf({ specifier, options }: Job): string | undefined {
   const mayBe = options.builtins !== false || /^(?:node|bun):/.test(specifier);
   return mayBe ? bunBuiltin(specifier) : undefined;
 }
 
 function fileAt(job: Job, path: string): Search {
-  return fileOrEntry(speaking(job, bunMapped(job)), job.io.rules.resolve(path));
+  return fileOrEntry(inDialect(job, bunMapped(job)), job.io.rules.resolve(path));
 }
 
 function byAlias(job: Job, match: AliasMatch | undefined): Search {
@@ -143,12 +177,12 @@ function* resolveName(job: Job, configPath: string | undefined): Task<string> {
 }
 
 function nearestConfig(job: Job): Search {
-  return nearest(job.io, job.start, configNames(job, "tsconfig", TSCONFIG_NAMES));
+  return nearest(job.io, job.start, tsconfigNames(job));
 }
 
 function* resolve(asked: Job, configPath: string | undefined): Task<string> {
   const { io: { rules }, start } = asked;
-  let job = speaking(asked, BUN);
+  let job = inDialect(asked, BUN);
   const isRelative = job.specifier[0] === "." && isPath(job.specifier, rules);
   if (!isRelative) {
     const builtin = builtinOf(job);

@@ -3,12 +3,11 @@
 import { codeOf } from "../../base/errors.ts";
 import { withDot } from "../../base/paths.ts";
 import type { Task } from "../../base/task.ts";
-import { namedBy } from "../files.ts";
-import { firstFile, isInstalled } from "../folders.ts";
+import { indexOf, namedBy } from "../files.ts";
 import type { Dialect, Job, Scope, Search } from "../job.ts";
 import { type Destination, exportOf } from "../maps.ts";
+import { AS_IS, firstFile, isInstalled, NOTHING } from "../probes.ts";
 import { unbuilt } from "../require.ts";
-import { AS_IS, indexOf, NOTHING } from "./common.ts";
 
 const EXTENSIONS = {
   project: {

@@ -8,16 +8,15 @@ import type { Mapping } from "../../io/trace.ts";
 import { type Imports, urlOf } from "../../project/deno_imports.ts";
 import { type DenoProject, denoProjectOf } from "../../project/deno_project.ts";
 import { absentMember, DENO_NAMES, type DenoFolder } from "../../project/deno_workspace.ts";
-import { faultAt, type Setting, shared } from "../../project/settings.ts";
-import { builtinOf } from "../builtins.ts";
-import { isInstalled, realPath } from "../folders.ts";
+import type { ConfigNames } from "../../project/nearest.ts";
+import { faultAt, type Setting } from "../../project/settings.ts";
+import { shared } from "../../project/sharing.ts";
 import { expectModule, importFrom, resolveImport } from "../import.ts";
-import { type Dialect, failure, type Job, notFound, type Ruleset, speaking } from "../job.ts";
+import { type Dialect, failure, inDialect, type Job, notFound, type Ruleset } from "../job.ts";
 import { hasExports, scopeOf } from "../manifests.ts";
+import { isInstalled, lacks, located, realPath } from "../probes.ts";
 import { resolveRequire } from "../require.ts";
-import { located } from "../resolve.ts";
-import { pathOfReference } from "../urls.ts";
-import { configNames } from "./common.ts";
+import { builtinOf, pathOfReference } from "../specifiers.ts";
 import { localFile, sloppinessOf } from "./deno_files.ts";
 import { mapped, mappingOf, scopesOver } from "./deno_map.ts";
 import {
@@ -171,7 +170,7 @@ function likeNode(job: Job): Task<string> {
 }
 
 function* resolve(asked: Job, context?: Context): Task<string> {
-  const job = speaking(asked, asked.mode === "import" ? IMPORT : REQUIRE);
+  const job = inDialect(asked, asked.mode === "import" ? IMPORT : REQUIRE);
   const found = yield* context ? importIn(job, context) : likeNode(job);
   if (!job.io.rules.isAbsolute(found)) return found;
   // `require` follows every link, as Node's does.
@@ -202,7 +201,11 @@ function toContext(
 export function* denoRules(job: Job, file: string | undefined): Task<Ruleset> {
   const { io, start } = job;
   if (job.mode === "require" || isInstalled(start)) return { key: "", resolve };
-  const names = configNames(job, "deno.json", DENO_NAMES);
+  const names: ConfigNames = {
+    table: "deno.json",
+    names: DENO_NAMES,
+    isRuledOut: (directory, name) => lacks(job, directory, name),
+  };
   const { project, home } = yield* denoProjectOf(io, start, names);
   const scopes = scopesOver(job, project, file);
   const { isSloppy, covers } = yield* sloppinessOf(job, file, project, home);

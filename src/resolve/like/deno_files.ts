@@ -7,10 +7,10 @@ import type { DenoProject } from "../../project/deno_project.ts";
 import type { DenoFolder } from "../../project/deno_workspace.ts";
 import { isBrokenConfig, type Setting } from "../../project/settings.ts";
 import { ownershipOf } from "../../project/tsconfig_owner.ts";
-import { firstFile, listedKind } from "../folders.ts";
+import { indexOf, withGivenExtension } from "../files.ts";
 import { expectModule } from "../import.ts";
 import type { Job, Search } from "../job.ts";
-import { AS_IS, indexOf, withGivenExtension } from "./common.ts";
+import { AS_IS, firstFile, lacks } from "../probes.ts";
 import { locateBases } from "./typescript_extends.ts";
 
 const FILES = [".ts", ".js", ".tsx", ".jsx", ".mts", ".mjs"];
@@ -91,7 +91,7 @@ export function* sloppinessOf(
     names: ["tsconfig.json"],
     isRuledOut: (directory: string, name: string) =>
       (directory !== home.directory && directory !== root.directory) ||
-      listedKind(job, directory, name) === "missing",
+      lacks(job, directory, name),
   };
   try {
     const { io, start } = job;

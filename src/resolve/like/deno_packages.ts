@@ -9,9 +9,9 @@ import type { DenoProject } from "../../project/deno_project.ts";
 import type { DenoFolder } from "../../project/deno_workspace.ts";
 import { faultAt, type Setting, under } from "../../project/settings.ts";
 import { entriesOf } from "../../walk/examine.ts";
-import { eachCandidate } from "../directories.ts";
 import { failure, type Job, type Search } from "../job.ts";
 import { manifestIn } from "../manifests.ts";
+import { eachCandidate } from "../search_path.ts";
 import { mappingOf } from "./deno_map.ts";
 
 /** A package and a subpath such as `.` or `./x`. */

@@ -2,16 +2,23 @@
 
 import { codeOf, quote, type UpError } from "../../base/errors.ts";
 import type { Task } from "../../base/task.ts";
-import { shared } from "../../project/settings.ts";
-import { type Tsconfig, TSCONFIG_NAMES } from "../../project/tsconfig.ts";
+import { shared } from "../../project/sharing.ts";
+import type { Tsconfig } from "../../project/tsconfig.ts";
 import { ownershipOf } from "../../project/tsconfig_owner.ts";
-import { isInstalled, realPath } from "../folders.ts";
-import { failure, isMissCode, type Job, missOf, notFound, type Ruleset, speaking } from "../job.ts";
+import {
+  failure,
+  inDialect,
+  isMissCode,
+  type Job,
+  missOf,
+  notFound,
+  type Ruleset,
+} from "../job.ts";
 import { scopeOf } from "../manifests.ts";
+import { isInstalled, realPath } from "../probes.ts";
 import { resolveRequire } from "../require.ts";
-import { isPath } from "../urls.ts";
-import { deadAlias, matchAlias } from "./aliases.ts";
-import { configNames } from "./common.ts";
+import { isPath } from "../specifiers.ts";
+import { deadAlias, matchAlias, tsconfigNames } from "./aliases.ts";
 import { locateBases } from "./typescript_extends.ts";
 import { hasKnownExtension } from "./typescript_files.ts";
 import { compilerOptionsOf } from "./typescript_options.ts";
@@ -38,7 +45,7 @@ function* whyNot(job: Job, context: Context): Task<UpError> {
   }
   try {
     const dialect = { conditions: passes.code.conditions, allowsComments: true };
-    const path = yield* resolveRequire(speaking(quiet, dialect));
+    const path = yield* resolveRequire(inDialect(quiet, dialect));
     const config = owner ? quote(owner.path) : "a tsconfig.json";
     const wayOut = hasKnownExtension(path)
       ? `see "moduleResolution" and "resolveJsonModule" in ${config}`
@@ -88,7 +95,7 @@ function* isEsModule(job: Job, format: string | undefined): Task<boolean> {
 export function* typescriptRules(job: Job, file: string | undefined): Task<Ruleset> {
   const { io, start, options: { mode } } = job;
   const isInPackage = isInstalled(start);
-  const names = configNames(job, "tsconfig", TSCONFIG_NAMES);
+  const names = tsconfigNames(job);
   const ownership = isInPackage
     ? undefined
     : yield* ownershipOf(io, { start, file }, names, (...base) => locateBases(io, ...base));

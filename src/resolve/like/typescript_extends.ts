@@ -6,12 +6,12 @@ import type { Task } from "../../base/task.ts";
 import type { Session } from "../../io/session.ts";
 import { faultAt, missingAt, type Setting, shaped, TEXT, under } from "../../project/settings.ts";
 import { fileOrEntry, namedBy } from "../files.ts";
-import { firstFile, realPath } from "../folders.ts";
-import { type Dialect, type Job, jobOf, type Scope, type Search, speaking } from "../job.ts";
+import { type Dialect, inDialect, type Job, jobOf, type Scope, type Search } from "../job.ts";
 import { scopeOf } from "../manifests.ts";
 import { allDestinations } from "../maps.ts";
+import { firstFile, realPath } from "../probes.ts";
 import { requirePackage, requireSelf } from "../require.ts";
-import { isPath } from "../urls.ts";
+import { isPath } from "../specifiers.ts";
 
 function file(job: Job, path: string): Search {
   return firstFile(job, path, path.endsWith(".json") ? ["", ".json"] : [".json"]);
@@ -42,7 +42,7 @@ const CONFIGS: Dialect = {
 
 function* locateBase(io: Session, { path, value }: Setting<string>): Search {
   const name = value.replaceAll("\\", "/");
-  const job = speaking(jobOf(io, name, io.rules.dirname(path), {}), CONFIGS);
+  const job = inDialect(jobOf(io, name, io.rules.dirname(path), {}), CONFIGS);
   if (name === "." || name === "..") {
     return yield* fileOrEntry(job, io.rules.resolve(job.start, name));
   }

@@ -1,11 +1,10 @@
 // The files that TypeScript takes a path, a directory or a package's target to mean.
 
 import { child } from "../../base/paths.ts";
-import { namedBy } from "../files.ts";
-import { firstFile } from "../folders.ts";
+import { indexOf, namedBy, withGivenExtension } from "../files.ts";
 import type { Dialect, Job, Scope, Search } from "../job.ts";
 import { allDestinations } from "../maps.ts";
-import { AS_IS, indexOf, withGivenExtension } from "./common.ts";
+import { AS_IS, firstFile } from "../probes.ts";
 
 export type FileKind = "source" | "declaration" | "script" | "json";
 

@@ -5,10 +5,9 @@ import type { Task } from "../../base/task.ts";
 import type { Session } from "../../io/session.ts";
 import { faultAt, optional, TEXT, TEXTS } from "../../project/settings.ts";
 import { aliasesOf, allowsJs, pathOf, pathsOf, type Tsconfig } from "../../project/tsconfig.ts";
-import { firstFile, isInstalled } from "../folders.ts";
 import type { Job, Scope, Search } from "../job.ts";
+import { firstFile, isInstalled, NOTHING } from "../probes.ts";
 import { type Aliases, toAliases } from "./aliases.ts";
-import { NOTHING } from "./common.ts";
 import { type FileKind, Pass, sourcesOf } from "./typescript_files.ts";
 
 const STRATEGIES = ["bundler", "node16", "nodenext", "node10", "node", "classic"];

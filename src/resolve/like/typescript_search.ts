@@ -2,16 +2,14 @@
 
 import { isWithin, parentOf } from "../../base/paths.ts";
 import type { Tsconfig } from "../../project/tsconfig.ts";
-import { builtinOf } from "../builtins.ts";
-import { fileOrEntry, meansDirectory } from "../files.ts";
-import { isInstalled } from "../folders.ts";
-import { type Job, type Search, speaking } from "../job.ts";
+import { fileOrEntry } from "../files.ts";
+import { inDialect, type Job, type Search } from "../job.ts";
 import { filtered, scopeOf } from "../manifests.ts";
 import { allDestinations } from "../maps.ts";
+import { isInstalled, NOTHING } from "../probes.ts";
 import { requirePackage, requireSelf } from "../require.ts";
-import { joined } from "../urls.ts";
+import { builtinOf, joined, meansDirectory } from "../specifiers.ts";
 import { followAlias, matchAlias } from "./aliases.ts";
-import { NOTHING } from "./common.ts";
 import { hasKnownExtension, isDeclaration, type Pass } from "./typescript_files.ts";
 import type { CompilerOptions, Passes } from "./typescript_options.ts";
 
@@ -29,7 +27,7 @@ export interface Context {
 type PassJob = Job & { readonly dialect: Pass };
 
 export function inPass(job: Job, pass: Pass): PassJob {
-  return speaking(job, pass) as PassJob;
+  return inDialect(job, pass) as PassJob;
 }
 
 /** The file for a path. An ES module under `node16` cannot import a directory, nor can `classic`. */

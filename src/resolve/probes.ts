@@ -28,6 +28,10 @@ const PROBES_BEFORE_LISTING = 4;
 
 const NO_TYPES: Folder["types"] = /* @__PURE__ */ new Map();
 
+export const AS_IS: readonly string[] = [""];
+
+export const NOTHING: Search = /* @__PURE__ */ done(undefined);
+
 export function isInstalled(path: string): boolean {
   return path.includes("node_modules") && /[/\\]node_modules(?:[/\\]|$)/.test(path);
 }
@@ -62,7 +66,7 @@ function* parentFolder(
   types: Folder["types"],
 ): Task<Slot | undefined> {
   const above = parentOf(directory, job.io.rules);
-  const known = above === undefined ? "unlisted" : job.folders!.get(above) as Slot | undefined;
+  const known = above === undefined ? "unlisted" : job.listings!.get(above) as Slot | undefined;
   if (known || types.has("package.json") || isInstalled(directory)) return known;
   const status = yield* job.io.ask(STATUS, above!);
   return isAbsent(status) || status.size > SMALL_DIRECTORY ? undefined : yield* list(job, above!);
@@ -100,14 +104,14 @@ function* readFolder(job: Job, directory: string): Task<Slot> {
   } catch {
     // The probes give the true answer, or meet the same fault and report it.
   }
-  job.folders!.set(directory, slot);
+  job.listings!.set(directory, slot);
   return slot;
 }
 
 /** Lists a directory. Concurrent lookups share the work, under a key that is no path. */
 function list(job: Job, directory: string): Task<Slot> {
   if (job.io.mode === "sync") return readFolder(job, directory);
-  return once(job.folders!, `\0${directory}`, () => readFolder(job, directory), "async");
+  return once(job.listings!, `\0${directory}`, () => readFolder(job, directory), "async");
 }
 
 /**
@@ -115,12 +119,12 @@ function list(job: Job, directory: string): Task<Slot> {
  * asked for, so its directories are listed only after some questions.
  */
 function slotOf(job: Job, directory: string): Folder | "due" | "unlisted" {
-  const { folders } = job;
-  const slot = folders ? (folders.get(directory) ?? 0) as Slot : "unlisted";
+  const { listings } = job;
+  const slot = listings ? (listings.get(directory) ?? 0) as Slot : "unlisted";
   if (typeof slot !== "number") return slot;
   if (isProvenMissing(job, directory)) return { real: directory, types: NO_TYPES };
   if (slot >= PROBES_BEFORE_LISTING || !isInstalled(directory)) return "due";
-  folders!.set(directory, slot + 1);
+  listings!.set(directory, slot + 1);
   return "unlisted";
 }
 
@@ -136,16 +140,21 @@ function provenKind({ io }: Job, { types }: Folder, name: string): Kind | undefi
 
 /** What a listing that is at hand proves of a name in a directory, if anything. */
 export function listedKind(job: Job, directory: string, name: string): Kind | undefined {
-  const slot = job.folders?.get(directory) as Slot | undefined;
+  const slot = job.listings?.get(directory) as Slot | undefined;
   if (typeof slot !== "object") return undefined;
   job.io.trace.reportRest();
   return provenKind(job, slot, name);
 }
 
+/** Whether a listing that is at hand shows that a name is not in a directory. */
+export function lacks(job: Job, directory: string, name: string): boolean {
+  return listedKind(job, directory, name) === "missing";
+}
+
 /** Whether a listing that is at hand shows that a path, or the package it is in, is not there. */
 export function isProvenMissing(job: Job, path: string): boolean {
   const { rules } = job.io;
-  const parent = job.folders && parentOf(path, rules);
+  const parent = job.listings && parentOf(path, rules);
   if (!parent) return false;
   const kind = listedKind(job, parent, rules.basename(path));
   return kind ? kind === "missing" : isInstalled(parent) && isProvenMissing(job, parent);
@@ -170,7 +179,7 @@ function* probedKind(job: Job, path: string, wanted: Filter): Task<Kind> {
 
 /** What is at a path, links followed. */
 export function kindAt(job: Job, path: string, wanted = FILE): Task<Kind> {
-  if (!job.folders) return probedKind(job, path, wanted);
+  if (!job.listings) return probedKind(job, path, wanted);
   const cut = path.lastIndexOf(job.io.rules.sep);
   const directory = directoryOf(job, path, cut);
   const folder = slotOf(job, directory);
@@ -190,7 +199,7 @@ function* firstProbed(job: Job, stem: string, endings: readonly string[]): Searc
 
 /** The first file among a path with each of some endings. */
 export function firstFile(job: Job, stem: string, endings: readonly string[]): Search {
-  if (!job.folders) return firstProbed(job, stem, endings);
+  if (!job.listings) return firstProbed(job, stem, endings);
   const cut = stem.lastIndexOf(job.io.rules.sep);
   const directory = directoryOf(job, stem, cut);
   const folder = slotOf(job, directory);
@@ -213,10 +222,20 @@ function* askedRealPath({ io }: Job, path: string): Task<string> {
 
 /** A path with every link resolved, or as it is if that cannot be had. */
 export function realPath(job: Job, path: string): Task<string> {
-  const { io: { rules }, folders } = job;
+  const { io: { rules }, listings } = job;
   const cut = path.lastIndexOf(rules.sep);
   const [directory, name] = [path.slice(0, cut), path.slice(cut + 1)];
-  const slot = folders?.get(directory) as Slot | undefined;
+  const slot = listings?.get(directory) as Slot | undefined;
   if (typeof slot !== "object" || slot.types.get(name) !== "file") return askedRealPath(job, path);
   return done(slot.real === directory ? path : child(slot.real, name, rules));
+}
+
+/** Whether the links in a path stay. Deno and TypeScript follow only those that lead to packages. */
+export function keepsLinks({ options: { like, preserveSymlinks } }: Job, path: string): boolean {
+  return preserveSymlinks ?? ((like === "deno" || like === "typescript") && !isInstalled(path));
+}
+
+/** The path by which a module is known: its real one, unless links are to be kept. */
+export function located(job: Job, path: string): Task<string> {
+  return keepsLinks(job, path) ? done(job.io.rules.resolve(path)) : realPath(job, path);
 }

@@ -3,9 +3,9 @@ import { aPath, child, parentOf, type PathLike, type Rules, toPath } from "../ba
 import { settle, type Task } from "../base/task.ts";
 import { STATUS } from "../host/facts.ts";
 import { DIRECTORY, examine } from "../walk/examine.ts";
-import { listedKind } from "./folders.ts";
 import type { Job } from "./job.ts";
-import { joined } from "./urls.ts";
+import { listedKind } from "./probes.ts";
+import { joined } from "./specifiers.ts";
 
 /** A place where a bare specifier may lead. */
 export interface Candidate {
@@ -98,7 +98,7 @@ export function* eachCandidate<T>(
     return undefined;
   }
   // A list of the usual directories that exist serves every package that is sought from here.
-  const isListed = job.folders && !job.options.paths && !job.options.moduleDirectories;
+  const isListed = job.listings && !job.options.paths && !job.options.moduleDirectories;
   const directories = yield* isListed
     ? io.remember(
       "search",
