@@ -36,13 +36,22 @@ export function done<T>(value: T): Task<T> {
   return new Done(value);
 }
 
-/** A task with its result changed. One that is done stays so. */
-export function mapped<T, U>(task: Task<T>, change: (value: T) => U): Task<U> {
-  return task instanceof Done ? done(change(task.value)) : mappedLater(task, change);
+/**
+ * One task, and then the one that its result leads to. Unlike a generator, it takes the second step
+ * at once if the first is done, and is cheap to compile.
+ */
+export function chain<T, U>(task: Task<T>, next: (value: T) => Task<U>): Task<U> {
+  return task instanceof Done ? next(task.value) : chainLater(task, next);
 }
 
-function* mappedLater<T, U>(task: Task<T>, change: (value: T) => U): Task<U> {
-  return change(yield* task);
+function* chainLater<T, U>(task: Task<T>, next: (value: T) => Task<U>): Task<U> {
+  return yield* next(yield* task);
+}
+
+/** A task with its result changed. One that is done stays so. */
+export function mapped<T, U>(task: Task<T>, change: (value: T) => U): Task<U> {
+  if (task instanceof Done) return done(change(task.value));
+  return chainLater(task, (value) => done(change(value)));
 }
 
 /** The task for async work, in a session that is known to be async. */

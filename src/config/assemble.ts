@@ -1,13 +1,14 @@
 import { invalid } from "../base/checks.ts";
 import { runSync } from "../base/drivers.ts";
 import type { Issue, Origin } from "../base/errors.ts";
-import type { Task } from "../base/task.ts";
+import { chain, done, type Task } from "../base/task.ts";
 import { copy } from "../base/values.ts";
+import { Environment } from "../host/environment.ts";
 import type { Session } from "../io/session.ts";
-import type { VariableSources } from "./env_files.ts";
+import { readEnvFiles, type VariableSources } from "./env_files.ts";
 import { derive, verify } from "./functions.ts";
 import { splitKey, valueAt } from "./keys.ts";
-import { mergeLayer } from "./merge.ts";
+import { mergeAll } from "./merge.ts";
 import { type Fault, invalidConfig, type Layer, Origins } from "./origins.ts";
 import type { SchemaSource } from "./schema_files.ts";
 import type { Config, LayerOptions } from "./types.ts";
@@ -37,9 +38,19 @@ export interface Inputs {
 
 /** The merge of every layer, and what is wrong with it. */
 export interface Evaluation extends Outcome {
-  readonly schema: PreparedSchema | undefined;
-  readonly variables: VariableLayers | undefined;
+  readonly schema?: PreparedSchema | undefined;
+  readonly variables?: VariableLayers | undefined;
   readonly faults: readonly Fault[];
+}
+
+/** The variables of a load. Relative paths of `.env` files are taken from `base`. */
+export function variableSources(
+  io: Session,
+  base: string,
+  options: LayerOptions,
+): Task<VariableSources> {
+  if (options.envFile !== undefined) return readEnvFiles(io, base, options);
+  return done({ env: new Environment(options, io.rules) });
 }
 
 function onTop(lower: Stack, higher: Stack): Stack {
@@ -56,7 +67,7 @@ function* finish(
   let stack = lower;
   if (overrides) {
     const layer = { from: { source: "override" }, value: copy(overrides) } as const;
-    const value = yield* mergeLayer(stack.value, layer.value, merge);
+    const value = yield* mergeAll([stack.value, layer.value], merge);
     stack = onTop(stack, { layers: [layer], value });
   }
   if (derived) stack = onTop(stack, yield* derive(derived, stack.value));
@@ -64,82 +75,100 @@ function* finish(
   return { layers, value, verdict: schema && (yield* validate(schema, copy(value))) };
 }
 
-/** Merges and validates the layers. */
-export function* evaluate(
+/** Applies all that comes after the files: variables, overrides, functions and the schema. */
+function* refine(
   io: Session,
+  stack: Stack,
   { base, findings, sources }: Inputs,
   options: LayerOptions,
 ): Task<Evaluation> {
-  const { defaults, envPrefix } = options;
-  const lower: readonly Layer[] = defaults
-    ? [{ from: { source: "default" }, value: copy(defaults) }, ...findings.layers]
-    : findings.layers;
-  let value: unknown = lower[0]?.value ?? {};
-  for (let i = 1; i < lower.length; i++) {
-    value = yield* mergeLayer(value, lower[i]!.value, options.merge);
-  }
+  const { envPrefix } = options;
   const source = options.schema
     ? { value: options.schema, path: io.rules.join(base, "(schema)"), level: base }
     : findings.schema;
   const schema = source && (yield* prepareSchema(io, source, options.trustShared));
   const variables = envPrefix
-    ? yield* applyVariables(envPrefix, sources, value, schema)
+    ? yield* applyVariables(envPrefix, sources, stack.value, schema)
     : undefined;
-
-  const stack = { layers: lower, value };
-  const isFinished = !options.overrides && !findings.derived && !schema;
-  const { layers, value: merged, verdict }: Stack & Partial<Outcome> = variables
-    ? yield* variables.judgedBy((added) => finish(onTop(stack, added), findings, schema, options))
-    : isFinished
-    ? stack
-    : yield* finish(stack, findings, schema, options);
-  let faults: Fault[] = findings.verifiers ? yield* verify(findings.verifiers, merged) : [];
-  if (verdict) faults = faults.concat(verdict.faults);
-  return { layers, value: merged, verdict, schema, variables, faults };
+  const { layers, value, verdict } =
+    yield* (variables
+      ? variables.judgedBy((added) => finish(onTop(stack, added), findings, schema, options))
+      : finish(stack, findings, schema, options));
+  const refused = findings.verifiers ? yield* verify(findings.verifiers, value) : [];
+  const faults = refused.concat(verdict?.faults ?? []);
+  return { layers, value, verdict, schema, variables, faults };
 }
 
-/** The result of both loaders. */
-export function* assemble<Value>(
-  io: Session,
-  inputs: Inputs,
-  options: LayerOptions,
-): Task<Config<Value>> {
+/** Merges and validates the layers. */
+export function evaluate(io: Session, inputs: Inputs, options: LayerOptions): Task<Evaluation> {
   const { findings } = inputs;
-  const { layers, value: merged, verdict, variables, faults } = yield* evaluate(
-    io,
-    inputs,
-    options,
+  const { defaults } = options;
+  const layers: readonly Layer[] = defaults
+    ? [{ from: { source: "default" }, value: copy(defaults) }, ...findings.layers]
+    : findings.layers;
+  const hasMore = options.envPrefix || options.overrides || options.schema || findings.schema ||
+    findings.derived || findings.verifiers;
+  return chain(
+    mergeAll(layers.map(({ value }) => value), options.merge),
+    (value) =>
+      hasMore
+        ? refine(io, { layers, value }, inputs, options)
+        : done({ layers, value, faults: [] }),
   );
-  const origins = new Origins(layers, merged);
-  if (faults.length > 0) {
-    const issues: Issue[] = [];
-    // An object may have as many faults as it has layers, and its origin lists every layer.
-    const known = new Map<string, Origin | undefined>();
-    for (const { keys, message } of faults) {
-      const id = JSON.stringify(keys);
-      const origin = known.get(id) ?? (yield* origins.of(keys));
-      known.set(id, origin);
-      const hint = variables?.hintFor(origin?.variable) ?? "";
-      issues.push({ key: keys.join("."), message: message + hint, origin });
-    }
-    throw invalidConfig(issues, faults.find(({ cause }) => cause)?.cause);
-  }
+}
 
-  const final = verdict ? verdict.output : merged;
+/** Throws the faults of an evaluation, each with its origin. */
+function* throwFaults({ layers, value, variables, faults }: Evaluation): Task<never> {
+  const origins = new Origins(layers, value);
+  const issues: Issue[] = [];
+  // An object may have as many faults as it has layers, and its origin lists every layer.
+  const known = new Map<string, Origin | undefined>();
+  for (const { keys, message } of faults) {
+    const id = JSON.stringify(keys);
+    const origin = known.get(id) ?? (yield* origins.of(keys));
+    known.set(id, origin);
+    const hint = variables?.hintFor(origin?.variable) ?? "";
+    issues.push({ key: keys.join("."), message: message + hint, origin });
+  }
+  throw invalidConfig(issues, faults.find(({ cause }) => cause)?.cause);
+}
+
+function toConfig<Value>(
+  findings: Findings,
+  { layers, value, verdict }: Evaluation,
+): Config<Value> {
+  const final = verdict ? verdict.output : value;
+  let origins: Origins | undefined;
   function origin(key: unknown): Origin | undefined {
     if (typeof key !== "string" && !Array.isArray(key)) {
       throw invalid("key", "a string or a list of keys", key);
     }
     const keys = typeof key === "string" ? splitKey(key, final) : key.map(String);
     if (valueAt(final, keys) === undefined) return undefined;
+    origins ??= new Origins(layers, value);
     // What no layer set is a default of the schema.
     return runSync(origins.of(keys)) ?? { source: "default", overridden: [] };
   }
   return {
     value: copy(final) as Value,
-    files: [...findings.files],
-    shadowed: [...findings.shadowed],
-    skipped: [...findings.skipped],
+    files: findings.files.slice(),
+    shadowed: findings.shadowed.slice(),
+    skipped: findings.skipped.slice(),
     origin,
   };
+}
+
+/** The result of both loaders. */
+export function assemble<Value>(
+  io: Session,
+  inputs: Inputs,
+  options: LayerOptions,
+): Task<Config<Value>> {
+  return chain(
+    evaluate(io, inputs, options),
+    (evaluation): Task<Config<Value>> =>
+      evaluation.faults.length > 0
+        ? throwFaults(evaluation)
+        : done(toConfig(inputs.findings, evaluation)),
+  );
 }

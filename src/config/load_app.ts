@@ -4,19 +4,19 @@ import { child, isWithin, toPath } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { isPlain } from "../base/values.ts";
 import { required } from "../formats/read.ts";
-import { Environment, hiddenVariable } from "../host/environment.ts";
+import { type Environment, hiddenVariable } from "../host/environment.ts";
 import { isAbsent, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { entryPoint } from "../project/entry_point.ts";
 import { nearestManifest } from "../project/find_package.ts";
 import { matchesIn } from "../walk/climb.ts";
 import { DIRECTORY, examine, lookAt } from "../walk/examine.ts";
+import { withEach } from "../walk/query.ts";
 import { Route } from "../walk/route.ts";
 import { startOf } from "../walk/start.ts";
-import { assemble, type Findings, type Inputs } from "./assemble.ts";
-import { readEnvFiles } from "./env_files.ts";
+import { assemble, type Findings, type Inputs, variableSources } from "./assemble.ts";
 import { invalidConfig, type Layer } from "./origins.ts";
-import { configQuery, withEach } from "./places.ts";
+import { configQuery } from "./places.ts";
 import { extensionsOf, namedFile, readLayer } from "./read.ts";
 import { checkTrust } from "./trust.ts";
 import type { Config, LoadAppConfigOptions } from "./types.ts";
@@ -182,9 +182,7 @@ function* findNamed(io: Session, root: string, options: LoadAppConfigOptions): T
 /** Reads the files and variables of an application. */
 export function* appInputs(io: Session, options: LoadAppConfigOptions): Task<Inputs> {
   const root = yield* appRoot(io, options);
-  const sources = options.envFile === undefined
-    ? { env: new Environment(options, io.rules) }
-    : yield* readEnvFiles(io, root, options);
+  const sources = yield* variableSources(io, root, options);
   const findings = options.file === undefined
     ? yield* findLayers(io, root, sources.env, options)
     : yield* findNamed(io, root, options);

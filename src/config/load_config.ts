@@ -1,14 +1,14 @@
 import { aName } from "../base/checks.ts";
 import { quote, UpError } from "../base/errors.ts";
-import type { Task } from "../base/task.ts";
-import { Environment } from "../host/environment.ts";
+import { chain, done, mapped, type Task } from "../base/task.ts";
+import type { Environment } from "../host/environment.ts";
 import type { Session } from "../io/session.ts";
 import { climb, matchesIn } from "../walk/climb.ts";
 import type { Query } from "../walk/query.ts";
 import { hasStop, type Route, routeOf } from "../walk/route.ts";
-import { assemble, type Findings, type Inputs } from "./assemble.ts";
-import { readEnvFiles } from "./env_files.ts";
+import { assemble, type Findings, type Inputs, variableSources } from "./assemble.ts";
 import { withExtended } from "./extends.ts";
+import type { Layer } from "./origins.ts";
 import { homePlaces, homeQuery, levelQuery } from "./places.ts";
 import { namedFile } from "./read.ts";
 import { Search } from "./search.ts";
@@ -19,6 +19,19 @@ interface Result extends Findings {
   readonly homes: string | undefined;
 }
 
+/** Goes on with a search in the user's own places, and gives those as text. */
+function* searchHomes(
+  io: Session,
+  search: Search,
+  homes: readonly [string, string][],
+  options: LoadConfigOptions,
+): Task<string> {
+  for (const [directory, stem] of homes) {
+    if (yield* search.take(yield* matchesIn(io, homeQuery(io, stem, options), directory, 0))) break;
+  }
+  return homes.join("\0");
+}
+
 function* find(
   io: Session,
   name: string,
@@ -26,62 +39,58 @@ function* find(
   env: Environment,
   options: LoadConfigOptions,
 ): Task<Result> {
+  const { file } = options;
   const skippedBefore = io.trace.skipped.length;
   const search = new Search(io, name, options);
-  let homes: [string, string][] | undefined;
-  if (options.file === undefined) {
-    yield* climb(io, route, sharedLevelQuery(io, name, options), (matches) => search.take(matches));
-    const usesHome = options.home ?? !(hasStop(options) || options.places);
-    if (usesHome && !search.isDone) homes = homePlaces(io, name, env);
-  } else {
-    yield* search.takeNamed(yield* namedFile(io, route.start, options.file));
-  }
-  for (const [directory, stem] of homes ?? []) {
-    if (yield* search.take(yield* matchesIn(io, homeQuery(io, stem, options), directory, 0))) break;
-  }
+  yield* (file === undefined
+    ? climb(io, route, sharedLevelQuery(io, name, options), (matches) => search.take(matches))
+    : chain(namedFile(io, route.start, file), (path) => search.takeNamed(path)));
+  const usesHome = file === undefined && (options.home ?? !(hasStop(options) || options.places));
+  const homes = usesHome && !search.isDone
+    ? yield* searchHomes(io, search, homePlaces(io, name, env), options)
+    : undefined;
   const layers = options.extends
     ? yield* withExtended(io, search, options)
     : search.found.map(({ layer }) => layer);
-  const skipped = [...new Set(io.trace.skipped.slice(skippedBefore))];
   return {
     layers: layers.toReversed(),
-    files: [...new Set(layers.map(({ from }) => from.path!))].reverse(),
+    files: unique(layers.map(pathOf)).reverse(),
     shadowed: search.shadowed,
-    skipped,
-    homes: homes?.join("\0"),
+    skipped: unique(io.trace.skipped.slice(skippedBefore)),
+    homes,
   };
+}
+
+function pathOf({ from }: Layer): string {
+  return from.path!;
+}
+
+function unique(paths: string[]): string[] {
+  return paths.length < 2 ? paths : Array.from(new Set(paths));
 }
 
 /** Text that is equal for options under which a search finds the same. */
 function searchKey(options: LoadConfigOptions): string {
   const { packageKey, places, extensions, allowSymlinks, home, cascade, trustShared, code } =
     options;
-  const parts = [
-    packageKey,
-    places,
-    extensions,
-    allowSymlinks,
-    home,
-    cascade,
-    trustShared,
-    code,
-    options.extends,
-  ];
-  return parts.every((part) => part === undefined) && !hasStop(options)
-    ? ""
-    : JSON.stringify(parts);
+  const isDefault = (packageKey ?? places ?? extensions ?? allowSymlinks ?? home ?? cascade ??
+    trustShared ?? code ?? options.extends) === undefined;
+  if (isDefault && !hasStop(options)) return "";
+  const names = [packageKey, places, extensions, allowSymlinks];
+  return JSON.stringify([names, home, cascade, trustShared, code, options.extends]);
 }
 
 /** Preparing the names costs more than searching a directory that is cached. */
 function sharedLevelQuery(io: Session, name: string, options: LoadConfigOptions): Query {
   const queries = options.loaders ? undefined : io.results("config queries");
+  if (!queries) return levelQuery(io, name, options);
   const key = `${name}\0${searchKey(options)}`;
-  const query = queries?.get(key) as Query | undefined ?? levelQuery(io, name, options);
-  queries?.set(key, query);
+  const query = queries.get(key) as Query | undefined ?? levelQuery(io, name, options);
+  queries.set(key, query);
   return query;
 }
 
-function* findOnce(
+function findOnce(
   io: Session,
   name: string,
   route: Route,
@@ -91,37 +100,50 @@ function* findOnce(
   const search = () => find(io, name, route, env, options);
   // No key can stand for a function or a context; and a named file is as quick to find again.
   const hasKey = !options.loaders && options.context === undefined && options.file === undefined;
-  if (!hasKey || !io.isCached || io.trace.isObserved) return yield* search();
+  if (!hasKey || !io.isCached || io.trace.isObserved) return search();
   const table = `config\0${name}\0${route.key}${searchKey(options)}`;
-  const found = yield* io.remember("search", table, route.start, search);
-  const isCurrent = found.homes === undefined ||
-    found.homes === homePlaces(io, name, env).join("\0");
-  return isCurrent ? found : yield* search();
+  return chain(io.remember("search", table, route.start, search), (found) => {
+    const isCurrent = found.homes === undefined ||
+      found.homes === homePlaces(io, name, env).join("\0");
+    return isCurrent ? done(found) : search();
+  });
+}
+
+function notFound(name: string, start: string, denials: number, example?: string): UpError {
+  const denied = denials > 0 ? ` (${denials} places were denied)` : "";
+  const message = `Cannot find configuration for ${quote(name)} from ${quote(start)}${denied}: ` +
+    `add a file such as ${example ?? `.${name}rc.json`}`;
+  return new UpError("ERR_UP_NOT_FOUND", message, { path: start });
+}
+
+function inputsOn(
+  io: Session,
+  name: string,
+  route: Route,
+  options: LoadConfigOptions,
+): Task<Inputs> {
+  const base = route.start;
+  return chain(
+    variableSources(io, base, options),
+    (sources) =>
+      mapped(findOnce(io, name, route, sources.env, options), (findings) => {
+        io.throwIfSandboxed();
+        if (!options.required || findings.files.length > 0) return { base, findings, sources };
+        throw notFound(name, base, findings.skipped.length, options.places?.[0]);
+      }),
+  );
 }
 
 /** Reads the files and variables of a tool. */
-export function* toolInputs(io: Session, name: string, options: LoadConfigOptions): Task<Inputs> {
+export function toolInputs(io: Session, name: string, options: LoadConfigOptions): Task<Inputs> {
   aName(name, "name");
-  const route = yield* routeOf(io, options);
-  const sources = options.envFile === undefined
-    ? { env: new Environment(options, io.rules) }
-    : yield* readEnvFiles(io, route.start, options);
-  const found = yield* findOnce(io, name, route, sources.env, options);
-  io.throwIfSandboxed();
-  if (options.required && found.files.length === 0) {
-    const denials = found.skipped.length > 0 ? ` (${found.skipped.length} places were denied)` : "";
-    const message =
-      `Cannot find configuration for ${quote(name)} from ${quote(route.start)}${denials}: ` +
-      `add a file such as ${options.places?.[0] ?? `.${name}rc.json`}`;
-    throw new UpError("ERR_UP_NOT_FOUND", message, { path: route.start });
-  }
-  return { base: route.start, findings: found, sources };
+  return chain(routeOf(io, options), (route) => inputsOn(io, name, route, options));
 }
 
-export function* loadConfig<Value>(
+export function loadConfig<Value>(
   io: Session,
   name: string,
   options: LoadConfigOptions,
 ): Task<Config<Value>> {
-  return yield* assemble(io, yield* toolInputs(io, name, options), options);
+  return chain(toolInputs(io, name, options), (inputs) => assemble<Value>(io, inputs, options));
 }

@@ -1,5 +1,5 @@
 import { invalid } from "../base/checks.ts";
-import { settle, type Task } from "../base/task.ts";
+import { done, settle, type Task } from "../base/task.ts";
 import { copy, define, isPlain, own, type Plain } from "../base/values.ts";
 import type { LayerOptions } from "./types.ts";
 
@@ -24,16 +24,21 @@ export function mergeTo(
   return merged;
 }
 
-/** Puts one layer on another, as the `merge` option says. */
-export function* mergeLayer(
-  lower: unknown,
-  higher: unknown,
-  merge: LayerOptions["merge"],
+/** Puts values on one another, lowest first, as the `merge` option says. */
+export function mergeAll(values: readonly unknown[], merge: LayerOptions["merge"]): Task<unknown> {
+  if (typeof merge === "function") return mergeWith(merge, values);
+  const depth = merge === "shallow" ? 1 : Infinity;
+  return done(values.slice(1).reduce((all, next) => mergeTo(depth, all, next), values[0] ?? {}));
+}
+
+function* mergeWith(
+  merge: (lower: Plain, higher: Plain) => unknown,
+  values: readonly unknown[],
 ): Task<unknown> {
-  if (typeof merge !== "function") {
-    return mergeTo(merge === "shallow" ? 1 : Infinity, lower, higher);
+  let merged: unknown = values[0] ?? {};
+  for (const higher of values.slice(1)) {
+    merged = yield* settle(merge(copy(merged) as Plain, copy(higher) as Plain), "merge");
+    if (merged === undefined) throw invalid("merge", "it to return the merged value", merged);
   }
-  const merged = yield* settle(merge(copy(lower) as Plain, copy(higher) as Plain), "merge");
-  if (merged === undefined) throw invalid("merge", "it to return the merged value", merged);
   return merged;
 }

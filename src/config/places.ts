@@ -1,9 +1,8 @@
 import { invalid } from "../base/checks.ts";
-import { withDot } from "../base/paths.ts";
 import type { Environment } from "../host/environment.ts";
 import { homeDirectory, otherToolDirectories, userDirectory } from "../host/user.ts";
 import type { Session } from "../io/session.ts";
-import { type Query, toQuery } from "../walk/query.ts";
+import { type Query, toQuery, withEach } from "../walk/query.ts";
 import { extensionsOf } from "./read.ts";
 import type { LoadConfigOptions } from "./types.ts";
 
@@ -12,11 +11,6 @@ export function configQuery(io: Session, names: readonly string[], allowSymlinks
   const query = toQuery(names, { allowSymlinks }, "all", io.rules);
   query.ignoresExtensionCase = true;
   return query;
-}
-
-/** A name with each of the extensions. */
-export function withEach(stem: string, extensions: readonly string[]): string[] {
-  return extensions.filter(Boolean).map((extension) => stem + withDot(extension));
 }
 
 function bareThenEach(stem: string, options: LoadConfigOptions): string[] {

@@ -1,6 +1,6 @@
 import { messageOf, quote, UpError } from "../base/errors.ts";
 import { toPath, withDot } from "../base/paths.ts";
-import { done, isThenable, settle, type Task } from "../base/task.ts";
+import { chain, done, isThenable, mapped, settle, type Task } from "../base/task.ts";
 import { copy } from "../base/values.ts";
 import { EXTENSIONS, readData, readDocument, SCRIPT_EXTENSIONS } from "../formats/formats.ts";
 import { readText, required } from "../formats/read.ts";
@@ -60,35 +60,35 @@ function* runLoader(io: Session, path: string, loader: Loader): Task<unknown> {
     {};
 }
 
-function* readWith(io: Session, path: string, loader: Loader): Task<unknown> {
-  const results = yield* io.remember(
-    "file",
-    "loaded",
-    path,
-    () => done(new WeakMap<Loader, unknown>()),
+function readWith(io: Session, path: string, loader: Loader): Task<unknown> {
+  return chain(
+    io.remember("file", "loaded", path, () => done(new WeakMap<Loader, unknown>())),
+    (byLoader) => once(byLoader, loader, () => runLoader(io, path, loader), io.mode),
   );
-  return yield* once(results, loader, () => runLoader(io, path, loader), io.mode);
 }
 
-/** The layer of a file of any format. It is shared with the cache: copy what leaves. */
-export function* readLayer(io: Session, path: string, options: LayerOptions): Task<Layer> {
-  const loader = loaderFor(io, path, options);
-  if (!isScript(io, path)) {
-    if (loader) return fileLayer(path, yield* readWith(io, path, loader));
-    const document = yield* readDocument(io, path);
-    return fileLayer(path, document.value, document);
-  }
-  if (options.code === false) {
+function* runScript(
+  io: Session,
+  path: string,
+  loader: Loader | undefined,
+  { code, context }: LayerOptions,
+): Task<unknown> {
+  if (code === false) {
     const message = `Cannot load ${quote(path)}: it is a script and code is turned off, ` +
       "use a data format or allow code";
     throw new UpError("ERR_UP_UNTRUSTED", message, { path });
   }
   const value = yield* (loader ? readWith(io, path, loader) : readScript(io, path));
-  const { context } = options;
-  return fileLayer(
-    path,
-    context === undefined ? value : yield* callWithContext(io, path, value, context),
-  );
+  return context === undefined ? value : yield* callWithContext(io, path, value, context);
+}
+
+/** The layer of a file of any format. It is shared with the cache: copy what leaves. */
+export function readLayer(io: Session, path: string, options: LayerOptions): Task<Layer> {
+  const loader = loaderFor(io, path, options);
+  const toLayer = (value: unknown) => fileLayer(path, value);
+  if (isScript(io, path)) return mapped(runScript(io, path, loader, options), toLayer);
+  if (loader) return mapped(readWith(io, path, loader), toLayer);
+  return mapped(readDocument(io, path), (document) => fileLayer(path, document.value, document));
 }
 
 /** The file of the `file` option, taken from `base`. It is a candidate, and must be there. */

@@ -1,5 +1,5 @@
 import { codeOf, quote, UpError } from "../base/errors.ts";
-import type { Task } from "../base/task.ts";
+import { mapped, type Task } from "../base/task.ts";
 import { own } from "../base/values.ts";
 import { readDocument } from "../formats/formats.ts";
 import { readText } from "../formats/read.ts";
@@ -75,23 +75,33 @@ export class Search {
   }
 
   /** The layer of a file. That of a manifest is the tool's key alone, if it has it. */
-  *read(path: string): Task<Layer | undefined> {
-    let layer: Layer;
-    try {
-      layer = yield* readLayer(this.#io, path, this.#options);
-    } catch (error) {
-      return yield* this.#asName(path, error);
-    }
-    if (!this.#isManifest(path)) return layer.value === null ? { ...layer, value: {} } : layer;
-    const prefix = this.#keysIn(layer.value);
-    const value = valueAt(layer.value, prefix) ?? undefined;
-    return value === undefined ? undefined : { ...layer, value, prefix };
+  read(path: string): Task<Layer | undefined> {
+    const mayBeName = this.#options.extends && this.#io.rules.extname(path) === "";
+    const reading = mayBeName ? this.#readOrName(path) : readLayer(this.#io, path, this.#options);
+    return mapped(reading, (layer) => {
+      if (this.#isManifest(path)) return this.#keyOf(layer);
+      return layer.value === null ? { ...layer, value: {} } : layer;
+    });
+  }
+
+  #keyOf(manifest: Layer): Layer | undefined {
+    const prefix = this.#keysIn(manifest.value);
+    const value = valueAt(manifest.value, prefix) ?? undefined;
+    return value === undefined ? undefined : { ...manifest, value, prefix };
   }
 
   /** Without an extension a lone string counts as no format, but it may name what to extend. */
-  *#asName(path: string, error: unknown): Task<Layer> {
-    const isBare = this.#io.rules.extname(path) === "" && codeOf(error) === "ERR_UP_PARSE";
-    if (!isBare || !this.#options.extends) throw error;
+  *#readOrName(path: string): Task<Layer> {
+    try {
+      return yield* readLayer(this.#io, path, this.#options);
+    } catch (error) {
+      const named = codeOf(error) === "ERR_UP_PARSE" && (yield* this.#asName(path));
+      if (named) return named;
+      throw error;
+    }
+  }
+
+  *#asName(path: string): Task<Layer | undefined> {
     try {
       const document = yield* readDocument(this.#io, path, "yaml");
       const { value } = document;
@@ -99,7 +109,7 @@ export class Search {
     } catch {
       // The first error is about the format that the file seems to have.
     }
-    throw error;
+    return undefined;
   }
 
   #isManifest(path: string): boolean {

@@ -21,7 +21,7 @@ export interface Stack {
 
 /** All the layers of a load, and what its schema says of them. */
 export interface Outcome extends Stack {
-  readonly verdict: Verdict | undefined;
+  readonly verdict?: Verdict | undefined;
 }
 
 /** The keys of one object, by how a variable may spell them. */

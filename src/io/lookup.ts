@@ -1,8 +1,41 @@
-import { checkOptions, type Checks } from "../base/checks.ts";
+import {
+  aFunction,
+  aSignal,
+  type Check,
+  checkOptions,
+  type Checks,
+  defineChecks,
+  isObject,
+  oneOf,
+  satisfying,
+} from "../base/checks.ts";
 import { iterateAsync, iterateSync, runAsync, runSync } from "../base/drivers.ts";
+import { aPath } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import type { LookupOptions } from "./options.ts";
 import { type Mode, Session } from "./session.ts";
+import { STORE_FOR } from "./store.ts";
+
+/** Accepts an object with some of the ways to call `stat`. */
+const aFileSystem: Check = satisfying(
+  "an object shaped like node:fs",
+  (value) => isObject(value) && Boolean(value.statSync ?? value.stat ?? value.promises),
+);
+
+const aCache: Check = satisfying(
+  "a cache from createCache()",
+  (value) => STORE_FOR in Object(value),
+);
+
+/** The checks of the options that every lookup takes. */
+export const LOOKUP_CHECKS: Checks = defineChecks({
+  cwd: aPath,
+  cache: aCache,
+  trace: aFunction,
+  onDenied: oneOf("skip", "throw", "prompt"),
+  signal: aSignal,
+  fs: aFileSystem,
+});
 
 /** What the functions of one entry have in common. */
 export interface LookupKind {

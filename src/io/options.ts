@@ -1,17 +1,6 @@
-import {
-  aFunction,
-  aSignal,
-  type Check,
-  type Checks,
-  defineChecks,
-  isObject,
-  oneOf,
-  satisfying,
-} from "../base/checks.ts";
-import { aPath, type PathLike } from "../base/paths.ts";
+import type { PathLike } from "../base/paths.ts";
 import type { FileSystem } from "../host/disk.ts";
 import type { Cache } from "./cache.ts";
-import { STORE_FOR } from "./store.ts";
 
 /** What a lookup saw at one candidate. */
 export interface TraceEvent {
@@ -53,23 +42,3 @@ export interface LookupOptions {
   /** The file system to use. Default: `node:fs`. */
   fs?: FileSystem | undefined;
 }
-
-/** Accepts an object with some of the ways to call `stat`. */
-const aFileSystem: Check = satisfying(
-  "an object shaped like node:fs",
-  (value) => isObject(value) && Boolean(value.statSync ?? value.stat ?? value.promises),
-);
-
-const aCache: Check = satisfying(
-  "a cache from createCache()",
-  (value) => STORE_FOR in Object(value),
-);
-
-export const LOOKUP_CHECKS: Checks = defineChecks({
-  cwd: aPath,
-  cache: aCache,
-  trace: aFunction,
-  onDenied: oneOf("skip", "throw", "prompt"),
-  signal: aSignal,
-  fs: aFileSystem,
-});

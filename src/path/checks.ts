@@ -16,7 +16,7 @@ import {
 import { aPath } from "../base/paths.ts";
 import { aDataFormat } from "../formats/formats.ts";
 import { someVariables } from "../host/environment.ts";
-import { LOOKUP_CHECKS } from "../io/options.ts";
+import { LOOKUP_CHECKS } from "../io/lookup.ts";
 
 /** Accepts a name that stays in its directory. */
 export const aSegment: Check = (value, name) => {

@@ -11,8 +11,7 @@ import {
 } from "../base/checks.ts";
 import { aPath } from "../base/paths.ts";
 import { done, type Task } from "../base/task.ts";
-import type { LookupKind } from "../io/lookup.ts";
-import { LOOKUP_CHECKS } from "../io/options.ts";
+import { LOOKUP_CHECKS, type LookupKind } from "../io/lookup.ts";
 import type { Session } from "../io/session.ts";
 import { type Package, toPackage } from "../project/package.ts";
 import {

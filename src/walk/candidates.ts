@@ -1,5 +1,5 @@
 import { child } from "../base/paths.ts";
-import { done, type Task } from "../base/task.ts";
+import { done, mapped, perform, type Task } from "../base/task.ts";
 import { type Absent, ENTRIES, isAbsent, MISSING, type Status } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { probe } from "./examine.ts";
@@ -44,42 +44,36 @@ export function addCandidates(
   if (!query.index || io.trace.isStrict) {
     return addNames(candidates, io, query, directory, distance);
   }
+  const expansion = mapped(
+    cheapListing(io, directory, query.patterns.length),
+    (listing) => byListing(io, query, directory, distance, listing),
+  );
+  candidates.push(standIn(directory, distance, io.prefetch(expansion)));
+}
+
+/** The candidate that stands for all those of a directory. */
+function standIn(directory: string, distance: number, expansion: Task<Candidate[]>): Candidate {
   const whole = candidate(directory, "", -1, directory, distance);
-  whole.expansion = io.prefetch(listed(io, query, directory, distance));
-  candidates.push(whole);
+  whole.expansion = expansion;
+  return whole;
 }
 
 /** A name in a listing proves nothing, so a listing only rules candidates out. */
-function* listed(
+function byListing(
   io: Session,
   query: Query,
   directory: string,
   distance: number,
-): Task<Candidate[]> {
-  const listing = yield* cheapListing(io, directory, query.patterns.length);
-  if (!listing) {
-    // So many probes wait for their turn: a large directory such as /tmp may lie beyond the hit.
-    const whole = candidate(directory, "", -1, directory, distance);
-    return [{ ...whole, expansion: unlisted(io, query, directory, distance) }];
-  }
-  const possible = query.index!.select(listing);
-  const candidates: Candidate[] = [];
-  if (possible.size > 0 || io.trace.isObserved) {
-    addNames(candidates, io, query, directory, distance, possible);
-  }
-  return candidates;
-}
-
-// deno-lint-ignore require-yield
-function* unlisted(
-  io: Session,
-  query: Query,
-  directory: string,
-  distance: number,
-): Task<Candidate[]> {
-  const candidates: Candidate[] = [];
-  addNames(candidates, io, query, directory, distance);
-  return candidates;
+  listing: readonly string[] | undefined,
+): Candidate[] {
+  const collect = () => {
+    const candidates: Candidate[] = [];
+    addNames(candidates, io, query, directory, distance, listing);
+    return candidates;
+  };
+  if (listing) return collect();
+  // So many probes wait for their turn: a large directory such as /tmp may lie beyond the hit.
+  return [standIn(directory, distance, perform({ sync: collect, async: collect }))];
 }
 
 function addNames(
@@ -88,9 +82,11 @@ function addNames(
   query: Query,
   directory: string,
   distance: number,
-  possible?: ReadonlySet<unknown>,
+  listing?: readonly string[],
 ): void {
   const { rules } = io;
+  const possible = listing && query.index!.select(listing);
+  if (possible?.size === 0 && !io.trace.isObserved) return;
   for (let i = 0; i < query.patterns.length; i++) {
     const pattern = query.patterns[i]!;
     const { kind, name, priority } = pattern;
@@ -112,8 +108,9 @@ function addNames(
         distance,
       );
       if (isRuledOut) next.status = done(MISSING);
-      else if (query.ignoresExtensionCase) next.expansion = io.prefetch(respelled(io, query, next));
-      else prefetchStatus(io, query, next);
+      else if (!query.ignoresExtensionCase || listing?.includes(name)) {
+        prefetchStatus(io, query, next);
+      } else next.expansion = io.prefetch(respelled(io, query, next));
     }
     candidates.push(next);
   }

@@ -10,8 +10,7 @@ import {
   oneOrMany,
 } from "../base/checks.ts";
 import { aPath } from "../base/paths.ts";
-import type { LookupKind } from "../io/lookup.ts";
-import { LOOKUP_CHECKS } from "../io/options.ts";
+import { LOOKUP_CHECKS, type LookupKind } from "../io/lookup.ts";
 
 export const STOP_CHECKS: Checks = defineChecks({
   stopAt: aPath,

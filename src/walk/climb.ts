@@ -1,4 +1,4 @@
-import { done, type Task } from "../base/task.ts";
+import { done, mapped, type Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
 import { addCandidates, type Candidate } from "./candidates.ts";
 import { probe, reportStatus } from "./examine.ts";
@@ -29,6 +29,10 @@ function hasEnough({ take }: Query, matches: Match[], priority: number): boolean
   return take === "first" || (take === "first-of-group" && matches.at(-1)!.priority === priority);
 }
 
+function toMatch({ path, directory, name, distance, priority }: Candidate): Match {
+  return { path, directory, name, distance, priority };
+}
+
 /** Examines each directory of a route, nearest first. `distance` is that of its start. */
 export function* climb(
   io: Session,
@@ -55,29 +59,22 @@ export function* climb(
     let matches: Match[] | undefined;
     for (let i = 0; i < candidates.length; i++) {
       const next = candidates[i]!;
-      const { path, name, priority } = next;
-      if (matches && hasEnough(query, matches, priority)) {
+      if (matches && hasEnough(query, matches, next.priority)) {
         // Passed over, and so not reported.
       } else if (next.expansion) {
-        candidates = candidates.slice(0, i + 1).concat(
-          yield* next.expansion,
-          candidates.slice(i + 1),
-        );
-      } else if (reportStatus(io, path, yield* next.status ?? probe(io, path, query), query)) {
-        (matches ??= []).push({
-          path,
-          directory: next.directory,
-          name,
-          distance: next.distance,
-          priority,
-        });
+        const expanded = yield* next.expansion;
+        candidates = candidates.slice(0, i + 1).concat(expanded, candidates.slice(i + 1));
+      } else {
+        const status = yield* next.status ?? probe(io, next.path, query);
+        if (reportStatus(io, next.path, status, query)) (matches ??= []).push(toMatch(next));
       }
       if (!matches || candidates[i + 1]?.distance === next.distance) continue;
       if (yield* deliver(visit, matches)) return;
       matches = undefined;
       if (query.patterns !== patterns && next.distance > 0) {
         // The visitor has narrowed the query, so the levels above are prepared anew.
-        [directory, distance] = [route.after(next.directory, next.distance), next.distance + 1];
+        directory = route.after(next.directory, next.distance);
+        distance = next.distance + 1;
         break;
       }
     }
@@ -86,23 +83,19 @@ export function* climb(
 }
 
 /** The matches in one directory, in list order. Absolute names are tried at distance 0 only. */
-export function* matchesIn(
+export function matchesIn(
   io: Session,
   query: Query,
   directory: string,
   distance: number,
 ): Task<Match[]> {
   let found: Match[] = [];
-  const visit: Visit = (matches) => (found = matches).length > 0;
-  yield* climb(
-    io,
-    new Route(directory, { maxDistance: 0 }, io.rules),
-    query,
-    visit,
-    "lazy",
-    distance,
-  );
-  return found;
+  const collect: Visit = (matches) => {
+    found = matches;
+    return true;
+  };
+  const route = new Route(directory, { maxDistance: 0 }, io.rules);
+  return mapped(climb(io, route, query, collect, "lazy", distance), () => found);
 }
 
 /** Climbs once for each group of names, so that list order counts before distance. */
@@ -113,24 +106,21 @@ export function* climbByPriority(
   visit: Visit,
   pace: Pace = "eager",
 ): Task<void> {
-  let done = false;
-  const remember: Visit = function* (matches) {
-    done = yield* deliver(visit, matches);
-    return done;
-  };
+  let isDone = false;
+  const noteEnd: Visit = (matches) => mapped(deliver(visit, matches), (last) => isDone = last);
   for (const priority of new Set(query.patterns.map((pattern) => pattern.priority))) {
     const patterns = query.patterns.filter((pattern) => pattern.priority === priority);
-    yield* climb(io, route, { ...query, patterns, index: undefined }, remember, pace);
-    if (done) return;
+    yield* climb(io, route, { ...query, patterns, index: undefined }, noteEnd, pace);
+    if (isDone) return;
   }
 }
 
 /** The first match that a walk hands to its visitor. */
-export function* firstOf(walk: (visit: Visit) => Task<void>): Task<Match | undefined> {
+export function firstOf(walk: (visit: Visit) => Task<void>): Task<Match | undefined> {
   let first: Match | undefined;
-  yield* walk((matches) => {
+  const stopAtFirst: Visit = (matches) => {
     first = matches[0];
     return true;
-  });
-  return first;
+  };
+  return mapped(walk(stopAtFirst), () => first);
 }

@@ -1,4 +1,4 @@
-import { Emission, type Task } from "../base/task.ts";
+import { chain, Emission, mapped, type Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
 import { climb, climbByPriority, firstOf, type Visit } from "./climb.ts";
 import type { AnyMatcher } from "./matcher.ts";
@@ -16,41 +16,42 @@ function needsTrueStart(io: Session, query: Query, options: FindUpOptions): bool
     query.patterns.some((pattern) => pattern.kind === "beside");
 }
 
-function* firstMatch(
-  io: Session,
-  target: unknown,
-  options: FindUpOptions,
-): Task<Match | undefined> {
+function firstMatch(io: Session, target: unknown, options: FindUpOptions): Task<Match | undefined> {
   if (typeof target === "function") {
-    const route = yield* routeOf(io, options);
     const filter = toFilter(options);
-    return yield* firstOf((visit) => steer(io, route, target as AnyMatcher, filter, visit));
+    return chain(
+      routeOf(io, options),
+      (route) => firstOf((visit) => steer(io, route, target as AnyMatcher, filter, visit)),
+    );
   }
   const query = toQuery(target, options, "first", io.rules);
-  const route = needsTrueStart(io, query, options)
-    ? yield* routeOf(io, options)
-    : new Route(io.locate(options.cwd, "cwd"), options, io.rules);
   const walk = options.order === "priority" ? climbByPriority : climb;
-  const search = () => firstOf((visit) => walk(io, route, query, visit));
-  if (!io.isCached) return yield* search();
-  const table = (options.order ?? "") + route.key + queryKey(query);
-  return yield* io.remember("search", table, route.start, search);
+  const search = (route: Route) => firstOf((visit) => walk(io, route, query, visit));
+  if (!needsTrueStart(io, query, options)) {
+    return search(new Route(io.locate(options.cwd, "cwd"), options, io.rules));
+  }
+  return chain(routeOf(io, options), (route) => {
+    if (!io.isCached) return search(route);
+    const table = (options.order ?? "") + route.key + queryKey(query);
+    return io.remember("search", table, route.start, () => search(route));
+  });
 }
 
-export function* findUp(
+export function findUp(
   io: Session,
   target: unknown,
   options: FindUpOptions,
 ): Task<string | undefined> {
-  return (yield* firstMatch(io, target, options))?.path;
+  return mapped(firstMatch(io, target, options), (match) => match?.path);
 }
 
-export function* findRoot(
+export function findRoot(
   io: Session,
   marker: unknown,
   options: FindUpOptions,
 ): Task<string | undefined> {
-  return (yield* firstMatch(io, marker, { ...options, type: options.type ?? "both" }))?.directory;
+  const anyType = { ...options, type: options.type ?? "both" };
+  return mapped(firstMatch(io, marker, anyType), (match) => match?.directory);
 }
 
 export function* findUpMultiple(

@@ -43,25 +43,41 @@ export function toQuery(
   rules: Rules,
 ): Query {
   const patterns: Pattern[] = [];
-  const add = (name: unknown, priority: number) => {
-    if (isRegExp(name)) return void patterns.push({ kind: "regexp", name, priority });
-    if (!isPathLike(name)) throw invalid("target", "a name, a RegExp or a list of them", name);
-    const text = typeof name === "string" ? name : toPath(name, "target", rules);
-    patterns.push(toLiteral(text, priority, rules));
-    for (const extension of options.extensions ?? []) {
-      if (extension) patterns.push(toLiteral(text + withDot(extension), priority, rules));
-    }
-  };
-  if (!Array.isArray(target)) add(target, 0);
+  if (!Array.isArray(target)) addPatterns(patterns, target, 0, options, rules);
   else {
-    for (const [priority, group] of target.entries()) {
-      if (!Array.isArray(group)) add(group, priority);
-      else for (const name of group) add(name, priority);
+    for (let priority = 0; priority < target.length; priority++) {
+      const group = target[priority];
+      if (!Array.isArray(group)) addPatterns(patterns, group, priority, options, rules);
+      else for (const name of group) addPatterns(patterns, name, priority, options, rules);
     }
   }
   const index = patterns.length >= WORTH_LISTING ? toIndex(patterns, rules) : undefined;
   const { type, allowSymlinks } = toFilter(options);
   return { patterns, type, allowSymlinks, take, index, ignoresExtensionCase: false };
+}
+
+function addPatterns(
+  patterns: Pattern[],
+  name: unknown,
+  priority: number,
+  { extensions }: MatchOptions,
+  rules: Rules,
+): void {
+  if (typeof name !== "string") {
+    if (isRegExp(name)) return void patterns.push({ kind: "regexp", name, priority });
+    if (!isPathLike(name)) throw invalid("target", "a name, a RegExp or a list of them", name);
+  }
+  const text = typeof name === "string" ? name : toPath(name, "target", rules);
+  patterns.push(toLiteral(text, priority, rules));
+  if (!extensions) return;
+  for (const extended of withEach(text, extensions)) {
+    patterns.push(toLiteral(extended, priority, rules));
+  }
+}
+
+/** A name with each of the extensions. */
+export function withEach(stem: string, extensions: readonly string[]): string[] {
+  return extensions.filter(Boolean).map((extension) => stem + withDot(extension));
 }
 
 /**

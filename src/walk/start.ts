@@ -1,6 +1,6 @@
 import { type Listing, typeIn } from "../base/listing.ts";
 import { type PathLike, toPath } from "../base/paths.ts";
-import { done, type Task } from "../base/task.ts";
+import { chain, done, mapped, type Task } from "../base/task.ts";
 import { ENTRIES, isAbsent, STATUS } from "../host/facts.ts";
 import type { LookupOptions } from "../io/options.ts";
 import type { Session } from "../io/session.ts";
@@ -8,17 +8,16 @@ import type { Session } from "../io/session.ts";
 /** The directory that `cwd` stands for: itself, or the one that holds it if it is a file. */
 export function startOf(io: Session, cwd: PathLike | undefined): Task<string> {
   const path = io.locate(cwd, "cwd");
-  const isDirectory = !cwd || io.known(STATUS, path)?.kind === "directory";
-  return isDirectory ? done(path) : directoryOf(io, path);
-}
-
-function* directoryOf(io: Session, path: string): Task<string> {
+  if (!cwd || io.known(STATUS, path)?.kind === "directory") return done(path);
   const parent = io.rules.dirname(path);
-  const siblings = io.isCached &&
-    (yield* io.remember("file", "siblings", parent, () => siblingsOfFile(io, path)));
-  let kind: string | undefined = siblings ? typeIn(siblings, io.rules.basename(path)) : undefined;
-  if (!kind || kind === "symlink") kind = (yield* io.ask(STATUS, path)).kind;
-  return kind === "file" || kind === "other" ? parent : path;
+  const startFor = (kind: string) => kind === "file" || kind === "other" ? parent : path;
+  const byStatus = () => mapped(io.ask(STATUS, path), ({ kind }) => startFor(kind));
+  if (!io.isCached) return byStatus();
+  const siblings = io.remember("file", "siblings", parent, () => siblingsOfFile(io, path));
+  return chain(siblings, (listing) => {
+    const type = listing && typeIn(listing, io.rules.basename(path));
+    return type && type !== "symlink" ? done(startFor(type)) : byStatus();
+  });
 }
 
 /** A tool that starts from one file starts from its siblings next; one listing serves them all. */
