@@ -1,9 +1,9 @@
 import { COMMON_FLAGS } from "./arguments.ts";
 import { type Catalog, type Command, textAnswer } from "./command.ts";
+import { alignColumns } from "./table.ts";
 
 function table(rows: [string, string][]): string {
-  const width = Math.max(...rows.map(([left]) => left.length));
-  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}\n`).join("");
+  return alignColumns(rows).map((line) => `  ${line}\n`).join("");
 }
 
 function flagTable(flags: Command["flags"]): string {

@@ -5,7 +5,7 @@ import type { TraceEvent } from "../io/options.ts";
 import { type Arguments, forbid, parseArguments } from "./arguments.ts";
 import type { Answer, Command } from "./command.ts";
 import { COMMANDS } from "./commands.ts";
-import { describeDenials, drawTrace } from "./explain.ts";
+import { describeDenials } from "./denials.ts";
 import { escapeControls, styleOf } from "./style.ts";
 import { toJson } from "./values.ts";
 
@@ -43,7 +43,10 @@ async function execute(
   try {
     answer = await command.run({ ...call, lookup, style: styleOf(out) });
   } finally {
-    if (call.has("explain")) await err.write(drawTrace(events, styleOf(err)));
+    if (call.has("explain")) {
+      const { drawTrace } = await import("./explain.ts");
+      await err.write(drawTrace(events, styleOf(err)));
+    }
   }
   await out.write(render(answer, call, out));
   if (answer.notFound === undefined) return 0;
