@@ -66,3 +66,8 @@ export function forbid(call: Arguments, flag: string, others: readonly string[])
   const other = call.has(flag) && others.find((name) => call.has(name));
   if (other) throw new TypeError(`Cannot use --${flag} with --${other}: leave one out`);
 }
+
+/** The error for too few or too many operands. */
+export function wrongCount({ usage }: Command): TypeError {
+  return new TypeError(`Wrong number of arguments: write up ${usage}`);
+}

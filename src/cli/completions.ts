@@ -21,9 +21,8 @@ function word(text: string): string {
 const BASH_ACTIONS = { directories: "-d", files: "-f", programs: "-c" };
 
 function bashReply(completion: Completion): string {
-  return `_up_reply ${
-    typeof completion === "string" ? BASH_ACTIONS[completion] : `-W ${word(completion.join(" "))}`
-  }`;
+  if (typeof completion === "string") return `_up_reply ${BASH_ACTIONS[completion]}`;
+  return `_up_reply -W ${word(completion.join(" "))}`;
 }
 
 function bashCase(pattern: string, own: Command["flags"], operand: Completion): string {
@@ -136,6 +135,8 @@ function fish(commands: Commands): string {
     ...[fishAction(operandOf(command)), ...fishFlags(command.flags)]
       .map((rule) => `-n '__up_command_is ${name}' ${rule}`),
   ]);
+  // `-e` erases the rules of an earlier run, and `-f` offers no files unless a rule does.
+  const all = ["-e", "-f", ...fishFlags(COMMON_FLAGS), ...rules];
   return `function __up_command_is
   set -l previous ''
   for word in (commandline -opc)[2..]
@@ -148,11 +149,7 @@ function fish(commands: Commands): string {
   test -z "$argv[1]"
 end
 
-${
-    ["-e", "-f", ...fishFlags(COMMON_FLAGS), ...rules].map((rule) => `complete -c up ${rule}`).join(
-      "\n",
-    )
-  }`;
+${all.map((rule) => `complete -c up ${rule}`).join("\n")}`;
 }
 
 const SCRIPTS: Readonly<Record<string, (commands: Commands) => string>> = { bash, zsh, fish };

@@ -13,6 +13,13 @@ interface Row {
   mapping?: TraceEvent["mapping"];
 }
 
+interface Group {
+  directory: string;
+  rows: Row[];
+}
+
+const SHORTEST_FOLDED_RUN = 5;
+
 const COLOR_OF: Record<TraceEvent["outcome"], Color> = {
   "found": "green",
   "missing": "dim",
@@ -20,16 +27,29 @@ const COLOR_OF: Record<TraceEvent["outcome"], Color> = {
   "denied": "red",
 };
 
-/** Groups events under their directories. A nested name stays under the heading it belongs to. */
-function byDirectory(events: readonly TraceEvent[]): [string, Row[]][] {
-  const groups: [string, Row[]][] = [];
+/** Whether a candidate is drawn under this heading, as `.config/x` is, and not under its own. */
+function belongsUnder(path: string, directory: string): boolean {
+  if (path === directory || !isWithin(path, directory, nativeRules)) return false;
+  if (dirname(directory) !== directory) return true;
+  // Everything is within the root, also the home directory that is searched after it.
+  const name = relative(directory, path);
+  return name.startsWith(".") || !name.includes(sep);
+}
+
+/** Groups events under their directories. */
+function byDirectory(events: readonly TraceEvent[]): Group[] {
+  const groups: Group[] = [];
   for (const { path, outcome, mapping } of events) {
-    let group = groups.at(-1);
-    const isNested = group && group[0] !== path && isWithin(path, group[0], nativeRules) &&
-      (dirname(group[0]) !== group[0] || /^\.|^[^\\/]*$/.test(relative(group[0], path)));
-    if (!group || !isNested) groups.push(group = [dirname(path), []]);
-    const name = relative(group[0], path) || basename(path) || sep;
-    group[1].push({ name, outcome, count: 1, mapping });
+    const last = groups.at(-1);
+    if (!last || !belongsUnder(path, last.directory)) {
+      groups.push({ directory: dirname(path), rows: [] });
+    }
+    const { directory, rows } = groups.at(-1)!;
+    const name = relative(directory, path) || basename(path) || sep;
+    // A mapping that leads to no file is traced at the file that holds it, which was just read.
+    const previous = rows.at(-1);
+    if (mapping && previous?.name === name && !previous.mapping) rows.pop();
+    rows.push({ name, outcome, count: 1, mapping });
   }
   return groups;
 }
@@ -46,7 +66,7 @@ function foldRuns(rows: readonly Row[]): Row[] {
     else runs.push([row]);
   }
   return runs.flatMap((run) => {
-    if (run.length < 5) return run;
+    if (run.length < SHORTEST_FOLDED_RUN) return run;
     return { ...run[0]!, name: `${stemOf(run[1]!.name)}.*`, count: run.length };
   });
 }
@@ -56,21 +76,21 @@ function describeMapping({ path, field, key, target }: NonNullable<Row["mapping"
   return `mapped by ${entry} in the ${quote(field)} of ${path}`;
 }
 
+function drawRows(rows: readonly Row[], style: Style): string[] {
+  const width = rows.reduce((most, row) => Math.max(most, style(row.name).length), 0);
+  return rows.flatMap(({ name, outcome, count, mapping }, index) => {
+    const [branch, trunk] = index === rows.length - 1 ? ["└─", " "] : ["├─", "│"];
+    const verdict = count > 1 ? `${outcome} (${count} names)` : outcome;
+    const line = `${branch} ${style(name).padEnd(width)}  ${style(verdict, COLOR_OF[outcome])}`;
+    return mapping ? [line, `${trunk}  ${style(describeMapping(mapping), "dim")}`] : line;
+  });
+}
+
 /** Draws a trace as a tree of directories and the candidates in them. */
 export function drawTrace(events: readonly TraceEvent[], style: Style): string {
-  let text = "";
-  for (const [directory, allRows] of byDirectory(events)) {
-    const rows = foldRuns(allRows);
-    const width = rows.reduce((most, row) => Math.max(most, style(row.name).length), 0);
-    text += `${style(directory, "bold")}\n`;
-    for (const [index, { name, outcome, count, mapping }] of rows.entries()) {
-      const branch = index === rows.length - 1 ? "└─" : "├─";
-      const verdict = count > 1 ? `${outcome} (${count} names)` : outcome;
-      text += `${branch} ${style(name).padEnd(width)}  ${style(verdict, COLOR_OF[outcome])}\n`;
-      if (mapping) {
-        text += `${branch === "└─" ? " " : "│"}  ${style(describeMapping(mapping), "dim")}\n`;
-      }
-    }
-  }
-  return text;
+  const lines = byDirectory(events).flatMap(({ directory, rows }) => [
+    style(directory, "bold"),
+    ...drawRows(foldRuns(rows), style),
+  ]);
+  return lines.map((line) => `${line}\n`).join("");
 }

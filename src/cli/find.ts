@@ -3,11 +3,10 @@ import { nativeRules } from "../host/rules.ts";
 import { glob } from "../walk/glob.ts";
 import { forbid } from "./arguments.ts";
 import { type Command, type Invocation, pathAnswer } from "./command.ts";
-import { listNames, STOP_FLAGS, stopOptions } from "./search.ts";
+import { hasWildcard, listNames, STOP_FLAGS, stopOptions } from "./search.ts";
 
 const MODES = ["all", "some", "each", "first"] as const;
 const TYPES = ["file", "directory", "both"] as const;
-const WILDCARD = /[*?]|\[.+\]|\{.+\}/;
 
 /** A directory where a glob matches nothing is traced as itself; this shows the glob in it. */
 function traceGlobs(call: Invocation): (event: TraceEvent) => void {
@@ -37,6 +36,14 @@ async function search(call: Invocation): Promise<string | undefined | (string | 
   return paths;
 }
 
+/** Why the names may have missed, to end a message with. */
+function hintFor(call: Invocation): string {
+  if (!hasWildcard(call.operands)) return "";
+  if (!call.has("glob")) return ": names are taken as written, add --glob for wildcards";
+  const hasSlash = call.operands.some((name) => name.includes("/"));
+  return hasSlash ? ": a glob matches one name, and no path with a /" : "";
+}
+
 export const command: Command = {
   usage: "find NAME...",
   summary: "Print the nearest file or directory with one of these names",
@@ -62,8 +69,9 @@ export const command: Command = {
     if (call.has("depth") && !call.has("down")) {
       throw new TypeError("Cannot use --depth without --down: upward, use --max-distance");
     }
-    const isGlobLike = !call.has("glob") && call.operands.some((name) => WILDCARD.test(name));
-    const hint = isGlobLike ? ": names are taken as written, add --glob for wildcards" : "";
-    return pathAnswer(await search(call), `Cannot find ${listNames(call.operands)}${hint}`);
+    return pathAnswer(
+      await search(call),
+      `Cannot find ${listNames(call.operands)}${hintFor(call)}`,
+    );
   },
 };

@@ -1,26 +1,39 @@
 import manifest from "../../deno.json" with { type: "json" };
-import { messageOf } from "../base/errors.ts";
+import { messageOf, quote } from "../base/errors.ts";
 import { type Channel, openChannel } from "../host/terminal.ts";
 import type { TraceEvent } from "../io/options.ts";
-import { type Arguments, forbid, parseArguments } from "./arguments.ts";
+import { type Arguments, forbid, parseArguments, wrongCount } from "./arguments.ts";
 import type { Answer, Command } from "./command.ts";
 import { COMMANDS } from "./commands.ts";
 import { describeDenials } from "./denials.ts";
 import { escapeControls, styleOf } from "./style.ts";
 import { toJson } from "./values.ts";
 
+/** The text for standard output. A pipe gets names as they are, and a terminal escaped. */
 function render(answer: Answer, call: Arguments, { isTerminal }: Channel): string {
-  const safe = isTerminal && (call.has("json") || !answer.isStyled)
-    ? escapeControls
-    : (text: string) => text;
-  const safeText = (text: string) => text.split("\n").map(safe).join("\n");
-  if (call.has("json")) return `${safeText(toJson(answer.json, 2))}\n`;
+  const escapeName = (name: string) => isTerminal ? escapeControls(name) : name;
+  const escapeText = (text: string) => text.split("\n").map(escapeName).join("\n");
+  if (call.has("json")) return `${escapeText(toJson(answer.json, 2))}\n`;
+  const escape = answer.isText ? escapeText : escapeName;
+  const lines = answer.isStyled ? answer.lines : answer.lines.map(escape);
   const end = call.has("null") ? "\0" : "\n";
-  return answer.lines.map((line) => (answer.isText ? safeText(line) : safe(line)) + end).join("");
+  return lines.map((line) => line + end).join("");
 }
 
 function tell(err: Channel, message: string): Promise<void> {
   return err.write(`up: ${escapeControls(message)}\n`);
+}
+
+/** These are no errors: a lookup may start from a future file, and a `.env` file is optional. */
+async function warnOfMissingPaths(call: Arguments, err: Channel): Promise<void> {
+  const given = { "cwd": call.texts("cwd")?.slice(-1), "env-file": call.texts("env-file") };
+  for (const [flag, paths = []] of Object.entries(given)) {
+    for (const text of paths) {
+      const { missingPath } = await import("./missing.ts");
+      const path = await missingPath(text, flag);
+      if (path) await tell(err, `Warning: --${flag} ${quote(path)} does not exist`);
+    }
+  }
 }
 
 async function execute(
@@ -30,15 +43,11 @@ async function execute(
   err: Channel,
 ): Promise<number> {
   const [least, most] = command.operands;
-  if (call.operands.length < least || call.operands.length > most) {
-    throw new TypeError(`Wrong number of arguments: write up ${command.usage}`);
-  }
+  if (call.operands.length < least || call.operands.length > most) throw wrongCount(command);
   forbid(call, "json", ["null"]);
-  const cwd = call.text("cwd");
-  const warning = cwd && await (await import("./cwd.ts")).warningOfCwd(cwd);
-  if (warning) await tell(err, warning);
+  await warnOfMissingPaths(call, err);
   const events: TraceEvent[] = [];
-  const lookup = { cwd, trace: (event: TraceEvent) => void events.push(event) };
+  const lookup = { cwd: call.text("cwd"), trace: (event: TraceEvent) => void events.push(event) };
   let answer: Answer;
   try {
     answer = await command.run({ ...call, lookup, style: styleOf(out) });

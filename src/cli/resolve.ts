@@ -29,11 +29,12 @@ async function flagsThatHit(
 async function describeMiss(error: UpError, options: ResolveModuleOptions): Promise<string> {
   const specifier = error.specifier!;
   const hits = await flagsThatHit(specifier, options);
-  // The library can only guess at what has now been tried.
+  // The library's advice to try another tool is a guess, and each has now been tried.
   const message = error.message.replace(/,? or set "like" [^"]*$/, "");
   if (hits.size === 0) return message;
   const hint = [...hits].map(([found, flags]) => `${flags.join(" or ")} to get ${quote(found)}`);
-  // Node's advice is wrong for a name that another tool maps, but not for a package that Bun replaces.
+  // "Add the dependency" is wrong for a name that another tool maps to a file, a URL or its own
+  // module, but right for a package that Bun only replaces.
   const isMapped = specifier[0] !== "." &&
     [...hits.keys()].some((found) => nativeRules.isAbsolute(found) || /:|^bun$/.test(found));
   const miss = isMapped

@@ -1,6 +1,6 @@
 import { findRoot } from "../../mod.ts";
 import { type Command, pathAnswer } from "./command.ts";
-import { listNames, STOP_FLAGS, stopOptions } from "./search.ts";
+import { hasWildcard, listNames, STOP_FLAGS, stopOptions } from "./search.ts";
 
 export const command: Command = {
   usage: "root [MARKER...]",
@@ -11,6 +11,9 @@ export const command: Command = {
   async run(call) {
     const markers = call.operands.length > 0 ? call.operands : [".git"];
     const root = await findRoot(markers, stopOptions(call));
-    return pathAnswer(root, `Cannot find a directory that holds ${listNames(markers)}`);
+    const hint = hasWildcard(markers)
+      ? ": names are taken as written, use up find --glob for wildcards"
+      : "";
+    return pathAnswer(root, `Cannot find a directory that holds ${listNames(markers)}${hint}`);
   },
 };

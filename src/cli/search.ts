@@ -23,3 +23,8 @@ export function stopOptions(call: Invocation): FindUpOptions {
 export function listNames(names: readonly string[]): string {
   return names.map(quote).join(", ");
 }
+
+/** Whether any of the names looks like a glob. */
+export function hasWildcard(names: readonly string[]): boolean {
+  return names.some((name) => /[*?]|\[.+\]|\{.+\}/.test(name));
+}

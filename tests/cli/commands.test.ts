@@ -5,7 +5,7 @@ import process from "node:process";
 import { test } from "node:test";
 import { needs } from "../support/abilities.ts";
 import { CHECKOUT, CLI, commandFor, execute, shellWords, up } from "../support/processes.ts";
-import { tree } from "../support/tree.ts";
+import { link, tree } from "../support/tree.ts";
 import { IS_POSIX } from "../support/twins.ts";
 
 const LAYOUT = {
@@ -98,6 +98,26 @@ test("--origins prints an aligned table", () => {
       "",
     ],
   );
+});
+
+test("--origins cuts a long value, and --json has it whole", () => {
+  const long = "x".repeat(100);
+  using root = tree({ "p/q/.uptestrc.json": { long } });
+  assert.match(shell(root)("config uptest --origins")[1], /^long {2}"x{58}… {2}\.uptestrc/m);
+  assert.equal(JSON.parse(shell(root)("config uptest --origins --json")[1])[0].value, long);
+});
+
+test("--preserve-symlinks leaves a link as it is", needs("links"), () => {
+  using root = tree({ "real.js": "", "p/q/l.js": link("../../real.js") });
+  assert.equal(shell(root)("resolve ./l")[1], "~/real.js\n");
+  assert.equal(shell(root)("resolve ./l --preserve-symlinks")[1], "~/p/q/l.js\n");
+});
+
+test("--explain shows a file once with the entry that it maps", () => {
+  using root = tree({ "p/q/deno.json": { workspace: [], imports: { a: "jsr:@s/a" } } });
+  const drawn = shell(root)("resolve a --like deno --explain")[2];
+  assert.match(drawn, /deno\.json +found\n.*mapped by "a"/);
+  assert.doesNotMatch(drawn, /deno\.json +found\n.*deno\.json +found/);
 });
 
 test("which prints a program on PATH", () => {

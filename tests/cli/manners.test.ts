@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
-import { up } from "../support/processes.ts";
+import { CHECKOUT, up } from "../support/processes.ts";
 import { slashed, tree } from "../support/tree.ts";
 
 const MANIFEST = {
@@ -15,7 +17,7 @@ const MANIFEST = {
 function outcomes(lines) {
   using root = tree({
     "package.json": MANIFEST,
-    "p/a/package.json": { name: "@x/a" },
+    "p/a/package.json": { name: "@s/a" },
     "p/b/package.json": {},
     "-x": "",
   });
@@ -53,6 +55,33 @@ test("a name with a wildcard that is not found hints at --glob", () => {
   ]);
 });
 
+test("a marker with a wildcard and a glob with a slash are told why they miss", () => {
+  const [marker, slash] = outcomes(["root *.up-none", "find --glob p/*/package.json"]);
+  assert.match(marker.join(), /^1,,up: .*use up find --glob/);
+  assert.match(slash.join(), /^1,,up: .*a glob matches one name/);
+});
+
+test("a relative --stop-at starts at --cwd", () => {
+  assert.deepEqual(outcomes(["find package.json --all --cwd p/a --stop-at .."]), [
+    [0, "~/p/a/package.json\n", ""],
+  ]);
+});
+
+test("--json prints null or a list with no path when nothing is found", () => {
+  const lines = ["", " --all", " --mode each"].map((flag) => `find up-none --json${flag}`);
+  assert.deepEqual(
+    outcomes(lines).map(([status, stdout]) => [status, JSON.parse(stdout)]),
+    [[1, null], [1, []], [1, [null]]],
+  );
+});
+
+test("docs/command.md and the help name the same flags", () => {
+  const flagsIn = (text) => [...new Set(text.match(/--[a-z][a-z-]*/g))].sort();
+  const page = readFileSync(join(CHECKOUT, "docs/command.md"), "utf8");
+  const helps = ["find", "workspace", "config", "resolve"].map((name) => up(["help", name]).stdout);
+  assert.deepEqual(flagsIn(page.match(/^\|.*/gm).join()), flagsIn(helps.join()));
+});
+
 test("a --cwd that does not exist gets a warning, and the answer as before", () => {
   assert.deepEqual(outcomes(["package --cwd p/a/gone", "package --cwd p/a/package.json"]), [
     [0, "~/p/a\n", 'up: Warning: --cwd "~/p/a/gone" does not exist\n'],
@@ -81,7 +110,7 @@ test("brackets reach a key with dots or slashes", () => {
 test("workspace prints its kind and its members' names", () => {
   const lines = ["--kind", "--names", "--names --json", "--kind --names"];
   assert.deepEqual(outcomes(lines.map((flags) => `workspace ${flags}`)), [
-    ...prints("npm", "@x/a\n", '[\n  "@x/a",\n  null\n]'),
+    ...prints("npm", "@s/a\n", '[\n  "@s/a",\n  null\n]'),
     [2, "", "up: Cannot use --kind with --names: leave one out\n"],
   ]);
 });

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { up } from "../support/processes.ts";
 import { slashed, tree } from "../support/tree.ts";
+import { RUNTIME } from "../support/twins.ts";
 
 /** Runs `up config` in a tree, and gives what it printed. */
 function config(root, line, env = {}) {
@@ -56,6 +57,8 @@ test("--set refuses what would not take effect or would lose a value", () => {
       ["uptest list.5", /an item from 0 to 1/],
       ["upnone port", /there is no configuration file/],
       ["uptest", /Missing key/],
+      ["uptest .port", /a part of it is empty/],
+      ["uptest exports../new", /a part of it is empty/],
     ]
   ) {
     const answer = config(root, `${line} --set 5`, env);
@@ -85,4 +88,26 @@ test("--env-file repeats, and the later file wins", () => {
     'a    "1"    UPTEST_A in a.env:1:1',
     'b    "2"    UPTEST_B in b.env:3:1',
   ]);
+});
+
+test("--env-file starts at the working directory, and a missing one is told", () => {
+  using root = tree({ "a.env": "UPTEST_A=1", "p/a.env": "UPTEST_A=2" });
+  const read = (key, file) =>
+    config(root, `uptest ${key} --env-prefix UPTEST --cwd p --env-file ${file}`);
+  assert.equal(read("a", "a.env"), "0 1");
+  assert.equal(read("b", "a.env"), '1 up: Cannot find "b" in the variables');
+  const told = RUNTIME === "node"
+    ? /gone\.env/
+    : /Warning: --env-file ".*gone\.env" does not exist/;
+  assert.match(read("a", "gone.env"), told);
+});
+
+test("--set refuses what a verifier would", () => {
+  using root = tree({
+    "package.json": {},
+    "config/default.json": '{ "port": 2000 }',
+    "config/verify/default.cjs": "module.exports = { port: (port) => port > 1024 }",
+  });
+  assert.match(config(root, "--app port --set 80"), /^2 up: Cannot set "port"/);
+  assert.equal(root.read("config/default.json"), '{ "port": 2000 }');
 });
