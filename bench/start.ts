@@ -90,7 +90,7 @@ const QUESTIONS: Question[] = [{
 
 /** The script with the source in place of the build, as JSR serves it. */
 function onSource(script: string): string {
-  return script.replace(/@x\/up\/(\w+)/, (_, entry) => {
+  return script.replace(new RegExp("@x/up/(\\w+)"), (_, entry) => {
     return pathToFileURL(join(project, "source", `${entry}.ts`)).href;
   });
 }

@@ -28,6 +28,9 @@ export interface Rules {
   fromUrl(url: string): string;
 }
 
+/** How many links a path may pass through: the number that Linux allows. */
+export const MAX_LINKS = 40;
+
 /** Whether these are the rules of Windows. */
 export function isWindows(rules: Rules): boolean {
   return rules.sep === "\\";

@@ -17,8 +17,11 @@ function toNumber(text: string): number | undefined {
 }
 
 function toDate(text: string): Date | undefined {
+  const day = /^\d{4}-\d\d-\d\d/.exec(text)?.[0];
+  // `Date` takes 30 February for a day in March.
+  if (!day || !new Date(day).toJSON()?.startsWith(day)) return undefined;
   const date = new Date(text);
-  return /^\d{4}-\d\d-\d\d/.test(text) && !Number.isNaN(date.getTime()) ? date : undefined;
+  return Number.isNaN(date.getTime()) ? undefined : date;
 }
 
 function fromJson(text: string, fits: (value: unknown) => boolean): unknown {

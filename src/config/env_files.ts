@@ -151,6 +151,8 @@ export function* readEnvFiles(
   const files: Variable[][] = [];
   for (const file of [options.envFile].flat()) {
     const path = io.rules.resolve(base, toPath(file, "envFile", io.rules));
+    // The usual way to turn a `.env` file off.
+    if (path === "/dev/null") continue;
     const status = yield* lookAt(io, path, FILE);
     // Docker makes a directory for a missing file that it mounts, and Python's venv has this name.
     if (status.kind === "missing" || status.kind === "directory") continue;

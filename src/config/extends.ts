@@ -30,6 +30,7 @@ function* locatePackage(
   // Node's own extensions come first, so that `index.js` is not passed over for `index.json`.
   const options = {
     builtins: false,
+    like: "node" as const,
     extensions: [...new Set([".js", ...extensions])],
     // Who owns a link on the way matters as much as who owns the file.
     preserveSymlinks: true,
@@ -91,7 +92,7 @@ function* locate(
       : yield* locatePackage(io, name, directory, extensions);
   } catch (cause) {
     if (isPath || !(cause instanceof UpError)) throw cause;
-    const message = `${failure} (a path must start with ./): ${cause.message}`;
+    const message = `${failure}: ${cause.message}`;
     throw new UpError(cause.code, message, { path: declarer, specifier: name, cause });
   }
 

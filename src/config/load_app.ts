@@ -5,7 +5,7 @@ import type { Task } from "../base/task.ts";
 import { isPlain } from "../base/values.ts";
 import { required } from "../formats/read.ts";
 import { type Environment, hiddenVariable } from "../host/environment.ts";
-import { isAbsent, STATUS } from "../host/facts.ts";
+import { isAbsent, LINK_STATUS, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { entryPoint } from "../project/entry_point.ts";
 import { nearestManifest } from "../project/find_package.ts";
@@ -92,6 +92,16 @@ function* throwIfDenied(io: Session, candidates: readonly string[]): Task<void> 
   for (const path of candidates) required(yield* io.ask(STATUS, path), path);
 }
 
+/** Throws if a layer's name is that of a broken link, as when its volume is not mounted. */
+function* throwIfDangling(io: Session, directory: string, names: readonly string[]): Task<void> {
+  for (const name of names) {
+    const path = child(directory, name, io.rules);
+    if ((yield* io.ask(LINK_STATUS, path)).kind !== "symlink") continue;
+    if ((yield* io.ask(STATUS, path)).kind !== "missing") continue;
+    throw notFound(path, "it is a link to nothing, restore its target or remove it");
+  }
+}
+
 function* findLayers(
   io: Session,
   root: string,
@@ -118,12 +128,13 @@ function* findLayers(
   const rank = (path: string) => extensions.indexOf(io.rules.extname(path).toLowerCase());
   function* read(place: string, name: string): Task<Layer | undefined> {
     const known = skipped.length;
-    const query = configQuery(io, withEach(name, extensions));
-    const [match, ...losers] = yield* matchesIn(io, query, place, 0);
+    const fileNames = withEach(name, extensions);
+    const [match, ...losers] = yield* matchesIn(io, configQuery(io, fileNames), place, 0);
     // Production must not start on defaults, nor on a file that the denied one would have beaten.
     if (name === nodeEnv || name === stage) {
       const counts = (path: string) => !match || rank(path) < rank(match.path);
       yield* throwIfDenied(io, skipped.slice(known).filter(counts));
+      if (!match) yield* throwIfDangling(io, place, fileNames);
     }
     if (!match) return undefined;
     shadowed.push(...losers.map(({ path }) => path));

@@ -1,11 +1,10 @@
 import { runAsync } from "../base/drivers.ts";
 import { codeOf } from "../base/errors.ts";
-import { child, fold, isWindows, isWithin, type Rules } from "../base/paths.ts";
-import { perform, type Task } from "../base/task.ts";
+import { child, fold, isWindows, isWithin, MAX_LINKS, type Rules } from "../base/paths.ts";
+import { type Task, waitFor } from "../base/task.ts";
 import { isAbsent, LINK_STATUS, toAbsent } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
 import { type WatchListeners, watchPath } from "../host/watch.ts";
-import { fsCall, MAX_LINKS } from "./calls.ts";
 import type { LookupOptions } from "./options.ts";
 import { Session } from "./session.ts";
 
@@ -55,7 +54,7 @@ class WatchPlan {
     if (links === MAX_LINKS) return undefined;
     let text: string;
     try {
-      text = yield* perform(fsCall<string>(io, "readlink", path));
+      text = yield* waitFor(() => io.disk.callAsync<string>("readlink", path));
     } catch (error) {
       // It has just been replaced, which the watch on its directory will tell.
       if (codeOf(error) !== "EINVAL") toAbsent(error);
