@@ -1,6 +1,5 @@
 import { isContainer } from "../base/values.ts";
-import { stringEnd } from "../formats/json.ts";
-import type { Entry, Outline } from "../formats/syntax.ts";
+import { type Entry, type Outline, stringEnd } from "../formats/syntax.ts";
 import { bracketed, editBrackets, hasContent, type Spelling } from "./brackets.ts";
 import { Editor, isSameKind, jsonOf, type Source } from "./editor.ts";
 import type { OldSlot } from "./plan.ts";

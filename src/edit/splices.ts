@@ -1,4 +1,4 @@
-import { skip } from "../formats/outline_brackets.ts";
+import { skip } from "../formats/syntax.ts";
 
 /** New text for a range of the old. */
 interface Splice {

@@ -1,7 +1,6 @@
 import type { Task } from "../base/task.ts";
 import { define } from "../base/values.ts";
-import { stringEnd } from "./json.ts";
-import { parseError, positionAt } from "./syntax.ts";
+import { parseError, positionAt, stringEnd } from "./syntax.ts";
 
 // `util.parseEnv` passes over a faulty line in silence, tells no positions, treats a backslash
 // differently on each runtime, and is missing from Deno before 2.6.

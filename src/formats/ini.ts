@@ -1,9 +1,8 @@
 import { quote } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 import { define, isContainer, isPlain, own, type Plain } from "../base/values.ts";
-import { stringEnd } from "./json.ts";
 import { MAX_NESTING, tooMuch } from "./limits.ts";
-import { parseError, positionAt } from "./syntax.ts";
+import { parseError, positionAt, stringEnd } from "./syntax.ts";
 
 // INI has no standard, and no library that reads more than one tool's kind of it. npm's `ini` also
 // rejects nothing: it takes a faulty line for a key, and lets one section replace another.

@@ -4,21 +4,10 @@ import { perform, type Task } from "../base/task.ts";
 import { define } from "../base/values.ts";
 import { MOMOA, STRIP_COMMENTS } from "../host/libraries.ts";
 import { MAX_NESTING, tooMuch } from "./limits.ts";
-import { parseError, positionAt, type Syntax } from "./syntax.ts";
+import { parseError, positionAt, stringEnd, type Syntax } from "./syntax.ts";
 
 /** JSON with comments and trailing commas, or JSON5. */
 type Dialect = "jsonc" | "json5";
-
-/** The offset after the string whose opening quote is at `start`, or past the text's end. */
-export function stringEnd(text: string, start: number, mark: string = text[start]!): number {
-  for (let at = start + mark.length;; at++) {
-    at = text.indexOf(mark, at);
-    if (at < 0) return text.length + 1;
-    let slashes = 0;
-    while (text[at - slashes - 1] === "\\") slashes++;
-    if (slashes % 2 === 0) return at + mark.length;
-  }
-}
 
 /** Refuses deep nesting before a parser spends memory or stack on it. */
 export function checkBrackets(text: string, path: string): void {

@@ -1,7 +1,7 @@
 // JSON5 is respelled as JSON, which `JSON.parse` reads in a fraction of a syntax tree's memory.
 import type { Task } from "../base/task.ts";
-import { checkBrackets, parseTree, stringEnd, tryNative } from "./json.ts";
-import { parseError, positionAt } from "./syntax.ts";
+import { checkBrackets, parseTree, tryNative } from "./json.ts";
+import { parseError, positionAt, stringEnd } from "./syntax.ts";
 
 const ESCAPE = /\\(?:x([\da-fA-F]{2})|u([\da-fA-F]{4})|([^]))/g;
 const ESCAPED: Record<string, string> = { b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" };

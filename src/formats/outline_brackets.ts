@@ -1,6 +1,5 @@
-import { stringEnd } from "./json.ts";
 import { unquote } from "./json5.ts";
-import type { Entry, Layout, Outline } from "./syntax.ts";
+import { type Entry, type Layout, type Outline, skip, stringEnd } from "./syntax.ts";
 
 // These functions find boundaries in a text that its parser has accepted, and check nothing. They
 // look into a value only when asked to: the libraries' syntax trees do not fit a lockfile in memory.
@@ -15,12 +14,6 @@ export interface Grammar {
   stringEnd(text: string, start: number): number;
   /** The parts of the key that starts at an offset, and the offset after its `:` or `=`. */
   key(text: string, start: number): [keys: string[], head: number];
-}
-
-/** The offset after what a sticky pattern matches at an offset. */
-export function skip(pattern: RegExp, text: string, offset: number): number {
-  pattern.lastIndex = offset;
-  return pattern.test(text) ? pattern.lastIndex : offset;
 }
 
 /** An entry. All are made here, so that they share one shape. */

@@ -3,7 +3,6 @@ import { own } from "../base/values.ts";
 import { SMOL_TOML } from "../host/libraries.ts";
 import { assignmentsOf } from "./dotenv.ts";
 import { statementsOf } from "./ini.ts";
-import { stringEnd } from "./json.ts";
 import {
   addPair,
   adopt,
@@ -12,9 +11,8 @@ import {
   childrenOf,
   entryAt,
   type Grammar,
-  skip,
 } from "./outline_brackets.ts";
-import type { Document, Entry, Outline } from "./syntax.ts";
+import { type Document, type Entry, type Outline, skip, stringEnd } from "./syntax.ts";
 
 const SPACES = /[ \t]*/y;
 const BARE_KEY = /[\w-]*/y;

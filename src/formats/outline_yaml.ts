@@ -1,8 +1,8 @@
 import type { Event, MappingEvent, ScalarEvent, SequenceEvent } from "js-yaml";
 import { perform, type Task } from "../base/task.ts";
 import { JS_YAML } from "../host/libraries.ts";
-import { adopt, entryAt, skip } from "./outline_brackets.ts";
-import type { Entry, Outline } from "./syntax.ts";
+import { adopt, entryAt } from "./outline_brackets.ts";
+import { type Entry, type Outline, skip } from "./syntax.ts";
 import { type JsYaml, parseEvents } from "./yaml.ts";
 
 const GAP = /[ \t\n]*(?:#[^\n]*[ \t\n]*)*/y;

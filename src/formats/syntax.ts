@@ -1,3 +1,4 @@
+// What the parsers and outlines of all formats share.
 import { quote, UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 
@@ -77,6 +78,23 @@ export interface Document {
 export interface Position {
   line: number;
   column: number;
+}
+
+/** The offset after what a sticky pattern matches at an offset. */
+export function skip(pattern: RegExp, text: string, offset: number): number {
+  pattern.lastIndex = offset;
+  return pattern.test(text) ? pattern.lastIndex : offset;
+}
+
+/** The offset after the string whose opening quote is at `start`, or past the text's end. */
+export function stringEnd(text: string, start: number, mark: string = text[start]!): number {
+  for (let at = start + mark.length;; at++) {
+    at = text.indexOf(mark, at);
+    if (at < 0) return text.length + 1;
+    let slashes = 0;
+    while (text[at - slashes - 1] === "\\") slashes++;
+    if (slashes % 2 === 0) return at + mark.length;
+  }
 }
 
 /** The line and column of an offset. */
