@@ -1,5 +1,5 @@
 import { isContainer, isPlain, isSame, own, type Plain } from "../base/values.ts";
-import type { Entry } from "../formats/syntax.ts";
+import { type Entry, partitionPoint } from "../formats/syntax.ts";
 
 /** A key or list item of the new value. */
 export interface Slot {
@@ -32,14 +32,9 @@ function longestRise(ranks: readonly number[]): boolean[] {
   const tails: number[] = [];
   const previous = ranks.map((rank, index) => {
     if (rank < 0) return -1;
-    let [low, high] = [0, tails.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (ranks[tails[middle]!]! < rank) low = middle + 1;
-      else high = middle;
-    }
-    tails[low] = index;
-    return tails[low - 1] ?? -1;
+    const length = partitionPoint(tails.length, (at) => ranks[tails[at]!]! < rank);
+    tails[length] = index;
+    return tails[length - 1] ?? -1;
   });
   const rises = ranks.map(() => false);
   for (let at = tails.at(-1) ?? -1; at >= 0; at = previous[at]!) rises[at] = true;

@@ -2,7 +2,7 @@ import { invalid } from "../base/checks.ts";
 import { settle, type Task } from "../base/task.ts";
 import { copyTree, isContainer, isSame, own } from "../base/values.ts";
 import { parseDocument } from "../formats/formats.ts";
-import type { Document, Syntax } from "../formats/syntax.ts";
+import type { Document, ParserOutput, Syntax } from "../formats/syntax.ts";
 import { isSameKind } from "./editor.ts";
 import { valueName } from "./refusal.ts";
 import { rewrite } from "./rewrite.ts";
@@ -36,7 +36,8 @@ export function* updatedText(
   named: Syntax | undefined,
   change: (value: never) => unknown,
 ): Task<string> {
-  const document = yield* parseDocument(text, path, named);
+  const kept: ParserOutput = {};
+  const document = yield* parseDocument(text, path, named, kept);
   const before = document.value;
   const draft = copyTree(before);
   const returned = yield* settle(change(draft as never), "change");
@@ -46,7 +47,7 @@ export function* updatedText(
     throw invalid("change", "it to return the new object, or nothing", typeof after);
   }
   if (isSame(before, after)) return text;
-  const writer = rewrite(document, text, after);
+  const writer = rewrite(document, text, after, kept);
   return yield* verifiedText(after, path, document.syntax, writer, (lost) => {
     return explain(document, after, lost);
   });

@@ -1,5 +1,5 @@
 import { isContainer, isSame, own, type Plain } from "../base/values.ts";
-import type { Entry, Outline } from "../formats/syntax.ts";
+import { type Entry, type Outline, partitionPoint } from "../formats/syntax.ts";
 import type { JsYaml } from "../formats/yaml.ts";
 import { bracketed, editBrackets, hasContent } from "./brackets.ts";
 import { Editor, isSameKind, type Source } from "./editor.ts";
@@ -183,13 +183,8 @@ export class YamlEditor extends Editor {
     const { splices } = this;
     if (splices.indentAt(entry.start) === undefined) return splices.lineStart(entry.start);
     // The last lines of a block scalar can look like comments.
-    let [low, high] = [0, children.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (children[middle]!.start < entry.start) low = middle + 1;
-      else high = middle;
-    }
-    return splices.leadStart(entry.start, low > 0 ? this.#linesEnd(children[low - 1]!) : 0);
+    const index = partitionPoint(children.length, (at) => children[at]!.start < entry.start);
+    return splices.leadStart(entry.start, index > 0 ? this.#linesEnd(children[index - 1]!) : 0);
   }
 
   #editBlock(parent: Entry, plan: Plan): void {

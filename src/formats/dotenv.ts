@@ -1,6 +1,6 @@
 import type { Task } from "../base/task.ts";
 import { define } from "../base/values.ts";
-import { parseError, positionAt, stringEnd } from "./syntax.ts";
+import { parseError, positionAt, replaceEscapes, stringEnd } from "./syntax.ts";
 
 // `util.parseEnv` passes over a faulty line in silence, tells no positions, treats a backslash
 // differently on each runtime, and is missing from Deno before 2.6.
@@ -9,7 +9,8 @@ const BLANK = /[ \t]*(?:#[^\n]*)?(?:\n|$)/y;
 const NAME = /([ \t]*(?:export[ \t]+)?)([\w.-]+)[ \t]*=[ \t]*/y;
 /** Any value but one in double quotes, whose escapes would cost a pattern stack without bound. */
 const VALUE = /'[^']*'|`[^`]*`|(?!["'`])[^\n#]*/y;
-const ESCAPES: Record<string, string> = { n: "\n", r: "\r", '"': '"', "\\": "\\" };
+const ESCAPE = /\\[nr"\\]/g;
+const ESCAPED: Record<string, string> = { n: "\n", r: "\r", '"': '"', "\\": "\\" };
 
 /** One `NAME=value` of a `.env` file. */
 export interface Assignment {
@@ -26,7 +27,7 @@ export interface Assignment {
 function unquote(raw: string, quote: string): string {
   if (!quote) return raw;
   const inner = raw.slice(1, -1);
-  return quote === '"' ? inner.replace(/\\([nr"\\])/g, (_, char) => ESCAPES[char]!) : inner;
+  return quote === '"' ? replaceEscapes(inner, ESCAPE, (escape) => ESCAPED[escape[1]!]!) : inner;
 }
 
 /** The assignments of a text with `\n` line ends, in order. Of two to one name the last counts. */

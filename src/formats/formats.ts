@@ -10,7 +10,7 @@ import { dialectByName, parseIni, SECTION } from "./ini.ts";
 import { JSONC } from "./json.ts";
 import { parseJson5 } from "./json5.ts";
 import { parsableText, readText } from "./read.ts";
-import { type Document, parseError, positionAt, type Syntax } from "./syntax.ts";
+import { type Document, parseError, type ParserOutput, positionAt, type Syntax } from "./syntax.ts";
 import { parseToml } from "./toml.ts";
 import { parseYaml } from "./yaml.ts";
 
@@ -107,10 +107,11 @@ export function* parseDocument(
   content: string,
   path: string,
   named: Syntax | undefined,
+  kept?: ParserOutput,
 ): Task<Document> {
   const text = parsableText(content, path);
   const syntax = named ?? sniff(text, path);
-  const parsed = yield* syntax.parse(text, path);
+  const parsed = yield* syntax.parse(text, path, kept);
   const value = parsed === undefined ? {} : parsed;
   const fault = named || syntax.name !== "YAML" ? -1 : notYamlAt(text, value);
   if (fault < 0) return { path, text, syntax, value };

@@ -2,7 +2,7 @@ import { quote } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 import { define, isContainer, isPlain, own, type Plain } from "../base/values.ts";
 import { MAX_NESTING, tooMuch } from "./limits.ts";
-import { parseError, positionAt, stringEnd } from "./syntax.ts";
+import { parseError, positionAt, replaceEscapes, stringEnd } from "./syntax.ts";
 
 // INI has no standard, and no library that reads more than one tool's kind of it. npm's `ini` also
 // rejects nothing: it takes a faulty line for a key, and lets one section replace another.
@@ -109,7 +109,8 @@ function gitValue(text: string, start: number): Spelled | undefined {
   }
   if (isQuoted) return undefined;
   const raw = text.slice(start, end).trimEnd();
-  return [raw.replace(/\\([^])|"/g, (_, char = "") => GIT_ESCAPES[char] ?? char), raw.length];
+  const meaningOf = (escape: string) => GIT_ESCAPES[escape.slice(1)] ?? escape.slice(1);
+  return [replaceEscapes(raw, /\\[^]|"/g, meaningOf), raw.length];
 }
 
 /** Where a line's name ends: at `=`, or at the `:` that Python takes as well. */

@@ -1,19 +1,24 @@
 // JSON5 is respelled as JSON, which `JSON.parse` reads in a fraction of a syntax tree's memory.
 import type { Task } from "../base/task.ts";
 import { checkBrackets, parseTree, tryNative } from "./json.ts";
-import { parseError, positionAt, stringEnd } from "./syntax.ts";
+import { parseError, positionAt, replaceEscapes, stringEnd } from "./syntax.ts";
 
-const ESCAPE = /\\(?:x([\da-fA-F]{2})|u([\da-fA-F]{4})|([^]))/g;
-const ESCAPED: Record<string, string> = { b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" };
+const ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|[^])/g;
+const ESCAPED: Record<string, string> = {
+  ...{ b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v", 0: "\0" },
+  // A line continuation.
+  ...{ "\n": "", "\u2028": "", "\u2029": "" },
+};
+
+function meaningOf(escape: string): string {
+  if (escape.length > 2) return String.fromCharCode(parseInt(escape.slice(2), 16));
+  return ESCAPED[escape[1]!] ?? escape[1]!;
+}
 
 /** What a string or a name of JSON5, and so of JSON, stands for. */
 export function unquote(token: string): string {
   const inner = token[0] === '"' || token[0] === "'" ? token.slice(1, -1) : token;
-  if (!inner.includes("\\")) return inner;
-  return inner.replace(ESCAPE, (_, byte, unit, char) => {
-    if (char === undefined) return String.fromCharCode(parseInt(byte ?? unit, 16));
-    return ESCAPED[char] ?? (char === "0" ? "\0" : char.replace(/[\n\u2028\u2029]/, ""));
-  });
+  return inner.includes("\\") ? replaceEscapes(inner, ESCAPE, meaningOf) : inner;
 }
 
 const TOKEN = /\s*(?:\/\/.*|\/\*[^]*?\*\/|([[\]{}:,"']|[^\s[\]{}:,"'/]+)|$)/y;

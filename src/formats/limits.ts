@@ -22,7 +22,9 @@ export function acceptTree<T>(value: T, path: string, depth = 1): T {
   if (!isContainer(value)) return value;
   if (depth > MAX_NESTING) throw tooMuch(path, "nesting");
   if (Object.getPrototypeOf(value) === null) Object.setPrototypeOf(value, Object.prototype);
-  for (const item of Object.values(value)) acceptTree(item, path, depth + 1);
+  if (Array.isArray(value)) { for (const item of value) acceptTree(item, path, depth + 1); }
+  // V8's `Object.values` is slow on an object with thousands of keys.
+  else for (const key of Object.keys(value)) acceptTree(value[key], path, depth + 1);
   return value;
 }
 

@@ -3,13 +3,20 @@ import { own } from "../base/values.ts";
 import { outlineJson } from "./outline_brackets.ts";
 import { outlineDotenv, outlineIni, outlineToml } from "./outline_sections.ts";
 import { outlineYaml } from "./outline_yaml.ts";
-import type { Document, Entry, Outline, Position } from "./syntax.ts";
+import {
+  type Document,
+  type Entry,
+  type Outline,
+  type ParserOutput,
+  partitionPoint,
+  type Position,
+} from "./syntax.ts";
 
 /** Where each key of a document stands. It needs no library that reading did not load. */
-export function* outlineOf(document: Document): Task<Outline> {
+export function* outlineOf(document: Document, kept?: ParserOutput): Task<Outline> {
   switch (document.syntax.name) {
     case "YAML":
-      return yield* outlineYaml(document.text);
+      return yield* outlineYaml(document.text, kept?.yaml);
     case "TOML":
       return yield* outlineToml(document);
     case "INI":
@@ -35,13 +42,8 @@ function locatorOf({ text, value }: Document, outline: Outline): NonNullable<Doc
     lineStarts.push(at + 1);
   }
   const positionAt = (offset: number): Position => {
-    let [low, high] = [0, lineStarts.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (lineStarts[middle]! <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return { line: low + 1, column: offset - lineStarts[low]! + 1 };
+    const line = partitionPoint(lineStarts.length, (index) => lineStarts[index]! <= offset);
+    return { line, column: offset - lineStarts[line - 1]! + 1 };
   };
 
   const indexes = new Map<Entry, Map<string, Entry>>();

@@ -1,12 +1,18 @@
 // What the parsers and outlines of all formats share.
 import { quote, UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
+import type { Parsed } from "./yaml.ts";
 
 /** How a data format is read. The text has `\n` line ends. */
 export interface Syntax {
   readonly name: "JSON" | "JSON5" | "YAML" | "TOML" | "INI" | ".env";
   /** Gives `undefined` for a text with no value in it. */
-  parse(text: string, path: string): Task<unknown>;
+  parse(text: string, path: string, kept?: ParserOutput): Task<unknown>;
+}
+
+/** Where a parser leaves its work for an outline that follows at once, which uses it up. */
+export interface ParserOutput {
+  yaml?: Parsed;
 }
 
 /**
@@ -95,6 +101,38 @@ export function stringEnd(text: string, start: number, mark: string = text[start
     while (text[at - slashes - 1] === "\\") slashes++;
     if (slashes % 2 === 0) return at + mark.length;
   }
+}
+
+/**
+ * `text.replace(escape, meaningOf)` for a global pattern. That would first collect every match,
+ * which takes seconds and a gigabyte for megabytes of escapes.
+ */
+export function replaceEscapes(
+  text: string,
+  escape: RegExp,
+  meaningOf: (match: string) => string,
+): string {
+  let result = "";
+  const pieces: string[] = [];
+  let end = 0;
+  escape.lastIndex = 0;
+  for (let match = escape.exec(text); match; match = escape.exec(text)) {
+    pieces.push(text.slice(end, match.index), meaningOf(match[0]));
+    end = escape.lastIndex;
+    if (pieces.length > 4096) result += pieces.splice(0).join("");
+  }
+  return end === 0 ? text : result + pieces.join("") + text.slice(end);
+}
+
+/** The first index below `length` that fails a test which all before it pass, by binary search. */
+export function partitionPoint(length: number, isBefore: (index: number) => boolean): number {
+  let [low, high] = [0, length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (isBefore(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** The line and column of an offset. */

@@ -3,7 +3,7 @@ import { perform, type Task } from "../base/task.ts";
 import { copyTree } from "../base/values.ts";
 import { JS_YAML } from "../host/libraries.ts";
 import { acceptTree, checkAliases, MAX_ALIASED, MAX_NESTING, tooMuch } from "./limits.ts";
-import { parseError, positionAt } from "./syntax.ts";
+import { parseError, type ParserOutput, partitionPoint, positionAt } from "./syntax.ts";
 
 /** The js-yaml module. */
 export type JsYaml = typeof import("js-yaml");
@@ -15,7 +15,7 @@ const PARSER = { maxDepth: MAX_NESTING + 8 };
 const RETRY_BUDGET = 8_000_000;
 
 /** A text as the parser took it. */
-interface Parsed {
+export interface Parsed {
   readonly events: Event[];
   /** What the offsets of the events count in: the text, perhaps with some lines indented. */
   readonly source: string;
@@ -31,13 +31,8 @@ function isUnderIndented(error: unknown): error is YAMLException {
 function indentLines(text: string, starts: readonly number[], width: number) {
   const pieces = [0, ...starts].map((start, index) => text.slice(start, starts[index]));
   const unshift = (offset: number) => {
-    let [low, high] = [0, starts.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (starts[middle]! + middle * width < offset) low = middle + 1;
-      else high = middle;
-    }
-    return low === 0 ? offset : Math.max(starts[low - 1]!, offset - low * width);
+    const count = partitionPoint(starts.length, (index) => starts[index]! + index * width < offset);
+    return count === 0 ? offset : Math.max(starts[count - 1]!, offset - count * width);
   };
   return { source: pieces.join(" ".repeat(width)), unshift };
 }
@@ -116,10 +111,11 @@ function describeFault(reason: string, rest: string): string {
   return `${reason.replace(/\s*(?:"|!<|: ).*/s, "")}, quote a value that starts with * or !`;
 }
 
-function documentsOf(yaml: JsYaml, text: string, path: string): unknown[] {
+function documentsOf(yaml: JsYaml, text: string, path: string, kept?: ParserOutput): unknown[] {
   let parsed: Parsed | undefined;
   try {
     parsed = parseEvents(yaml, text);
+    if (kept) kept.yaml = parsed;
     return yaml.constructFromEvents(parsed.events, {
       source: parsed.source,
       schema: yaml.CORE_SCHEMA.withTags(yaml.mergeTag),
@@ -137,8 +133,8 @@ function documentsOf(yaml: JsYaml, text: string, path: string): unknown[] {
   }
 }
 
-export function* parseYaml(text: string, path: string): Task<unknown> {
-  const documents = documentsOf(yield* perform(JS_YAML), text, path);
+export function* parseYaml(text: string, path: string, kept?: ParserOutput): Task<unknown> {
+  const documents = documentsOf(yield* perform(JS_YAML), text, path, kept);
   const [value, second] = documents.filter((document) => document !== null);
   if (second !== undefined) {
     const content = text.search(/^(?!---\s*$)[ \t]*[^\s#%]/m);
