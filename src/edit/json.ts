@@ -17,7 +17,6 @@ function quoted(text: string, mark: string | undefined): string {
 /** Edits JSON, with or without comments, and JSON5. */
 export class JsonEditor extends Editor implements Spelling {
   readonly space: string;
-  readonly padding: string;
   readonly unit: string;
   readonly #isJson5: boolean;
   /** The first key of the file, which sets the style where there is no neighbour. */
@@ -31,10 +30,13 @@ export class JsonEditor extends Editor implements Spelling {
     const isOneLine = body.length > 2 && !body.includes("\n");
     this.unit = isOneLine ? "" : /^[ \t]+(?=[^\s/*])/m.exec(body)?.[0] ?? "  ";
     this.space = isOneLine && !/^[^:,]*[:,] /.test(body) ? "" : " ";
-    this.padding = this.space && !/\{["'\w]/.test(body.slice(0, 4096)) ? " " : "";
     this.#isJson5 = document.syntax.name === "JSON5";
     this.#model = body[0] === "{" ? outline.childrenOf(root!)[0] : undefined;
     this.#quote = this.#isJson5 && /[:[,]\s*'/.test(body) ? "'" : '"';
+  }
+
+  get padding(): string {
+    return this.space && !/\{["'\w]/.test(this.text.slice(0, 4096)) ? " " : "";
   }
 
   key(key: string, like: Entry | undefined = this.#model): string {

@@ -1,6 +1,6 @@
 import { messageOf, UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
-import { isContainer, isPlain, own } from "../base/values.ts";
+import { isContainer, isPlain, own, type Plain } from "../base/values.ts";
 import { parseText } from "../formats/formats.ts";
 import { dialectOf } from "../formats/ini.ts";
 import type { Syntax } from "../formats/syntax.ts";
@@ -31,11 +31,17 @@ function lostPart(given: unknown, read: unknown, leeway: Leeway): string[] | und
     if (leeway.listIsRepeat && !isContainer(read)) read = [read];
     if (!Array.isArray(read) || read.length !== wanted.length) return [];
   } else if (!isPlain(read)) return [];
-  for (const key of Object.keys(wanted)) {
-    const lost = lostPart(wanted[key], own(read, key), leeway);
+  const found = read as Plain;
+  const keys = Object.keys(wanted);
+  const foundKeys = Object.keys(found);
+  let isAligned = keys.length === foundKeys.length;
+  for (let index = 0; index < keys.length; index++) {
+    const key = keys[index]!;
+    isAligned &&= key === foundKeys[index];
+    const lost = lostPart(wanted[key], isAligned ? found[key] : own(found, key), leeway);
     if (lost) return [key, ...lost];
   }
-  const extra = Object.keys(read as object).find((key) => !Object.hasOwn(wanted, key));
+  const extra = isAligned ? undefined : foundKeys.find((key) => !Object.hasOwn(wanted, key));
   return extra === undefined ? undefined : [extra];
 }
 

@@ -50,7 +50,11 @@ export function branch(
   return byKey.get(key) ?? byKey.set(key, adopt(parent, entryAt(key, layout, start))).get(key)!;
 }
 
-const INERT = /[^"'/#[\]{}]*/y;
+/**
+ * Matches all up to the next bracket or comment, or to a string that needs a closer look. The count
+ * bounds the stack that the pattern takes.
+ */
+const INERT = /[^"'/#[\]{}]*(?:"[^"\\]+"[^"'/#[\]{}]*){0,256}/y;
 
 function bracketsEnd(grammar: Grammar, text: string, start: number): number {
   let at = start;
