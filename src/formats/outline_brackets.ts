@@ -1,8 +1,8 @@
 import { unquote } from "./json5.ts";
 import { type Entry, type Layout, type Outline, skip, stringEnd } from "./syntax.ts";
 
-// These functions find boundaries in a text that its parser has accepted, and check nothing. They
-// look into a value only when asked to: the libraries' syntax trees do not fit a lockfile in memory.
+// This finds boundaries in a text that its parser has accepted, and checks nothing. It
+// looks into a value only when asked to: the libraries' syntax trees do not fit a lockfile in memory.
 
 /** What sets a format's bracketed values apart. */
 export interface Grammar {
@@ -56,62 +56,79 @@ export function branch(
  */
 const INERT = /[^"'/#[\]{}]*(?:"[^"\\]+"[^"'/#[\]{}]*){0,256}/y;
 
-function bracketsEnd(grammar: Grammar, text: string, start: number): number {
-  let at = start;
-  for (let depth = 0; at < text.length; at = skip(INERT, text, at)) {
-    const char = text[at];
-    if (char === '"' || char === "'") at = grammar.stringEnd(text, at);
-    else if (char === "/" || char === "#") at = Math.max(at + 1, skip(grammar.gap, text, at));
-    else {
-      at++;
-      depth += char === "{" || char === "[" ? 1 : -1;
-      if (depth === 0) break;
+/** Brackets around fewer characters than this are passed again sooner than remembered. */
+const MIN_REMEMBERED = 128;
+
+/** Finds the entries of a text between brackets. */
+export class BracketScanner {
+  readonly #grammar: Grammar;
+  readonly #text: string;
+  /** The ends of brackets by their starts, so that each level down does not pass them again. */
+  readonly #ends = new Map<number, number>();
+
+  constructor(grammar: Grammar, text: string) {
+    this.#grammar = grammar;
+    this.#text = text;
+  }
+
+  #bracketsEnd(start: number): number {
+    const text = this.#text;
+    const opened: number[] = [];
+    for (let at = start; at < text.length; at = skip(INERT, text, at)) {
+      const char = text[at];
+      if (char === '"' || char === "'") at = this.#grammar.stringEnd(text, at);
+      else if (char === "/" || char === "#") at = Math.max(at + 1, this.#nextToken(at));
+      else if (char === "{" || char === "[") opened.push(at++);
+      else {
+        const from = opened.pop()!;
+        at++;
+        if (opened.length === 0) return at;
+        if (at - from >= MIN_REMEMBERED) this.#ends.set(from, at);
+      }
     }
+    return text.length;
   }
-  return at;
-}
 
-function valueAt(grammar: Grammar, text: string, key: string, start: number, head: number): Entry {
-  const at = skip(grammar.gap, text, head);
-  const char = text[at];
-  if (char === "{" || char === "[") {
-    return entryAt(key, "brackets", start, head, at, bracketsEnd(grammar, text, at));
+  #nextToken(offset: number): number {
+    return skip(this.#grammar.gap, this.#text, offset);
   }
-  const isString = char === '"' || char === "'";
-  const end = isString ? grammar.stringEnd(text, at) : skip(grammar.word, text, at);
-  return entryAt(key, "scalar", start, head, at, end);
-}
 
-/** Adds the `key: value` at an offset to its parent, through its dotted keys, and returns it. */
-export function addPair(
-  grammar: Grammar,
-  text: string,
-  start: number,
-  parent: Entry,
-  branches: Branches,
-): Entry {
-  const [keys, head] = grammar.key(text, start);
-  const entry = valueAt(grammar, text, keys.pop()!, start, head);
-  return adopt(
-    keys.reduce((above, key) => branch(branches, above, key, "dotted", start), parent),
-    entry,
-  );
-}
-
-/** The children of an entry. Those between brackets are found on the first call. */
-export function childrenOf(grammar: Grammar, text: string, parent: Entry): Entry[] {
-  if (parent.children || parent.layout !== "brackets") return parent.children ?? [];
-  parent.children = [];
-  const branches: Branches = new Map();
-  const isList = text[parent.valueStart] === "[";
-  for (let at = skip(grammar.gap, text, parent.valueStart + 1); at < parent.end - 1;) {
-    const { end } = isList
-      ? adopt(parent, valueAt(grammar, text, "", at, at))
-      : addPair(grammar, text, at, parent, branches);
-    at = skip(grammar.gap, text, Math.max(end, at + 1));
-    if (text[at] === ",") at = skip(grammar.gap, text, at + 1);
+  /** The entry whose value follows the offset `head`. */
+  valueAt(key: string, start: number, head: number): Entry {
+    const text = this.#text;
+    const at = this.#nextToken(head);
+    const char = text[at];
+    if (char === "{" || char === "[") {
+      return entryAt(key, "brackets", start, head, at, this.#ends.get(at) ?? this.#bracketsEnd(at));
+    }
+    const isString = char === '"' || char === "'";
+    const end = isString ? this.#grammar.stringEnd(text, at) : skip(this.#grammar.word, text, at);
+    return entryAt(key, "scalar", start, head, at, end);
   }
-  return parent.children;
+
+  /** Adds the `key: value` at an offset to its parent, through its dotted keys, and returns it. */
+  addPair(start: number, parent: Entry, branches: Branches): Entry {
+    const [keys, head] = this.#grammar.key(this.#text, start);
+    const entry = this.valueAt(keys.pop()!, start, head);
+    for (const key of keys) parent = branch(branches, parent, key, "dotted", start);
+    return adopt(parent, entry);
+  }
+
+  /** The children of an entry. Those between brackets are found on the first call. */
+  childrenOf(parent: Entry): Entry[] {
+    if (parent.children || parent.layout !== "brackets") return parent.children ?? [];
+    parent.children = [];
+    const branches: Branches = new Map();
+    const isList = this.#text[parent.valueStart] === "[";
+    for (let at = this.#nextToken(parent.valueStart + 1); at < parent.end - 1;) {
+      const { end } = isList
+        ? adopt(parent, this.valueAt("", at, at))
+        : this.addPair(at, parent, branches);
+      at = this.#nextToken(Math.max(end, at + 1));
+      if (this.#text[at] === ",") at = this.#nextToken(at + 1);
+    }
+    return parent.children;
+  }
 }
 
 const JSON_GRAMMAR: Grammar = {
@@ -128,14 +145,15 @@ const JSON_GRAMMAR: Grammar = {
 /** The outline of JSON, with or without comments, or of JSON5. */
 export function outlineJson(text: string): Outline {
   const start = skip(JSON_GRAMMAR.gap, text, 0);
-  const last = text.trimEnd().length;
+  const scanner = new BracketScanner(JSON_GRAMMAR, text);
+  const childrenOf = (entry: Entry) => scanner.childrenOf(entry);
+  if (start === text.length) return { root: undefined, childrenOf };
+  const end = text.trimEnd().length;
   // With no comment at the end, the last bracket closes the first, and the text need not be read.
-  const isWhole = /[[{]/.test(text[start] ?? "") && /[\]}]/.test(text[last - 1]!) &&
-    !text.includes("/", text.lastIndexOf("\n", last - 1) + 1);
+  const isWhole = "[{".includes(text[start]!) && "]}".includes(text[end - 1]!) &&
+    !text.includes("/", text.lastIndexOf("\n", end - 1) + 1);
   const root = isWhole
-    ? entryAt("", "brackets", start, start, start, last)
-    : start < text.length
-    ? valueAt(JSON_GRAMMAR, text, "", start, start)
-    : undefined;
-  return { root, childrenOf: (entry) => childrenOf(JSON_GRAMMAR, text, entry) };
+    ? entryAt("", "brackets", start, start, start, end)
+    : scanner.valueAt("", start, start);
+  return { root, childrenOf };
 }

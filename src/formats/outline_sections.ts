@@ -4,11 +4,10 @@ import { SMOL_TOML } from "../host/libraries.ts";
 import { assignmentsOf } from "./dotenv.ts";
 import { statementsOf } from "./ini.ts";
 import {
-  addPair,
   adopt,
+  BracketScanner,
   branch,
   type Branches,
-  childrenOf,
   entryAt,
   type Grammar,
 } from "./outline_brackets.ts";
@@ -66,13 +65,14 @@ function open(section: Entry, start: number, end: number): Entry {
 
 export function* outlineToml({ text }: Document): Task<Outline> {
   const grammar = tomlGrammar((yield* perform(SMOL_TOML)).parse);
+  const scanner = new BracketScanner(grammar, text);
   const branches: Branches = new Map();
   const root = entryAt("", "section", 0);
   let section = root;
   for (let at = skip(grammar.gap, text, 0); at < text.length; at = skip(grammar.gap, text, at)) {
     const start = at;
     if (text[start] !== "[") {
-      at = addPair(grammar, text, start, section, branches).end;
+      at = scanner.addPair(start, section, branches).end;
       continue;
     }
     const isItem = text[start + 1] === "[";
@@ -84,7 +84,7 @@ export function* outlineToml({ text }: Document): Task<Outline> {
       section = open(adopt(list, entryAt("", "section", start)), start, at);
     } else section = open(sectionAt(branches, root, keys, start), start, at);
   }
-  return { root, childrenOf: (entry) => childrenOf(grammar, text, entry) };
+  return { root, childrenOf: (entry) => scanner.childrenOf(entry) };
 }
 
 function flatOutline(root: Entry): Outline {
