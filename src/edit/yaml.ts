@@ -1,29 +1,29 @@
-import { isContainer, isSame, own, type Plain } from "../base/values.ts";
+import { isContainer, type Plain } from "../base/values.ts";
 import { type Entry, type Outline, partitionPoint } from "../formats/syntax.ts";
 import type { JsYaml } from "../formats/yaml.ts";
 import { bracketed, editBrackets, hasContent } from "./brackets.ts";
 import { Editor, isSameKind, type Source } from "./editor.ts";
-import { keysOf, movedIn, type OldSlot, type Plan, planMapping, type Slot } from "./plan.ts";
-import { type Block, YamlSpelling } from "./yaml_spelling.ts";
+import { movedIn, type OldSlot, type Plan, planMapping, type Slot } from "./plan.ts";
+import { YamlAliases } from "./yaml_aliases.ts";
+import { type Block, isFilled, YamlSpelling } from "./yaml_spelling.ts";
 
 const COMMENT = /#[^\n]*/y;
 
 /** Edits YAML. */
 export class YamlEditor extends Editor {
   readonly #spelling: YamlSpelling;
-  /** The new values of anchors, which their aliases follow. */
-  readonly #anchored = new Map<Entry, unknown>();
+  readonly #aliases: YamlAliases;
 
   constructor(document: Source, outline: Outline, yaml: JsYaml) {
     super(document, outline, COMMENT);
     this.#spelling = new YamlSpelling(this, yaml);
+    this.#aliases = new YamlAliases(this, this.#spelling, (slot) => this.#editInside(slot));
   }
 
   editRoot(after: unknown): void {
     const slot = this.rootSlot(after);
     if (slot && this.#editInside(slot)) return;
-    const isFilled = isContainer(after) && Object.keys(after).length > 0;
-    const lines = isFilled && slot?.entry.layout !== "brackets"
+    const lines = isFilled(after) && slot?.entry.layout !== "brackets"
       ? this.#spelling.entries(after, 0)
       : `${bracketed(this, this.#spelling, after)}\n`;
     if (!slot) return this.splices.insert(this.text.search(/^\.\.\.\s*$|$(?![^])/m), lines);
@@ -35,16 +35,15 @@ export class YamlEditor extends Editor {
 
   protected editValue(slot: OldSlot, parent: Entry): void {
     const { entry, after } = slot;
-    if (entry.isAliased) this.#anchored.set(entry, after);
-    const { target } = entry;
-    if (target && this.#anchored.has(target) && isSame(this.#anchored.get(target), after)) return;
-    if (this.#editInside(slot)) return;
+    this.#aliases.noteChange(slot);
+    if (this.#aliases.follows(slot) || this.#editInside(slot)) return;
     this.#dropTag(slot);
     if (parent.layout === "block") return this.#replace(slot);
     const { start, head, valueStart, end } = entry;
     const colon = head > start && this.text[head - 1] !== ":" ? ":" : "";
     const space = valueStart === end || (head > start && valueStart === head) ? " " : "";
-    const text = bracketed(this, this.#spelling, after, undefined, entry);
+    const copy = entry.target && this.#aliases.betweenBrackets(slot, this.#column(start));
+    const text = copy ?? bracketed(this, this.#spelling, after, undefined, entry);
     this.splices.replace(valueStart, end, colon + space + text);
   }
 
@@ -53,22 +52,8 @@ export class YamlEditor extends Editor {
     const children = this.outline.childrenOf(slot.entry);
     const merge = children.find(({ isMerge }) => isMerge);
     if (!merge) return super.plan(slot);
-    const [before, after] = [slot.before as Plain, slot.after as Plain];
-    const written = new Set(children.map(({ key }) => key));
-    const sources = [merge, ...merge.children ?? []].flatMap(({ target }) => target ?? []);
-    const inherited = (key: string) => {
-      const source = sources.find((source) => own(this.#anchored.get(source), key) !== undefined);
-      return own(source ? this.#anchored.get(source) : before, key);
-    };
-    // An override goes last, wherever the merged key stands in the value.
-    const keys = keysOf(after);
-    const overrides = keys.filter((key) =>
-      !written.has(key) && !isSame(inherited(key), after[key])
-    );
-    return planMapping(children, before, after, [
-      ...keys.filter((key) => written.has(key)),
-      ...overrides,
-    ]);
+    const keys = this.#aliases.keysToWrite(slot, merge);
+    return planMapping(children, slot.before as Plain, slot.after as Plain, keys);
   }
 
   /** Edits a mapping or list entry by entry, if it stays one and has some to keep. */
@@ -76,9 +61,8 @@ export class YamlEditor extends Editor {
     const { entry, before, after } = slot;
     if (!isSameKind(before, after)) return false;
     if (hasContent(this, entry)) editBrackets(this, this.#spelling, entry, this.plan(slot));
-    else if (entry.layout !== "block") return false;
-    else if ((Array.isArray(after) ? after : keysOf(after as Plain)).length === 0) return false;
-    else this.#editBlock(entry, this.plan(slot));
+    else if (entry.layout === "block" && isFilled(after)) this.#editBlock(entry, this.plan(slot));
+    else return false;
     return true;
   }
 
@@ -106,11 +90,14 @@ export class YamlEditor extends Editor {
     return last;
   }
 
-  #newValue({ entry, after }: OldSlot): Block {
+  #newValue(slot: OldSlot): Block {
+    const { entry, after } = slot;
     const { text, splices } = this;
     const { start, head, valueStart, end } = entry;
     const column = this.#column(start);
     const isItem = head === start + 1 && text[start] === "-";
+    const derived = entry.target && this.#aliases.derived(slot, column, { isItem });
+    if (derived) return derived;
     const spelling = this.#spelling;
     if (entry.layout === "brackets" && isContainer(after) && hasContent(this, entry)) {
       return [bracketed(this, spelling, after), ""];
@@ -164,7 +151,7 @@ export class YamlEditor extends Editor {
       const { key, entry, after } = slot;
       if (!entry) {
         return this.under(key, () => {
-          if (!plan.isList) return this.#spelling.entry(key, after, column);
+          if (!plan.isList) return this.#aliases.override(slot, parent, column);
           if (like.layout !== "brackets") {
             return this.#spelling.entry(undefined, after, column, like);
           }

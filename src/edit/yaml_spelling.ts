@@ -13,6 +13,11 @@ const WORD = /^(?!(?:y|n|yes|no|on|off|true|false|null)$)[a-z][\w./-]*$/i;
 // deno-lint-ignore no-control-regex
 const UNPRINTABLE = /[\0-\x08\v-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff\ud800-\udfff]/gu;
 
+/** Whether this is a mapping or list with something in it. */
+export function isFilled(value: unknown): value is Plain {
+  return isContainer(value) && (Array.isArray(value) ? value : keysOf(value)).length > 0;
+}
+
 function doubleQuoted(text: string): string {
   const escape = (char: string) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return JSON.stringify(text).replace(UNPRINTABLE, escape);
@@ -38,8 +43,9 @@ export class YamlSpelling implements Spelling {
     const count = (opening: RegExp) => sample.match(opening)?.length ?? 0;
     // One pair of double quotes is no habit yet.
     this.#quote = count(/[:-] "/g) > Math.max(1, count(/[:-] '/g)) ? '"' : "'";
-    this.#step = /^( *)[^\s#-].*:\n\1( +)[^\s#-]/m.exec(sample)?.[2]?.length ?? 2;
-    this.#listStep = /^( *)[^\s#-].*:\n\1( *)- /m.exec(sample)?.[2]?.length ?? this.#step;
+    this.#step = /^( *)[^\s#-].*:(?: +[&#].*)?\n\1( +)[^\s#-]/m.exec(sample)?.[2]?.length ?? 2;
+    this.#listStep = /^( *)[^\s#-].*:(?: +[&#].*)?\n\1( *)- /m.exec(sample)?.[2]?.length ??
+      this.#step;
   }
 
   /** Text is quoted wherever any version of YAML would take it for something else. */
@@ -75,7 +81,11 @@ export class YamlSpelling implements Spelling {
 
   /** The lines of a key, or of a list item if there is no key. */
   entry(key: string | undefined, value: unknown, column: number, like?: Entry): string {
-    const [head, lines] = this.block(value, column, key === undefined, like);
+    return this.lines(key, column, this.block(value, column, key === undefined, like));
+  }
+
+  /** As `entry`, for a value that is spelled already. */
+  lines(key: string | undefined, column: number, [head, lines]: Block): string {
     const lead = key === undefined ? "- " : this.key(key, undefined, false);
     return `${" ".repeat(column)}${head ? lead + head : lead.trimEnd()}\n${lines}`;
   }
@@ -92,14 +102,23 @@ export class YamlSpelling implements Spelling {
       .join("");
   }
 
+  /** A mapping or list under the key or dash at a column. `write` gives its lines at their own. */
+  nested(
+    value: unknown,
+    column: number,
+    isItem: boolean,
+    write: (column: number) => string,
+  ): Block {
+    if (!isItem) return ["", write(column + (Array.isArray(value) ? this.#listStep : this.#step))];
+    const lines = write(column + 2);
+    const firstEnd = lines.indexOf("\n");
+    return [lines.slice(0, firstEnd).trimStart(), lines.slice(firstEnd + 1)];
+  }
+
   /** The value of the key or dash that stands at a column. */
   block(value: unknown, column: number, isItem: boolean, like?: Entry): Block {
-    if (isContainer(value) && (Array.isArray(value) ? value : keysOf(value)).length > 0) {
-      const step = isItem ? 2 : Array.isArray(value) ? this.#listStep : this.#step;
-      const lines = this.entries(value, column + step);
-      if (!isItem) return ["", lines];
-      const firstEnd = lines.indexOf("\n");
-      return [lines.slice(column + step, firstEnd), lines.slice(firstEnd + 1)];
+    if (isFilled(value)) {
+      return this.nested(value, column, isItem, (inner) => this.entries(value, inner));
     }
     const literal = typeof value === "string" && value.includes("\n") &&
       this.literal(value, column + (isItem ? 2 : this.#step));

@@ -2,7 +2,7 @@ import type { Task } from "../base/task.ts";
 import { own } from "../base/values.ts";
 import { outlineJson } from "./outline_brackets.ts";
 import { outlineDotenv, outlineIni, outlineToml } from "./outline_sections.ts";
-import { outlineYaml } from "./outline_yaml.ts";
+import { entriesByKey, outlineYaml } from "./outline_yaml.ts";
 import {
   type Document,
   type Entry,
@@ -28,13 +28,6 @@ export function* outlineOf(document: Document, kept?: ParserOutput): Task<Outlin
   }
 }
 
-/** The mappings that a `<<` entry brings in, the one that wins first. */
-function mergedBy(merge: Entry, text: string): Entry[] {
-  const value = merge.target ?? merge;
-  const isList = /^(?:\[|-\s)/.test(text.slice(value.valueStart, value.valueStart + 2));
-  return isList ? value.children!.map((item) => item.target ?? item) : [value];
-}
-
 /** Looks keys up in a document, each in constant time after the first. */
 function locatorOf({ text, value }: Document, outline: Outline): NonNullable<Document["locate"]> {
   const lineStarts = [0];
@@ -47,17 +40,9 @@ function locatorOf({ text, value }: Document, outline: Outline): NonNullable<Doc
   };
 
   const indexes = new Map<Entry, Map<string, Entry>>();
-  const indexOf = (mapping: Entry): Map<string, Entry> => {
-    let index = indexes.get(mapping);
-    if (index) return index;
-    indexes.set(mapping, index = new Map());
-    const children = outline.childrenOf(mapping);
-    const merged = children.flatMap((child) => child.isMerge ? mergedBy(child, text) : []);
-    for (const source of merged.reverse()) {
-      for (const [key, entry] of indexOf(source)) index.set(key, entry);
-    }
-    for (const child of children) if (!child.isMerge) index.set(child.key, child);
-    return index;
+  const childOf = (mapping: Entry, key: string) => {
+    if (!indexes.has(mapping)) indexes.set(mapping, entriesByKey(outline, mapping, text));
+    return indexes.get(mapping)!.get(key);
   };
 
   return (keys) => {
@@ -67,7 +52,7 @@ function locatorOf({ text, value }: Document, outline: Outline): NonNullable<Doc
       if (!entry) break;
       const parent = entry.target ?? entry;
       const isList = Array.isArray(part);
-      entry = isList ? outline.childrenOf(parent)[Number(key)] : indexOf(parent).get(key);
+      entry = isList ? outline.childrenOf(parent)[Number(key)] : childOf(parent, key);
       // An item of a YAML list stands after its dash.
       const isAfterDash = isList && parent.layout === "block" && entry?.end !== entry?.valueStart;
       offset = (isAfterDash ? entry?.valueStart : entry?.start) ?? offset;

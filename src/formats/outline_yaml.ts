@@ -72,11 +72,13 @@ class Outliner {
     if (event.type === EVENT_ID.ALIAS) {
       entry.layout = "alias";
       entry.target = this.#anchors.get(anchor)!.entry;
-      entry.target.isAliased = true;
       entry.valueStart = event.anchorStart - 1;
       this.#cursor = event.anchorEnd;
     } else {
-      if (anchor) this.#anchors.set(anchor, { entry, event });
+      if (anchor) {
+        entry.anchor = anchor;
+        this.#anchors.set(anchor, { entry, event });
+      }
       this.#cursor = Math.max(this.#cursor, event.anchorEnd, event.tagEnd);
       if (event.type === EVENT_ID.SCALAR) this.#scalar(entry, event);
       else this.#collection(entry, event);
@@ -155,4 +157,29 @@ export function* outlineYaml(text: string, parsed?: Parsed): Task<Outline> {
   const yaml = yield* perform(JS_YAML);
   const root = new Outliner(yaml, text, parsed ?? parseEvents(yaml, text)).root();
   return { root, childrenOf: (entry) => entry.children ?? [] };
+}
+
+/** The mappings that a `<<` entry brings in, the one that wins first. */
+export function mergedBy(merge: Entry, text: string): Entry[] {
+  const value = merge.target ?? merge;
+  const isList = /^(?:\[|-\s)/.test(text.slice(value.valueStart, value.valueStart + 2));
+  return isList ? value.children!.map((item) => item.target ?? item) : [value];
+}
+
+/** The entries that count in a mapping, with those that `<<` brings in. */
+export function entriesByKey(outline: Outline, mapping: Entry, text: string): Map<string, Entry> {
+  const entries = new Map<string, Entry>();
+  const visited = new Set<Entry>();
+  const collect = (source: Entry) => {
+    if (visited.has(source)) return;
+    visited.add(source);
+    const children = outline.childrenOf(source);
+    // Of a key that is set twice, the last counts.
+    for (const child of children.toReversed()) {
+      if (!child.isMerge && !entries.has(child.key)) entries.set(child.key, child);
+    }
+    for (const child of children) if (child.isMerge) mergedBy(child, text).forEach(collect);
+  };
+  collect(mapping);
+  return entries;
 }

@@ -53,8 +53,8 @@ export interface Entry {
   children: Entry[] | undefined;
   /** What an alias names. */
   target?: Entry | undefined;
-  /** Set if an alias names it. */
-  isAliased?: true;
+  /** The name that YAML's `&` gives it. */
+  anchor?: string;
   /** Set for YAML's `<<`. */
   isMerge?: true;
   /** The later headers of an INI section that is opened again. */

@@ -61,6 +61,31 @@ test("a YAML alias never carries a change to another key", () => {
   ]);
 });
 
+test("a change through a YAML alias keeps the spelling of all else that the alias stood for", () => {
+  const base = "a: &x\n    on: yes # c\n    m: &m 0755\n    l:\n    - 1.10\n    k: 1\n";
+  const copy = "  on: yes # c\n  m: 0755\n  l:\n  - 1.10\n";
+  check("a.yaml", [
+    [`${base}b: *x\n`, (v) => v.b.k = 2, `${base}b:\n${copy.replace(/^ /gm, "   ")}    k: 2\n`],
+    [`${base}b:\n- *x\n`, (v) => delete v.b[0].k, `${base}b:\n-${copy.slice(1)}`],
+    ["- &x [no]\n- *x # c\n", (v) => v[1].push(2), "- &x [no]\n- [no, 2] # c\n"],
+    ["[&x [no], *x]\n", (v) => v[1].push(2), "[&x [no], [no, 2]]\n"],
+    [
+      "- &x [no]\n- &y\n  p: *x\n  q: *x\n- *y\n",
+      (v) => v[2].q.push(2),
+      "- &x [no]\n- &y\n  p: *x\n  q: *x\n- p: *x\n  q: [no, 2]\n",
+    ],
+  ]);
+});
+
+test("where a YAML file merges already, a change through an alias is an override", () => {
+  const text = "a: &x\n  k: 1\n  e:\n    on: yes\nb:\n  <<: *x\n";
+  check("a.yaml", [
+    [`${text}c: *x\n`, (v) => v.c.k = 2, `${text}c:\n  <<: *x\n  k: 2\n`],
+    [`${text}c: *x\n`, (v) => delete v.c.k, `${text}c:\n  e:\n    on: yes\n`],
+    [text, (v) => v.b.e.z = 1, `${text}  e:\n    on: yes\n    z: 1\n`],
+  ]);
+});
+
 test("TOML keeps its spellings and sections", () => {
   const odd = 'm = 0o755\ns = { v = "1" } # c\n';
   const tables = "[a]\nx = 1\n\n# about b\n[b]\ny = 2\n";
