@@ -2,11 +2,13 @@ import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { CHECKOUT, commandFor, execute } from "./support/processes.ts";
-import { layoutOf, tree } from "./support/tree.ts";
+import { CHECKOUT, commandFor, execute, up } from "./support/processes.ts";
+import { layoutOf, slashed, tree } from "./support/tree.ts";
 import { RUNTIME } from "./support/twins.ts";
 
 const MONOREPO = join(CHECKOUT, "examples/monorepo");
+
+const read = (file) => fs.readFileSync(join(CHECKOUT, file), "utf8");
 
 /** The lines that an example prints. */
 function example(name, args, options = {}) {
@@ -54,4 +56,23 @@ test("the template lookup goes on from the last file found", () => {
     "footer: theme/footer.txt",
     "byline: theme/byline.txt",
   ]);
+});
+
+test("the command prints what the README and its page show", () => {
+  const pages = read("README.md") + read("docs/command.md");
+  const sessions = [...pages.matchAll(/^\$ ((?:\w+=\S+ )*)up (.*)\n((?:[^`\n].*\n)+)/gm)];
+  assert.equal(sessions.length, pages.match(/^\$ /gm).length);
+  for (const [, variables, line, shown] of sessions) {
+    const env = Object.fromEntries(variables.split(" ").filter(Boolean).map((it) => it.split("=")));
+    const { stdout, stderr } = up(line.split(" "), { cwd: MONOREPO, env });
+    assert.equal(slashed((stderr + stdout).replaceAll(MONOREPO, "/shop")), shown);
+  }
+});
+
+test("docs/errors.md has each code that an error can have, and no other", () => {
+  const codesIn = (text) => text.match(/[A-Z]+_\w+/g).sort();
+  assert.deepEqual(
+    codesIn(read("docs/errors.md").match(/^\| `[^|]*/gm).join()),
+    codesIn(read("src/base/errors.ts").match(/type UpErrorCode =[^;]*/)[0]),
+  );
 });

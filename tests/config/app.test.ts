@@ -31,6 +31,7 @@ eachTwin("layers stack in order, in any format, each once", async ({ loadAppConf
     "config/stage.yaml",
     "config/local.yaml",
   ]);
+  assert.equal((await load({ USERNAME: "Ada" })).files[1], root.at("config/ada.yaml"));
 });
 
 eachTwin(

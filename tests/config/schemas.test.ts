@@ -109,6 +109,12 @@ withVerdicts("a keyword is applied or refused, never passed over", async (verdic
   assert.match(await verdict({ $ref: "#/properties/x" }, 1), /^TypeError /);
 });
 
+withVerdicts("a default and an unknown format are only annotations", async (verdict, load) => {
+  assert.deepEqual((await load({ properties: { a: { default: 1 } } }, {})).value, {});
+  assert.equal(await verdict({ format: "mine" }, "x"), "valid");
+  assert.equal(await verdict({ format: "ipv4" }, "x"), "invalid");
+});
+
 withVerdicts("values that JSON cannot hold are judged as they are", async (verdict) => {
   const cycle = { n: 1 };
   cycle.self = cycle;

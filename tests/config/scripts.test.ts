@@ -6,7 +6,7 @@ import { memfs } from "memfs";
 import { createCache } from "@x/up";
 import { CHECKOUT, inProcess } from "../support/processes.ts";
 import { tree } from "../support/tree.ts";
-import { eachTwin, RUNTIME } from "../support/twins.ts";
+import { eachTwin, failureOf, RUNTIME } from "../support/twins.ts";
 
 // Scripts load in a process of their own, since the suite runs under a TypeScript loader on Node
 // 20.
@@ -184,6 +184,28 @@ eachTwin("with code: false a script is refused, and does not run", async ({ load
     });
   }
   assert.equal(globalThis.upRan, undefined);
+});
+
+eachTwin("a script that throws is a parse error with no place", async ({ readConfig }) => {
+  using root = tree({ "a.cjs": "\nthrow new RangeError('boom')" });
+  const { code, cause, line, column } = await failureOf(readConfig(root.at("a.cjs")));
+  assert.deepEqual([code, cause.name, line, column], [
+    "ERR_UP_PARSE",
+    "RangeError",
+    undefined,
+    undefined,
+  ]);
+});
+
+eachTwin("what an edited script imports is not loaded again", async ({ readConfig }) => {
+  const layout = (n) => ({
+    "a.cjs": `module.exports = [${n}, require("./b.cjs")]`,
+    "b.cjs": `module.exports = ${n}`,
+  });
+  using root = tree(layout(1));
+  await readConfig(root.at("a.cjs"));
+  root.add(layout(2));
+  assert.deepEqual(await readConfig(root.at("a.cjs")), [2, 1]);
 });
 
 eachTwin("a script that the runtime cannot read is unsupported", async ({ readConfig }) => {

@@ -18,6 +18,7 @@ eachTwin(
       ".apprc.toml": "n = 4",
       ".config/apprc.yml": "n: 5",
       "app.config.json5": "{n: 6}",
+      "package.yaml": "app: { n: 7 }",
     };
     using root = tree(files);
     const names = Object.keys(files);
@@ -105,7 +106,11 @@ eachTwin("the user's directories come last, unless a stop is given", async ({ lo
   assert.deepEqual(await files({ env, cascade: true, cwd: root.at("home/p") }), [
     "home/.uptestrc.json",
   ]);
-  for (const off of [{ home: false }, { stopAt: root.path }, { maxDistance: Infinity }]) {
+  assert.deepEqual(await files({ env, places: ["x"], home: true }), ["home/.uptestrc.json"]);
+  const offs = [{ home: false }, { stopAt: root.path }, { maxDistance: Infinity }, {
+    places: ["x"],
+  }];
+  for (const off of offs) {
     assert.deepEqual(await files({ env, ...off }), []);
   }
 });
@@ -160,6 +165,32 @@ eachTwin(
   },
   needs("links"),
 );
+
+eachTwin("$import goes over extends, and a file reached twice counts higher", async (api) => {
+  using root = tree({
+    "a.yml": "x: a",
+    "b.yml": "x: b",
+    "both.yml": "$import: a.yml\nextends: ./b",
+    "twice.yml": "extends: [./a, ./b, ./a]",
+  });
+  for (const file of ["both.yml", "twice.yml"]) {
+    const { value, files } = await api.loadConfig("app", { cwd: root.path, file, extends: true });
+    assert.deepEqual([value, files.map(root.name)], [{ x: "a" }, ["b.yml", "a.yml", file]]);
+  }
+});
+
+eachTwin("a linked file imports from where it was found, or is passed over", async (api) => {
+  using root = tree({
+    ".apprc": "x: above",
+    "p/.apprc": link("../real/rc"),
+    "p/a.yml": "x: found",
+    "real/rc": "$import: a.yml",
+    "real/a.yml": "x: real",
+  });
+  const x = async (more) => (await api.loadConfig("app", { ...root.from("p"), ...more })).value.x;
+  assert.equal(await x({ extends: true }), "found");
+  assert.equal(await x({ allowSymlinks: false }), "above");
+}, needs("links"));
 
 eachTwin("a faulty extends names the file, and a cycle its chain", async ({ loadConfig }) => {
   using root = tree({

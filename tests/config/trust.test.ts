@@ -133,6 +133,28 @@ eachTwin(
   needs("root"),
 );
 
+eachTwin("on Windows the directories that all may write to are shared", async ({ loadConfig }) => {
+  const loadIn = (directory) => {
+    const { fs } = windows({ [`/C:/${directory}/app.config.js`]: "" });
+    const cwd = createPath({ fs, flavor: "win32" })(`C:/${directory}`);
+    return loadConfig("app", { cwd, home: false, loaders: { ".js": () => ({ ran: true }) } });
+  };
+  for (const directory of ["ProgramData", "Users/Public", "Windows/Temp"]) {
+    await assert.rejects(loadIn(directory), { code: "ERR_UP_UNTRUSTED" }, directory);
+  }
+  assert.deepEqual((await loadIn("Users/ada")).value, { ran: true });
+});
+
+eachTwin("what the caller names, or only finds, is not checked", async (api) => {
+  using root = tree({ "a.json": { n: 1 }, ".env": "APP_M=2" });
+  chmodSync(root.path, 0o1777);
+  for (const name of ["a.json", ".env"]) lchownSync(root.at(name), OTHER, OTHER);
+  const named = { cwd: root.path, file: "a.json", envFile: ".env", envPrefix: "APP", env: {} };
+  assert.deepEqual((await api.loadConfig("app", named)).value, { n: 1, m: "2" });
+  assert.deepEqual(await api.readConfig(root.at("a.json")), { n: 1 });
+  assert.equal((await api.findConfigFile("a.json", root.from())).path, root.at("a.json"));
+}, needs("root"));
+
 eachTwin(
   "on Windows a script that is found at a drive's root is not trusted",
   async ({ loadConfig }) => {

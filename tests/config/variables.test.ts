@@ -71,6 +71,21 @@ withVariables("a schema alone gives keys their spelling and type", async (valueO
   }
 });
 
+withVariables("any library can give types, through allOf and oneOf too", async (valueOf) => {
+  const json = {
+    allOf: [{ properties: { maxAge: { type: "number" } } }],
+    oneOf: [{ properties: { useTls: { type: "boolean" } } }],
+  };
+  const standard = { validate: (value) => ({ value }), jsonSchema: { input: () => json } };
+  // An ArkType schema is a function.
+  for (const schema of [json, Object.assign(() => {}, { "~standard": standard })]) {
+    assert.deepEqual(await valueOf({ APP_MAX_AGE: "1", APP_USE_TLS: "0" }, { schema }), {
+      maxAge: 1,
+      useTls: false,
+    });
+  }
+});
+
 withVariables("what JSON Schema cannot say costs no other key its type", async (valueOf) => {
   const node = z.object({
     maxAge: z.number().optional(),

@@ -41,6 +41,14 @@ test("a nearer file that appears takes over, even in a directory that was not th
   await config.reaches(4);
 });
 
+test("another file with the same value is a change", async () => {
+  using root = tree({ ".apprc": "n: 1", "draft": "n: 1", "p/": "" });
+  using config = await watched(root, "p");
+  renameSync(root.at("draft"), root.at("p/.apprc"));
+  await until(() => config.seen.changes.length > 0);
+  assert.deepEqual(config.watcher.current.files, [root.at("p/.apprc")]);
+});
+
 test("it survives save by rename, and keeps the last good value while a file is broken", async () => {
   using root = tree({ ".apprc.json": { n: 1 } });
   using config = await watched(root, "");

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import nodeFs from "node:fs";
+import nodeFs, { chmodSync } from "node:fs";
 import { resolve } from "node:path";
 import { test } from "node:test";
 import { memfs } from "memfs";
@@ -7,6 +7,7 @@ import { createCache, findUp, UpError, walkUp } from "@x/up";
 import { loadConfig, UpError as ConfigError } from "@x/up/config";
 import { createPath } from "@x/up/path";
 import { resolveModule } from "@x/up/resolve";
+import { findUpSync } from "@x/up/sync";
 import { needs } from "../support/abilities.ts";
 import { caseInsensitive, counting, fault, intercepted, windows } from "../support/disks.ts";
 import { inProcess } from "../support/processes.ts";
@@ -75,6 +76,62 @@ eachTwin("a hit in the start directory costs one call", async ({ findUp }) => {
   assert.deepEqual(calls, [`stat ${root.at("x")}`]);
 });
 
+eachTwin(
+  "a RegExp that misses is traced as its directory, and a marker not at all",
+  async (api) => {
+    using root = tree({ "r/x": "", "r/.git": "", "r/p/": "" });
+    const { lines, trace } = recorder(root);
+    await api.findUp(/^x/, { cwd: root.at("r/p"), stopAtMarker: ".git", trace });
+    assert.deepEqual(lines, ["r/p missing", "r/x found"]);
+  },
+);
+
+test("an async search asks about all levels at once, unless it must go one by one", async () => {
+  using root = tree({ "a/x": "", "a/b/c/": "" });
+  const looksPastHit = async (search, more) => {
+    const { calls, fs } = counting();
+    await search({ ...root.from("a/b/c"), fs, ...more });
+    return calls.includes(`stat ${root.at("x")}`);
+  };
+  const plain = (options) => findUp("x", options);
+  assert.equal(await looksPastHit(plain), true);
+  assert.equal(await looksPastHit(plain, { stopAtMarker: ".git" }), false);
+  assert.equal(await looksPastHit(plain, { onDenied: "prompt" }), false);
+  assert.equal(await looksPastHit((options) => findUp(() => "x", options)), false);
+  assert.equal(await looksPastHit((options) => walkUp("x", options).next()), false);
+});
+
+eachTwin("from ten names on, a listing spares the probes", async ({ findUp }) => {
+  using root = tree();
+  for (const [count, probes] of [[9, 9], [10, 0]]) {
+    const { calls, fs } = counting();
+    await findUp(MANY.slice(0, count), { ...root.from(), fs });
+    assert.equal(calls.filter((call) => call.includes("absent")).length, probes);
+  }
+});
+
+test("after thousands of probes, a refusal still shows to whoever asks", needs("modes"), () => {
+  using root = tree({ "x": "", "shut/x": "" });
+  chmodSync(root.path, 0o755);
+  chmodSync(root.at("shut"), 0);
+  const body = `
+    for (let i = 0; i < 2500; i++) up.findUpSync("none", { maxDistance: 0 });
+    becomeNobody();
+    const outcomes = [];
+    up.findUpSync("x", { cwd: "shut", trace: ({ outcome }) => outcomes.push(outcome) });
+    const { code } = await both("findUp", "x", { cwd: "shut", onDenied: "throw" });
+    return [up.findUpSync("x", { cwd: "shut" }), outcomes, code];`;
+  try {
+    assert.deepEqual(inProcess(body, { cwd: root.path }), [
+      root.at("x"),
+      ["denied", "found"],
+      "ERR_UP_DENIED",
+    ]);
+  } finally {
+    chmodSync(root.at("shut"), 0o755);
+  }
+});
+
 eachTwin("a huge directory is probed, not listed", async ({ findUp }) => {
   using root = tree({ x: "" });
   const listed = [];
@@ -127,6 +184,11 @@ test("a signal aborts before the start, in the middle, and while a call hangs", 
   await matches.next();
   midway.abort(reason);
   await assert.rejects(matches.next(), isReason);
+});
+
+test("a sync function ignores the signal", () => {
+  using root = tree({ x: "" });
+  assert.equal(findUpSync("x", { ...root.from(), signal: AbortSignal.abort() }), root.at("x"));
 });
 
 test("10,000 lookups at once fit in 256 descriptors", needs("sh"), () => {

@@ -102,6 +102,11 @@ eachTwin("a stopAt that is no ancestor ends at the root", async ({ findUp }) => 
   assert.equal(await findUp("up-has-no-such-file", options), undefined);
 });
 
+eachTwin("a stopAt is not recognised through a link", async ({ findUp }) => {
+  using root = tree({ x: "", "real/p/": "", l: link("real") });
+  assert.equal(await findUp("x", { cwd: root.at("l/p"), stopAt: root.at("real") }), root.at("x"));
+}, needs("links"));
+
 eachTwin("stopAtMarker and maxDistance name the last directory examined", async ({ findUp }) => {
   using root = tree({ "above": "", "r/.git/": "", "r/bun.lock": "", "r/p/file": "" });
   const cwd = root.at("r/p/file");
@@ -191,6 +196,7 @@ eachTwin("findUpSet has four modes", async ({ findUpSet }) => {
   assert.deepEqual(await find(["a", "c", "b"], "first"), ["p/c"]);
   assert.deepEqual(await find([root.at("p/b"), "a"]), ["p/b", "a"]);
   assert.deepEqual(await find(["a", "none"]), []);
+  assert.deepEqual(await find(["none"], "each"), [undefined]);
   assert.deepEqual(await find([]), []);
 });
 
@@ -199,6 +205,12 @@ eachTwin("findRoot takes a file or a directory for its marker", async ({ findRoo
   assert.equal(await findRoot(undefined, root.from("w/src")), root.at("w"));
   assert.equal(await findRoot(undefined, root.from("p")), root.path);
   assert.equal(await findRoot(".git/config", root.from("w/src")), root.path);
+});
+
+eachTwin("findRoot takes priority order too", async ({ findRoot }) => {
+  using root = tree({ a: "", "p/b": "" });
+  assert.equal(await findRoot(["a", "b"], root.from("p")), root.at("p"));
+  assert.equal(await findRoot(["a", "b"], { ...root.from("p"), order: "priority" }), root.path);
 });
 
 eachTwin("findIn examines the given directories once each, and no others", async ({ findIn }) => {

@@ -27,6 +27,16 @@ eachTwin("a matcher's string must exist with the wanted type", async ({ findUp }
   assert.equal(await findUp((_, { distance }) => distance === 1, root.from("p/q")), root.at("p"));
 });
 
+eachTwin("anything falsy goes on", async ({ findUp }) => {
+  using root = tree({ "p/": "" });
+  for (const falsy of [undefined, null, false, 0, ""]) {
+    assert.equal(
+      await findUp((_, { distance }) => distance > 0 || falsy, root.from("p")),
+      root.path,
+    );
+  }
+});
+
 eachTwin(
   "stop ends the search, with an unchecked path or none",
   async ({ findUp, findUpMultiple }) => {
