@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createPath } from "@x/up/path";
+import { needs } from "../support/abilities.ts";
 import { fault, intercepted, windows } from "../support/disks.ts";
 import { inProcess } from "../support/processes.ts";
-import { tree } from "../support/tree.ts";
+import { link, tree } from "../support/tree.ts";
 import { eachTwin, failureOf, RUNTIME } from "../support/twins.ts";
 
 const app = (layout) => tree({ "package.json": { name: "app" }, "src/": "", ...layout });
@@ -213,7 +214,22 @@ eachTwin(
   },
 );
 
-test("so does one that Deno's flags deny", { skip: RUNTIME !== "deno" }, () => {
+eachTwin("a dangling link stops the start if NODE_ENV or ENV names it", async (api) => {
+  using root = app({
+    "config/default.json": {},
+    "config/live.json": link("unmounted"),
+    "config/local.json": link("unmounted"),
+  });
+  const load = (env) => api.loadAppConfig({ cwd: root.path, env });
+  for (const env of [{ NODE_ENV: "live" }, { ENV: "live" }]) {
+    await assert.rejects(load(env), { code: "ERR_UP_NOT_FOUND", message: /live\.json/ });
+  }
+  assert.equal((await load({})).files.length, 1);
+  root.add({ "config/live.yaml": "" });
+  assert.equal((await load({ NODE_ENV: "live" })).files.length, 2);
+}, needs("links"));
+
+test("a layer that Deno's flags deny stops the start", { skip: RUNTIME !== "deno" }, () => {
   using root = app({ "config/default.json": {}, "config/production.json": {} });
   const deno = ["--allow-env", `--deny-read=${root.at("config/production.json")}`];
   const { code } = inProcess(`return await both("loadAppConfig", { cwd: "." })`, {

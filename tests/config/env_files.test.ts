@@ -39,6 +39,12 @@ eachTwin(
   },
 );
 
+eachTwin("/dev/null counts as absent", async ({ loadConfig }) => {
+  using root = tree({ ".env": "APP_A=1" });
+  const options = optionsIn(root, { envFile: [".env", "/dev/null"] });
+  assert.deepEqual((await loadConfig("app", options)).value, { a: "1" });
+});
+
 eachTwin("a named pipe is read", async ({ loadConfig }) => {
   using root = tree();
   execute(["mkfifo", root.at(".env")]);

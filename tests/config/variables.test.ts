@@ -264,6 +264,16 @@ withVariables("a list is written with commas, or an item at a time", async (valu
   assert.deepEqual(issues.map(({ origin }) => origin.variable), Object.keys(bad));
 });
 
+withVariables("a day that the calendar lacks is no date", async (valueOf) => {
+  const options = { defaults: { at: new Date(0) } };
+  assert.deepEqual(await valueOf({ APP_AT: "2024-02-29" }, options), {
+    at: new Date("2024-02-29"),
+  });
+  for (const text of ["2023-02-29", "2023-04-31T00:00:00Z", "2023-13-01"]) {
+    await assert.rejects(valueOf({ APP_AT: text }, options), { code: "ERR_UP_INVALID" }, text);
+  }
+});
+
 withVariables("stray spaces change no key", async (valueOf) => {
   assert.deepEqual(await valueOf({ "APP_PORT ": " 2 " }, { defaults: { port: 1 } }), { port: 2 });
 });
