@@ -46,9 +46,9 @@ function byDirectory(events: readonly TraceEvent[]): Group[] {
     }
     const { directory, rows } = groups.at(-1)!;
     const name = relative(directory, path) || basename(path) || sep;
-    // A mapping that leads to no file is traced at the file that holds it, which was just read.
-    const previous = rows.at(-1);
-    if (mapping && previous?.name === name && !previous.mapping) rows.pop();
+    // A mapping that leads to no file is traced at the file that holds it, which has a row already.
+    const plain = mapping ? rows.findIndex((row) => row.name === name && !row.mapping) : -1;
+    if (plain >= 0) rows.splice(plain, 1);
     rows.push({ name, outcome, count: 1, mapping });
   }
   return groups;

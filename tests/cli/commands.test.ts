@@ -117,7 +117,7 @@ test("--explain shows a file once with the entry that it maps", () => {
   using root = tree({ "p/q/deno.json": { workspace: [], imports: { a: "jsr:@s/a" } } });
   const drawn = shell(root)("resolve a --like deno --explain")[2];
   assert.match(drawn, /deno\.json +found\n.*mapped by "a"/);
-  assert.doesNotMatch(drawn, /deno\.json +found\n.*deno\.json +found/);
+  assert.equal(drawn.match(/deno\.json +found/g).length, 1);
 });
 
 test("which prints a program on PATH", () => {
