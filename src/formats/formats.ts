@@ -1,7 +1,7 @@
 import { type Check, oneOf } from "../base/checks.ts";
 import { quote, UpError } from "../base/errors.ts";
 import type { Rules } from "../base/paths.ts";
-import type { Task } from "../base/task.ts";
+import { chain, mapped, type Task } from "../base/task.ts";
 import { isPlain } from "../base/values.ts";
 import type { Status } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
@@ -102,8 +102,17 @@ function notYamlAt(text: string, value: unknown): number {
   return garbled === undefined ? -1 : `\n${text}`.indexOf(`\n${garbled}`);
 }
 
+/** Throws unless a text that was only guessed to be YAML is a mapping of it. */
+function checkGuess({ path, text, value }: Document): void {
+  const fault = notYamlAt(text, value);
+  if (fault < 0) return;
+  const reason = "it is not JSON, a YAML mapping or INI, " +
+    `give it an extension or read it through "loaders"`;
+  throw parseError(path, positionAt(text, fault), reason);
+}
+
 /** Parses a data file's text. With no syntax it is sniffed; with no value it is `{}`. */
-export function* parseDocument(
+export function parseDocument(
   content: string,
   path: string,
   named: Syntax | undefined,
@@ -111,18 +120,16 @@ export function* parseDocument(
 ): Task<Document> {
   const text = parsableText(content, path);
   const syntax = named ?? sniff(text, path);
-  const parsed = yield* syntax.parse(text, path, kept);
-  const value = parsed === undefined ? {} : parsed;
-  const fault = named || syntax.name !== "YAML" ? -1 : notYamlAt(text, value);
-  if (fault < 0) return { path, text, syntax, value };
-  const reason = "it is not JSON, a YAML mapping or INI, " +
-    `give it an extension or read it through "loaders"`;
-  throw parseError(path, positionAt(text, fault), reason);
+  return mapped(syntax.parse(text, path, kept), (value = {}) => {
+    const document = { path, text, syntax, value };
+    if (!named && syntax.name === "YAML") checkGuess(document);
+    return document;
+  });
 }
 
 /** The value of a data file's text. */
-export function* parseText(text: string, path: string, named: Syntax | undefined): Task<unknown> {
-  return (yield* parseDocument(text, path, named)).value;
+export function parseText(text: string, path: string, named: Syntax | undefined): Task<unknown> {
+  return mapped(parseDocument(text, path, named), (document) => document.value);
 }
 
 /**
@@ -136,14 +143,14 @@ export function readDocument(
   known?: Status,
 ): Task<Document> {
   const syntax = syntaxOf(path, format, io.rules);
-  return io.remember("file", `document ${syntax?.name}`, path, function* () {
-    return yield* parseDocument((yield* readText(io, path, known)).text, path, syntax);
+  return io.remember("file", `document ${syntax?.name}`, path, () => {
+    return chain(readText(io, path, known), (read) => parseDocument(read.text, path, syntax));
   });
 }
 
 /** The value of a data file, parsed once a cache. It is shared: copy it before it leaves. */
-export function* readData(io: Session, path: string, format?: DataFormat): Task<unknown> {
-  return (yield* readDocument(io, path, format)).value;
+export function readData(io: Session, path: string, format?: DataFormat): Task<unknown> {
+  return mapped(readDocument(io, path, format), (document) => document.value);
 }
 
 const FILE_TYPE = 0o170000;

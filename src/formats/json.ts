@@ -1,6 +1,6 @@
 import type { DocumentNode, ValueNode } from "@humanwhocodes/momoa";
 import { messageOf, quote } from "../base/errors.ts";
-import { perform, type Task } from "../base/task.ts";
+import { done, perform, type Task } from "../base/task.ts";
 import { define } from "../base/values.ts";
 import { MOMOA, STRIP_COMMENTS } from "../host/libraries.ts";
 import { MAX_NESTING, tooMuch } from "./limits.ts";
@@ -9,16 +9,21 @@ import { parseError, positionAt, stringEnd, type Syntax } from "./syntax.ts";
 /** JSON with comments and trailing commas, or JSON5. */
 type Dialect = "jsonc" | "json5";
 
+/** How often a bracket stands in a text, counted no further than the limit needs. */
+function countOf(bracket: string, text: string): number {
+  let count = 0;
+  for (let at = text.indexOf(bracket); at >= 0 && count <= MAX_NESTING; count++) {
+    at = text.indexOf(bracket, at + 1);
+  }
+  return count;
+}
+
 /** Refuses deep nesting before a parser spends memory or stack on it. */
 export function checkBrackets(text: string, path: string): void {
-  let opened = 0;
-  for (const bracket of "[{") {
-    for (let at = text.indexOf(bracket); at >= 0 && opened <= MAX_NESTING; opened++) {
-      at = text.indexOf(bracket, at + 1);
-    }
-  }
-  if (opened <= MAX_NESTING) return;
+  if (countOf("[", text) + countOf("{", text) > MAX_NESTING) checkDepth(text, path);
+}
 
+function checkDepth(text: string, path: string): void {
   const skipTo = (end: string, from: number) => {
     const at = text.indexOf(end, from);
     return at < 0 ? text.length : at + end.length - 1;
@@ -108,22 +113,23 @@ export function tryNative(
   }
 }
 
-// Each step is several times dearer than the one before it, and most files end at
-// the first. The syntax tree takes a hundred times the text's memory, so it is there for faults.
+/** Each step costs several times the one before it, and the syntax tree is only there for faults. */
+function* parseWithComments(text: string, path: string): Task<unknown> {
+  const { default: stripComments } = yield* perform(STRIP_COMMENTS);
+  const bare = stripComments(text, { whitespace: true });
+  if (bare.trim() === "") return undefined;
+  // A comma with no item before it is a fault that the stripping would hide.
+  const isSound = !/[[{]\s*,/.test(bare);
+  const relaxed = isSound && tryNative(stripComments(bare, { trailingCommas: true }));
+  if (relaxed) return relaxed.value;
+  return valueOf((yield* parseTree(text, path, "jsonc")).body, text, path);
+}
 
 export const JSONC: Syntax = {
   name: "JSON",
-  *parse(text, path) {
+  parse(text, path) {
     checkBrackets(text, path);
     const plain = tryNative(text);
-    if (plain) return plain.value;
-    const { default: stripComments } = yield* perform(STRIP_COMMENTS);
-    const bare = stripComments(text, { whitespace: true });
-    if (bare.trim() === "") return undefined;
-    // A comma with no item before it is a fault that the stripping would hide.
-    const isSound = !/[[{]\s*,/.test(bare);
-    const relaxed = isSound && tryNative(stripComments(bare, { trailingCommas: true }));
-    if (relaxed) return relaxed.value;
-    return valueOf((yield* parseTree(text, path, "jsonc")).body, text, path);
+    return plain ? done(plain.value) : parseWithComments(text, path);
   },
 };

@@ -1,5 +1,5 @@
 import { quote, UpError } from "../base/errors.ts";
-import type { Task } from "../base/task.ts";
+import { chain, mapped, type Task } from "../base/task.ts";
 import { type Absent, BYTES, isAbsent, REAL_PATH, STATUS, type Status } from "../host/facts.ts";
 import { denied } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
@@ -17,16 +17,18 @@ export function required<T>(answer: T | Absent, path: string): T {
   });
 }
 
+function notAFile(path: string, kind: Status["kind"]): UpError {
+  const what = kind === "directory" ? "a directory" : "a device, pipe or socket";
+  const message = `Cannot read ${quote(path)}: it is ${what}, name a file`;
+  return new UpError("ERR_UP_NOT_FOUND", message, { path });
+}
+
 /**
  * The text of a file of bounded size. `known` is its status, where the caller has just probed it.
  */
 export function* readText(io: Session, path: string, known?: Status): Task<Decoded> {
   const { kind, size } = known ?? required(yield* io.ask(STATUS, path), path);
-  if (kind !== "file") {
-    const what = kind === "directory" ? "a directory" : "a device, pipe or socket";
-    const message = `Cannot read ${quote(path)}: it is ${what}, name a file`;
-    throw new UpError("ERR_UP_NOT_FOUND", message, { path });
-  }
+  if (kind !== "file") throw notAFile(path, kind);
   if (size > MAX_BYTES) throw tooMuch(path, "size");
   // Knowing where a link leads lets `cache.clear(target)` forget what was read through it.
   if (io.isCached) yield* io.ask(REAL_PATH, path);
@@ -47,9 +49,14 @@ export function parsableText(content: string, path: string): string {
 
 /** A JSON file, as `readDocument` gives and keeps it, for code that loads no other format. */
 export function readJson(io: Session, path: string): Task<Document> {
-  return io.remember("file", `document ${JSONC.name}`, path, function* () {
-    const text = parsableText((yield* readText(io, path)).text, path);
-    const value = yield* JSONC.parse(text, path);
-    return { path, text, syntax: JSONC, value: value === undefined ? {} : value };
-  });
+  const parse = (read: Decoded) => {
+    const text = parsableText(read.text, path);
+    return mapped(JSONC.parse(text, path), (value = {}) => ({ path, text, syntax: JSONC, value }));
+  };
+  return io.remember(
+    "file",
+    `document ${JSONC.name}`,
+    path,
+    () => chain(readText(io, path), parse),
+  );
 }
