@@ -1,7 +1,8 @@
 import { isThenable, perform, type Task, waitFor } from "../base/task.ts";
 import { own } from "../base/values.ts";
 import { BYTES, isAbsent, REAL_PATH } from "../host/facts.ts";
-import { forgetScript, isNamespace, loadScript, threw, unsupported } from "../host/scripts.ts";
+import { threw, unsupported } from "../host/script_errors.ts";
+import { forgetScript, isNamespace, loadScript } from "../host/scripts.ts";
 import { Session } from "../io/session.ts";
 import { decode } from "./encoding.ts";
 import { readText, required } from "./read.ts";
