@@ -18,8 +18,8 @@ export function isContainer(value: unknown): value is Plain {
 
 /** An own property: `constructor` and `__proto__` are keys like any other. */
 export function own(container: unknown, key: string): unknown {
-  const isObject = typeof container === "object" && container !== null;
-  return isObject && Object.hasOwn(container, key) ? (container as Plain)[key] : undefined;
+  const hasKeys = typeof container === "object" && container !== null;
+  return hasKeys && Object.hasOwn(container, key) ? (container as Plain)[key] : undefined;
 }
 
 /** Sets an own property, even one named `__proto__`. */
@@ -32,12 +32,13 @@ export function define(object: object, key: string, value: unknown): void {
   });
 }
 
+/** Through its own class and text, a TOML date stays a date alone, or a time alone. */
+function copyDate(date: Date): Date {
+  return new (date.constructor as DateConstructor)(date.toJSON() ?? NaN);
+}
+
 function copyWith(value: unknown, copies: Map<unknown, unknown> | undefined): unknown {
-  // Through its own class and text, a TOML date stays a date alone, or a time alone.
-  if (isDate(value)) {
-    return new (value.constructor as DateConstructor)(value.toJSON() ?? NaN);
-  }
-  if (!isContainer(value)) return value;
+  if (!isContainer(value)) return isDate(value) ? copyDate(value) : value;
   const known = copies?.get(value);
   if (known) return known;
   const result = (Array.isArray(value) ? [...value] : { ...value }) as Plain;
@@ -63,11 +64,10 @@ export function copyTree<T>(value: T): T {
 /** Whether two values without cycles are equal, and have their keys in the same order. */
 export function isSame(a: unknown, b: unknown): boolean {
   if (Object.is(a, b)) return true;
-  if (isDate(a) && isDate(b)) return a.toJSON() === b.toJSON();
   if (Array.isArray(a)) {
     return Array.isArray(b) && a.length === b.length && a.every((item, i) => isSame(item, b[i]));
   }
-  if (!isPlain(a) || !isPlain(b)) return false;
+  if (!isPlain(a) || !isPlain(b)) return isDate(a) && isDate(b) && a.toJSON() === b.toJSON();
   const [keys, others] = [Object.keys(a), Object.keys(b)];
   return keys.length === others.length &&
     keys.every((key, i) => key === others[i] && isSame(a[key], b[key]));

@@ -92,7 +92,7 @@ function* refine(
     : undefined;
   const { layers, value, verdict } =
     yield* (variables
-      ? variables.judgedBy((added) => finish(onTop(stack, added), findings, schema, options))
+      ? variables.tryingCamelCase((added) => finish(onTop(stack, added), findings, schema, options))
       : finish(stack, findings, schema, options));
   const refused = findings.verifiers ? yield* verify(findings.verifiers, value) : [];
   const faults = refused.concat(verdict?.faults ?? []);

@@ -35,8 +35,11 @@ function fromJson(text: string, fits: (value: unknown) => boolean): unknown {
   }
 }
 
-/** For each kind but a string, what to expect, and the text as that if it fits. */
-const READERS: Record<string, [string, (text: string, like: unknown, shape: Shape) => unknown]> = {
+/** Gives a text as a value of one kind, or `undefined` if it does not fit. */
+type Reader = (text: string, current: unknown, shape: Shape) => unknown;
+
+/** For each kind but a string, what to expect, and its reader. */
+const READERS: Record<string, [string, Reader]> = {
   number: ["a number", toNumber],
   bigint: ["a whole number", (text) => INTEGER.test(text) ? BigInt(text) : undefined],
   boolean: ["true, false, 1 or 0", (text) => BOOLEANS.get(text.toLowerCase())],
@@ -46,14 +49,14 @@ const READERS: Record<string, [string, (text: string, like: unknown, shape: Shap
   array: ["a JSON list, or items of the list's type with commas between them", toList],
 };
 
-function toList(text: string, like: unknown, shape: Shape): unknown {
+function toList(text: string, current: unknown, shape: Shape): unknown {
   if (/^(?:[[{]|$)/.test(text)) return fromJson(text, Array.isArray);
-  const replaced = Array.isArray(like) ? like : [];
+  const replaced = Array.isArray(current) ? current : [];
   const items = text.split(",").map((item) => item.trim()).filter(Boolean).map((item, index) => {
-    const [itemLike, itemShape] = [replaced[index] ?? replaced.at(-1), shape.at(String(index))];
+    const [currentItem, itemShape] = [replaced[index] ?? replaced.at(-1), shape.at(String(index))];
     // Commas cannot tell where an inner list ends.
-    const kinds = kindsFor(itemLike, itemShape).filter((kind) => kind !== "array");
-    return readAs(kinds, item, itemLike, itemShape);
+    const kinds = kindsFor(currentItem, itemShape).filter((kind) => kind !== "array");
+    return readAs(kinds, item, currentItem, itemShape);
   });
   return items.includes(undefined) ? undefined : items;
 }
@@ -68,8 +71,8 @@ function kindOf(value: unknown): string {
 const IN_JSON: Record<string, Kind> = { date: "string", bigint: "number" };
 
 /** The kinds that a text may be read as, in the order in which they are tried. */
-function kindsFor(like: unknown, shape: Shape): string[] {
-  const replaced = like === undefined || like === null ? undefined : kindOf(like);
+function kindsFor(current: unknown, shape: Shape): string[] {
+  const replaced = current === undefined || current === null ? undefined : kindOf(current);
   if (shape.kinds.length === 0 || shape.coerces) return [replaced ?? "string"];
   // Where the schema wants certain words or a pattern, text is the last resort.
   const declared = shape.allowsAnyText
@@ -82,27 +85,27 @@ function kindsFor(like: unknown, shape: Shape): string[] {
 }
 
 /** Whether an empty variable means the empty string here. Anywhere else it counts as unset. */
-export function takesEmptyText(like: unknown, shape: Shape): boolean {
-  if (shape.kinds.length === 0) return like === undefined || typeof like === "string";
-  if (typeof (like ?? "") !== "string") return false;
+export function takesEmptyText(current: unknown, shape: Shape): boolean {
+  if (shape.kinds.length === 0) return current === undefined || typeof current === "string";
+  if (typeof (current ?? "") !== "string") return false;
   const isText = shape.kinds.every((kind) => kind === "string" || kind === "null");
-  return isText || shape.allowsAnyText || shape.names("");
+  return isText || shape.allowsAnyText || shape.lists("");
 }
 
 /** The text as the first of the kinds that it fits; `undefined` if it fits none. */
-function readAs(kinds: readonly string[], text: string, like: unknown, shape: Shape): unknown {
-  if (typeof (like ?? "") === "string" && shape.names(text)) return text;
+function readAs(kinds: readonly string[], text: string, current: unknown, shape: Shape): unknown {
+  if (typeof (current ?? "") === "string" && shape.lists(text)) return text;
   for (const kind of kinds) {
-    const value = kind === "string" ? text : READERS[kind]?.[1](text.trim(), like, shape);
+    const value = kind === "string" ? text : READERS[kind]?.[1](text.trim(), current, shape);
     if (value !== undefined) return value;
   }
-  return shape.catches && like === undefined ? text : undefined;
+  return shape.catches && current === undefined ? text : undefined;
 }
 
 /** The text of a variable in the type of the value it replaces, or else in the schema's. */
-export function convert(text: string, like: unknown, shape: Shape = new Shape()): Converted {
-  const kinds = kindsFor(like, shape);
-  const value = kinds.length > 0 ? readAs(kinds, text, like, shape) : text;
+export function convert(text: string, current: unknown, shape: Shape = new Shape()): Converted {
+  const kinds = kindsFor(current, shape);
+  const value = kinds.length > 0 ? readAs(kinds, text, current, shape) : text;
   if (value !== undefined) return { value };
   const expected = kinds.map((kind) =>
     READERS[kind]?.[0] ?? `a value that no text can stand for (${kind}), set it in a file`

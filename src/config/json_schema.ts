@@ -28,16 +28,16 @@ const SUMMARIES = new Set([
 /** Keywords whose error says it all; those of their branches would mislead. */
 const CHOICES = new Set(["anyOf", "oneOf", "contains", "propertyNames"]);
 
-function isTelling(
+function isInformative(
   unit: OutputUnit,
   before: OutputUnit | undefined,
   declared: Set<string>,
 ): boolean {
   if (SUMMARIES.has(unit.keyword)) return false;
   // The library takes a declared property that failed its own schema for an additional one too.
-  const isEcho = /^(?:additional|unevaluated)Properties$/.test(before?.keyword ?? "") &&
+  const isRepeat = /^(?:additional|unevaluated)Properties$/.test(before?.keyword ?? "") &&
     declared.has(unit.instanceLocation);
-  return !isEcho;
+  return !isRepeat;
 }
 
 function toFault({ keyword, instanceLocation, error }: OutputUnit, root: unknown): Fault {
@@ -68,7 +68,7 @@ function toFaults(units: readonly OutputUnit[], value: unknown): Fault[] {
       `${unit.instanceLocation}/`.startsWith(`${choice.instanceLocation}/`);
     if (isBranch) continue;
     choice = CHOICES.has(unit.keyword) ? unit : undefined;
-    if (isTelling(unit, units[index - 1], declared)) faults.push(toFault(unit, value));
+    if (isInformative(unit, units[index - 1], declared)) faults.push(toFault(unit, value));
     if (unit.keyword === "properties" || unit.keyword === "patternProperties") {
       const depth = unit.instanceLocation.split("/").length + 1;
       declared.add((units[index + 1]?.instanceLocation ?? "").split("/", depth).join("/"));

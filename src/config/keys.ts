@@ -1,4 +1,4 @@
-import { define, isPlain, own } from "../base/values.ts";
+import { define, isContainer, isPlain, own } from "../base/values.ts";
 
 /** The way to a value: the key at each level. */
 export type Keys = readonly string[];
@@ -6,6 +6,19 @@ export type Keys = readonly string[];
 /** The value at the end of the keys, by own properties alone. */
 export function valueAt(root: unknown, keys: Keys): unknown {
   return keys.reduce(own, root);
+}
+
+/** Whether a key is the number of a list item. */
+export function isIndex(key: string): boolean {
+  return /^(?:0|[1-9]\d*)$/.test(key);
+}
+
+/** Why a key cannot be set in the value that the keys `above` lead to, if it cannot. */
+export function obstacleTo(key: string, parent: unknown, above: Keys): string | undefined {
+  const name = above.join(".") || "the value";
+  if (!isContainer(parent)) return `${name} is no object, set it as a whole`;
+  if (!Array.isArray(parent) || (isIndex(key) && +key <= parent.length)) return undefined;
+  return `${name} is a list, set it as a whole or an item from 0 to ${parent.length}`;
 }
 
 /** An object that holds just this value under these keys. */

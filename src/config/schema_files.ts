@@ -133,10 +133,10 @@ class SchemaLoader {
       visit(target, file);
     }
     for (const [node, anchor] of dynamic) {
-      const rivals = [...this.#fileOf.keys()].filter((other) =>
+      const targets = [...this.#fileOf.keys()].filter((other) =>
         (other as Plain).$dynamicAnchor === anchor
       );
-      if (rivals.length < 2) continue;
+      if (targets.length < 2) continue;
       const reason = `"$dynamicRef" at ${pointerOf(node)} may lead to several schemas, use "$ref"`;
       refuse(node, unsupportedSchema(reason));
     }
@@ -175,21 +175,16 @@ class SchemaLoader {
   *#read(url: URL | undefined, uri: string, referrer: SchemaFile): Task<Error | undefined> {
     const io = this.#io;
     if (!url) {
-      return unsupportedSchema(
-        `"$ref" names ${
-          quote(uri)
-        } and nothing is downloaded, save it beside the schema and refer to that file`,
-      );
+      const wayOut = "save it beside the schema and refer to that file";
+      return unsupportedSchema(`"$ref" names ${quote(uri)} and nothing is downloaded, ${wayOut}`);
     }
     const path = io.rules.resolve(io.rules.fromUrl(url.href));
     let file = this.#files.get(path);
     if (!file) {
       const status = yield* lookAt(io, path, FILE);
       if (status.kind === "missing") {
-        const message = `Cannot apply the schema: "$ref" names ${
-          quote(path)
-        }, there is no such file`;
-        return new UpError("ERR_UP_NOT_FOUND", message, { path });
+        const reason = `"$ref" names ${quote(path)}, there is no such file`;
+        return new UpError("ERR_UP_NOT_FOUND", `Cannot apply the schema: ${reason}`, { path });
       }
       required(status, path);
       if (this.#level) yield* checkTrust(io, commonLevel(io, this.#level, path), path);

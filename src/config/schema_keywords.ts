@@ -190,8 +190,9 @@ export function toInstance(root: unknown, nodes: readonly Plain[]): unknown {
     if (made.has(value)) return made.get(value);
     const result = Array.isArray(value) ? [] : Object.create(null);
     made.set(value, result);
-    if (Array.isArray(value)) { for (const item of value) result.push(convert(item)); }
-    else {
+    if (Array.isArray(value)) {
+      for (const item of value) result.push(convert(item));
+    } else {
       for (const [key, item] of Object.entries(value)) {
         if (item !== undefined) define(result, key, convert(item));
       }

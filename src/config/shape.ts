@@ -129,7 +129,7 @@ export class Shape {
   }
 
   /** Whether the text is one of the schema's words, or fits one of its patterns. */
-  names(text: string): boolean {
+  lists(text: string): boolean {
     return this.#nodes.some((node) => literalsOf(node).includes(text) || fits(text, node.pattern));
   }
 

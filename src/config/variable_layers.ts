@@ -4,13 +4,12 @@ import { MAX_NESTING } from "../formats/limits.ts";
 import type { Environment } from "../host/environment.ts";
 import { convert, takesEmptyText } from "./convert.ts";
 import type { Variable } from "./env_files.ts";
-import { type Keys, nest, valueAt } from "./keys.ts";
+import { isIndex, type Keys, nest, obstacleTo, valueAt } from "./keys.ts";
 import { mergeTo } from "./merge.ts";
 import type { Fault, Layer } from "./origins.ts";
 import type { Shape } from "./shape.ts";
 import type { Verdict } from "./validate.ts";
 
-const INDEX = /^(?:0|[1-9]\d*)$/;
 const BY_DEFAULT = { from: { source: "default" } } as const;
 
 /** Layers, lowest priority first, and their merge. */
@@ -54,7 +53,7 @@ function camelCase(key: string): string {
 }
 
 /** A variable whose text does not fit its key. */
-interface Misfit extends Fault {
+interface VariableFault extends Fault {
   readonly source: Omit<Layer, "value">;
 }
 
@@ -64,6 +63,21 @@ interface Placement {
   readonly keys: Keys;
   /** The depths of the keys that neither a value nor the schema has spelled. */
   readonly guessed: Set<number>;
+}
+
+/** The place in the value that a variable's name means. */
+interface Location {
+  readonly keys: Keys;
+  readonly shape: Shape;
+  /** The value that is there, whose type the text takes. */
+  readonly current: unknown;
+  readonly guessed: Placement["guessed"];
+  /** What must be in place before a part of it can be set. */
+  readonly defaults: [Keys, unknown][];
+  /** Why nothing can be set there. */
+  readonly obstacle: string | undefined;
+  /** Whether the schema has no place for it, so that the variable is not meant as a setting. */
+  readonly isExcluded: boolean;
 }
 
 /** The layers of the variables, one each, and the value with them. */
@@ -88,11 +102,15 @@ export class VariableLayers {
   }
 
   /** Applies a variable, unless one of `higher` beats it. Gives the fault if it does not fit. */
-  apply(variable: Variable, suffix: string, higher: readonly Variable[]): Misfit | undefined {
+  apply(
+    variable: Variable,
+    suffix: string,
+    higher: readonly Variable[],
+  ): VariableFault | undefined {
     const { name, document } = variable;
-    const { keys, shape, like, guessed, defaults, obstacle, isStray } = this.#locate(suffix);
-    const isSet = (other: Variable) => other.text().trim() !== "" || takesEmptyText(like, shape);
-    if (isStray || higher.some(isSet) || !isSet(variable)) return undefined;
+    const { keys, shape, current, guessed, defaults, obstacle, isExcluded } = this.#locate(suffix);
+    const isSet = (other: Variable) => other.text().trim() !== "" || takesEmptyText(current, shape);
+    if (isExcluded || higher.some(isSet) || !isSet(variable)) return undefined;
 
     const from = {
       source: "env",
@@ -100,7 +118,7 @@ export class VariableLayers {
       variable: name,
     } as const;
     const source = { from, document };
-    const result = obstacle ? { problem: obstacle } : convert(variable.text(), like, shape);
+    const result = obstacle ? { problem: obstacle } : convert(variable.text(), current, shape);
     if ("problem" in result) return { keys, message: result.problem + this.hintFor(name), source };
     for (const [above, value] of defaults) this.#set(BY_DEFAULT, above, value);
     const layer = this.#set(source, keys, result.value);
@@ -109,12 +127,12 @@ export class VariableLayers {
   }
 
   /**
-   * Runs `judge` on these layers. While the schema drops or misses a guessed key, that key is given
-   * in camel case as well, and `judge` runs again.
+   * Runs `validate` on these layers. While the schema drops or misses a guessed key, that key is
+   * given in camel case as well, and `validate` runs again.
    */
-  *judgedBy(judge: (variables: Stack) => Task<Outcome>): Task<Outcome> {
+  *tryingCamelCase(validate: (variables: Stack) => Task<Outcome>): Task<Outcome> {
     const passes = ({ verdict }: Outcome) => !verdict?.faults.length;
-    let outcome = yield* judge(this);
+    let outcome = yield* validate(this);
     let lastGood: { outcome: Outcome; value: unknown; added: Keys[] } | undefined;
     while (outcome.verdict) {
       const { value } = this;
@@ -122,14 +140,14 @@ export class VariableLayers {
       const added = this.#addCamelCase(outcome.verdict);
       if (added.length === 0) break;
       if (passes(outcome)) lastGood = { outcome, value, added };
-      outcome = yield* judge(this);
+      outcome = yield* validate(this);
     }
     if (passes(outcome) || !lastGood) return outcome;
     // A schema that refuses any further key has dropped none: it renamed them.
     this.value = lastGood.value;
     this.#copies.clear();
     for (const keys of lastGood.added) this.#set(BY_DEFAULT, keys.with(-1, "(any key)"), "");
-    return passes(yield* judge(this)) ? outcome : lastGood.outcome;
+    return passes(yield* validate(this)) ? outcome : lastGood.outcome;
   }
 
   /** Adds the camel case of the guessed keys that a verdict calls for, and gives those. */
@@ -176,42 +194,39 @@ export class VariableLayers {
   }
 
   /** Follows the name of a variable through the value and the schema. */
-  #locate(suffix: string) {
+  #locate(suffix: string): Location {
     const parts = suffix.toLowerCase().split("__").map((part) => part.trim());
     const keys: string[] = [];
     const guessed = new Set<number>();
-    /** What must be in place before a part of it can be set. */
     const defaults: [Keys, unknown][] = [];
-    let [like, shape, isStray] = [this.value, this.#shape, false];
+    let [current, shape, isExcluded] = [this.value, this.#shape, false];
     let obstacle = parts.includes("") || parts.length > MAX_NESTING
       ? "expected keys joined by two underscores"
       : undefined;
     let below = this.#below;
     for (const part of parts) {
-      if (like === undefined || like === null) {
-        const fallback = like === undefined && this.#isStandard ? shape.default : undefined;
-        const isList = shape.kinds.includes("array") && INDEX.test(part);
-        like = isContainer(fallback) ? fallback : isList ? [] : undefined;
-        if (like) defaults.push([[...keys], like]);
+      if (current === undefined || current === null) {
+        const fallback = current === undefined && this.#isStandard ? shape.default : undefined;
+        const isList = shape.kinds.includes("array") && isIndex(part);
+        current = isContainer(fallback) ? fallback : isList ? [] : undefined;
+        if (current) defaults.push([[...keys], current]);
       }
-      const name = keys.join(".") || "the value";
-      const key = this.#keyFor(part, like, shape);
-      if (Array.isArray(like) && !(INDEX.test(key) && +key <= like.length)) {
-        obstacle ??= `${name} is a list, set it as a whole or an item from 0 to ${like.length}`;
-      } else if (like !== undefined && !isContainer(like)) {
-        obstacle ??= `${name} is no object, set it as a whole`;
-      }
-      isStray ||= !Array.isArray(like) && own(like, key) === undefined && shape.excludes(key);
+      const key = this.#keyFor(part, current, shape);
+      if (current !== undefined) obstacle ??= obstacleTo(key, current, keys);
+      isExcluded ||= !Array.isArray(current) && own(current, key) === undefined &&
+        shape.excludes(key);
       below = own(below, key);
       const isUnknown = this.#isStandard && shape.kinds.length === 0 && below === undefined;
       if (isUnknown && camelCase(key) !== key) guessed.add(keys.length);
       keys.push(key);
       // A new item is typed like the one before it.
       const isLast = keys.length === parts.length;
-      like = Array.isArray(like) && isLast && +key === like.length ? like.at(-1) : own(like, key);
+      current = Array.isArray(current) && isLast && +key === current.length
+        ? current.at(-1)
+        : own(current, key);
       shape = shape.at(key);
     }
-    return { keys, shape, like, guessed, defaults, obstacle, isStray };
+    return { keys, shape, current, guessed, defaults, obstacle, isExcluded };
   }
 
   /** The key that a part of a name means: the schema's, else an existing one, else a new one. */

@@ -15,8 +15,8 @@ const MAX_GUESSES = 10_000;
 
 /** Where the sandbox hides the list of variables, those of the known keys can still be tried. */
 function guessNames(prefix: string, env: Environment, root: unknown, rootShape: Shape): string[] {
-  const shout = (key: string) => key.replaceAll("-", "_").toUpperCase();
-  const snake = (key: string) => shout(key.replace(/(?<=[a-z\d])(?=[A-Z])/g, "_"));
+  const upper = (key: string) => key.replaceAll("-", "_").toUpperCase();
+  const snake = (key: string) => upper(key.replace(/(?<=[a-z\d])(?=[A-Z])/g, "_"));
   const places: [Keys, unknown, Shape][] = [[[], root, rootShape]];
   const seen = new Set<unknown>();
   for (const [keys, value, shape] of places) {
@@ -29,7 +29,7 @@ function guessNames(prefix: string, env: Environment, root: unknown, rootShape: 
     }
   }
   const names = places.slice(1)
-    .flatMap(([keys]) => [shout, snake].map((spell) => prefix + keys.map(spell).join("__")));
+    .flatMap(([keys]) => [upper, snake].map((spell) => prefix + keys.map(spell).join("__")));
   const visible = [...new Set(names)].filter((name) => !/[=\0]/.test(name) && !env.hides(name));
   if (visible.length === 0 && env.hides(`${prefix}*`)) throw hiddenVariable(`${prefix}*`);
   return visible;
@@ -70,19 +70,19 @@ export function* applyVariables(
   shape ??= shapeOf(ordered.length > 0 ? schema : undefined);
   const result = new VariableLayers(env, below, shape, schema?.standard !== undefined);
   /** For each name, the variables that are still to come, highest first. */
-  const rivals = new Map<string, Variable[]>();
+  const remaining = new Map<string, Variable[]>();
   for (const variable of ordered) {
     const key = env.key(variable.name);
-    rivals.set(key, [variable, ...rivals.get(key) ?? []]);
+    remaining.set(key, [variable, ...remaining.get(key) ?? []]);
   }
   const issues: Issue[] = [];
   for (const variable of ordered) {
     const key = env.key(variable.name);
-    const higher = rivals.get(key)!;
+    const higher = remaining.get(key)!;
     higher.pop();
-    const misfit = result.apply(variable, key.slice(prefix.length), higher);
-    if (!misfit) continue;
-    const { keys, message, source } = misfit;
+    const fault = result.apply(variable, key.slice(prefix.length), higher);
+    if (!fault) continue;
+    const { keys, message, source } = fault;
     issues.push({ key: keys.join("."), message, origin: yield* originIn(source) });
   }
   if (issues.length > 0) throw invalidConfig(issues);

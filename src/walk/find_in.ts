@@ -6,21 +6,21 @@ import type { LookupOptions } from "../io/options.ts";
 import type { Session } from "../io/session.ts";
 import { matchesIn } from "./climb.ts";
 import { entriesOf } from "./examine.ts";
-import { type AnyMatcher, consult, type Verdict } from "./matcher.ts";
+import { type AnyMatcher, callMatcher, type Decision } from "./matcher.ts";
 import { toFilter, toQuery } from "./query.ts";
 import { fromCwd, startOf } from "./start.ts";
 import type { FindDownOptions, MatchOptions } from "./types.ts";
 
-type Inspect = (directory: string, distance: number) => Task<Verdict>;
+type Examine = (directory: string, distance: number) => Task<Decision>;
 
 /** Examines single directories for any kind of target, where there is no route to jump along. */
-function inspector(io: Session, target: unknown, options: MatchOptions): Inspect {
+function examinerFor(io: Session, target: unknown, options: MatchOptions): Examine {
   if (typeof target === "function") {
     return function* (directory, distance) {
       const filter = toFilter(options);
-      const verdict = yield* consult(io, target as AnyMatcher, filter, directory, distance);
-      if (verdict.jump === undefined) return verdict;
-      throw invalid("matcher", "no jump, which only upward searches follow", verdict.jump);
+      const decision = yield* callMatcher(io, target as AnyMatcher, filter, directory, distance);
+      if (decision.jump === undefined) return decision;
+      throw invalid("matcher", "no jump, which only upward searches follow", decision.jump);
     };
   }
   const query = toQuery(target, options, "first", io.rules);
@@ -37,14 +37,14 @@ export function* findIn(
   options: MatchOptions,
 ): Task<string | undefined> {
   const given = pathList(directories, "directories");
-  const inspect = inspector(io, target, options);
+  const examine = examinerFor(io, target, options);
   const places = new Set<string>();
   for (const directory of given) {
     places.add(yield* fromCwd(io, directory, "directories", options));
   }
   const list = [...places];
   for (let index = 0; index < list.length;) {
-    const { match, stop, skip = 1 } = yield* inspect(list[index]!, index);
+    const { match, stop, skip = 1 } = yield* examine(list[index]!, index);
     if (match || stop) return match?.path;
     index += skip;
   }
@@ -57,12 +57,12 @@ export function* findDown(
   options: FindDownOptions,
 ): Task<string | undefined> {
   const { depth = 1, strategy = "breadth" } = options;
-  const inspect = inspector(io, target, options);
+  const examine = examinerFor(io, target, options);
   // A queue for "breadth", read from the front; a stack for "depth".
   const pending: [string, number][] = [[yield* startOf(io, options.cwd), 0]];
   for (let front = 0; front < pending.length;) {
     const [directory, distance] = strategy === "breadth" ? pending[front++]! : pending.pop()!;
-    const { match, stop, skip } = yield* inspect(directory, distance);
+    const { match, stop, skip } = yield* examine(directory, distance);
     if (match || stop) return match?.path;
     if (skip || distance >= depth) continue;
     const entries = yield* entriesOf(io, directory);

@@ -4,7 +4,7 @@ import { climb, climbByPriority, firstOf, type Visit } from "./climb.ts";
 import type { AnyMatcher } from "./matcher.ts";
 import { type Query, queryKey, toFilter, toQuery } from "./query.ts";
 import { hasStop, Route, routeOf } from "./route.ts";
-import { steer } from "./steer.ts";
+import { climbWithMatcher } from "./climb_matcher.ts";
 import type { FindUpMultipleOptions, FindUpOptions, Match, WalkUpOptions } from "./types.ts";
 
 /**
@@ -21,7 +21,8 @@ function firstMatch(io: Session, target: unknown, options: FindUpOptions): Task<
     const filter = toFilter(options);
     return chain(
       routeOf(io, options),
-      (route) => firstOf((visit) => steer(io, route, target as AnyMatcher, filter, visit)),
+      (route) =>
+        firstOf((visit) => climbWithMatcher(io, route, target as AnyMatcher, filter, visit)),
     );
   }
   const query = toQuery(target, options, "first", io.rules);
@@ -64,7 +65,7 @@ export function* findUpMultiple(
   const visit: Visit = (matches) => paths.push(matches[0]!.path) >= limit;
   const route = yield* routeOf(io, options);
   const walk = typeof target === "function"
-    ? steer(io, route, target as AnyMatcher, toFilter(options), visit)
+    ? climbWithMatcher(io, route, target as AnyMatcher, toFilter(options), visit)
     : climb(io, route, toQuery(target, options, "first", io.rules), visit);
   if (limit > 0) yield* walk;
   return paths;
@@ -85,7 +86,7 @@ export function* walkUp(io: Session, target: unknown, options: WalkUpOptions): T
   const route = yield* routeOf(io, options);
   const climber = order === "priority" ? climbByPriority : climb;
   const walk = typeof target === "function"
-    ? steer(io, route, target as AnyMatcher, toFilter(options), visit)
+    ? climbWithMatcher(io, route, target as AnyMatcher, toFilter(options), visit)
     : climber(io, route, toQuery(target, options, "all", io.rules), visit, "lazy");
   if (limit > 0) yield* walk;
 }

@@ -9,7 +9,7 @@ import { type Entry, findUpStop, type Match, type Signal } from "./types.ts";
 export type AnyMatcher = (directory: string, level: never) => unknown;
 
 /** What a matcher made of one directory. */
-export interface Verdict {
+export interface Decision {
   match?: Match;
   stop?: true;
   skip?: number;
@@ -43,13 +43,13 @@ function levelAt(io: Session, directory: string, distance: number): object {
 }
 
 /** Shows a directory to a matcher, and checks what it returns. */
-export function* consult(
+export function* callMatcher(
   io: Session,
   matcher: AnyMatcher,
   filter: Filter,
   directory: string,
   distance: number,
-): Task<Verdict> {
+): Task<Decision> {
   const level = levelAt(io, directory, distance);
   const result = yield* settle(matcher(directory, level as never), "matcher");
   const matchOf = (path: string): Match => {

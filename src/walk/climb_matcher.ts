@@ -4,14 +4,14 @@ import type { Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
 import { deliver, type Visit } from "./climb.ts";
 import type { Filter } from "./examine.ts";
-import { type AnyMatcher, consult, type Verdict } from "./matcher.ts";
+import { type AnyMatcher, callMatcher, type Decision } from "./matcher.ts";
 import type { Route } from "./route.ts";
 
 /** Jumps to ever new directories form no cycle, so only a count can end them. */
 const MAX_JUMPS = 1000;
 
 /** Walks a route as a matcher directs. No directory is shown to it twice. */
-export function* steer(
+export function* climbWithMatcher(
   io: Session,
   route: Route,
   matcher: AnyMatcher,
@@ -27,11 +27,11 @@ export function* steer(
     let jump: string | undefined;
     if (distance >= resumeAt && !visited.has(keyOf(directory))) {
       visited.add(keyOf(directory));
-      const verdict: Verdict = yield* consult(io, matcher, filter, directory, distance);
-      if (verdict.match && (yield* deliver(visit, [verdict.match]))) return;
-      if (verdict.stop) return;
-      resumeAt = distance + (verdict.skip ?? 1);
-      jump = verdict.jump;
+      const decision: Decision = yield* callMatcher(io, matcher, filter, directory, distance);
+      if (decision.match && (yield* deliver(visit, [decision.match]))) return;
+      if (decision.stop) return;
+      resumeAt = distance + (decision.skip ?? 1);
+      jump = decision.jump;
     }
     if (jump !== undefined && visited.has(keyOf(jump))) {
       const message = `Cannot jump to ${quote(jump)}: it was already visited, return level.stop()`;
