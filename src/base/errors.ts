@@ -97,6 +97,8 @@ export class UpError extends Error {
     const { cause, ...details } = options;
     super(message, cause === undefined ? undefined : { cause });
     this.code = code;
+    // Bun gives every error the line and column of the code that made it.
+    if ("line" in this) Object.assign(this, { line: undefined, column: undefined });
     Object.assign(this, details);
   }
 }
