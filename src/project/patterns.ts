@@ -19,13 +19,16 @@ const NO_DOT = "(?!\\.)";
 const SH_MAGIC = /[*?]|\[.+\]|[@!+]\(.*\)/s;
 const UNESCAPED = /\\(.)/gs;
 
-/** The source of a RegExp for one name with wildcards. */
+/** The source of a RegExp for one name in which only `*` and `?` are special. */
+export function wildcardSource(glob: string): string {
+  const escaped = glob.replace(/[$()+.[\\\]^{|}]/g, "\\$&");
+  return escaped.replaceAll("?", "[^/]").replace(/\*+/g, "[^/]*");
+}
+
+/** The source of a RegExp for one name, as a tool reads its wildcards. */
 function* sourceOf(glob: string, tool: Tool): Task<string> {
   // Nearly every pattern has only these two, and loading picomatch costs more than the search.
-  if (tool.syntax === "wildcards" || !/[[(\\]/.test(glob)) {
-    const escaped = glob.replace(/[$()+.[\\\]^{|}]/g, "\\$&");
-    return `^${escaped.replaceAll("?", ".").replace(/\*+/g, ".*")}$`;
-  }
+  if (tool.syntax === "wildcards" || !/[[(\\]/.test(glob)) return `^${wildcardSource(glob)}$`;
   const { makeRe } = yield* perform(PICOMATCH);
   const options = { posix: true, windows: false, nonegate: true, nobrace: true };
   if (tool.name === "yarn") return makeRe(glob, options).source;

@@ -1,31 +1,33 @@
+// All the imports of a project may be asked for at once. Async lookups that need the same work wait
+// for the first one to do it, and then find its result in the cache.
+
 import type { Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
-import { once } from "../io/store.ts";
+import { once, type Table } from "../io/store.ts";
 
-/** A result that is kept. One for which the sandbox hid every candidate is a guess. */
-interface Kept<T> {
-  readonly value: T;
-  readonly isGuess: boolean;
+function* ignoringFaults(work: () => Task<unknown>): Task<void> {
+  try {
+    yield* work();
+  } catch {
+    // Each lookup meets the fault again, and reports it as its own.
+  }
 }
 
-function* toKept<T>(io: Session, compute: () => Task<T>): Task<Kept<T>> {
-  const value = yield* compute();
-  return { value, isGuess: io.trace.sandboxed !== undefined };
+/** Runs work that fills a cache, once the first run under this key of `pending` has ended. */
+export function* afterFirst<T>(pending: Table, key: string, work: () => Task<T>): Task<T> {
+  yield* once(pending, key, () => ignoringFaults(work), "async");
+  return yield* work();
 }
 
-/**
- * Computes a result once a cache, even for concurrent lookups: all the imports of a project may be
- * asked for at once, and each needs its configuration. `compute` must not ask for its own key.
- */
-export function* shared<T>(
+/** Computes a result once a cache, even for concurrent lookups. It must not ask for its own key. */
+export function shared<T>(
   io: Session,
   table: string,
   key: string,
   compute: () => Task<T>,
 ): Task<T> {
-  const results = io.results(table);
-  const kept = results && (yield* once(results, key, () => toKept(io, compute), io.mode));
-  if (!kept || kept.isGuess) return yield* compute();
-  io.trace.reportRest();
-  return kept.value;
+  if (!io.isCached) return compute();
+  const remembered = () => io.remember("search", table, key, compute);
+  const pending = io.mode === "async" && io.results(`pending ${table}`);
+  return pending ? afterFirst(pending, key, remembered) : remembered();
 }

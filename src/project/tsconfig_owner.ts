@@ -1,11 +1,11 @@
 // Which configuration a file belongs to, as TypeScript's language server decides it.
 
 import { child, isWithin, parentOf, type Rules } from "../base/paths.ts";
-import type { Task } from "../base/task.ts";
+import { done, type Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
 import { examine, FILE } from "../walk/examine.ts";
-import { compileGlob } from "../walk/glob.ts";
 import { type ConfigNames, nearest } from "./nearest.ts";
+import { wildcardSource } from "./patterns.ts";
 import { isBrokenConfig, LIST, missingAt, optional, shaped, TEXT, under } from "./settings.ts";
 import { shared } from "./sharing.ts";
 import {
@@ -47,30 +47,40 @@ interface Solution {
 
 const NO_PATH = /(?!)/;
 
-/** What `**` and then `*` match: a path with no name that starts with a dot. */
-const NOT_HIDDEN = /^(?!\.|.*\/\.)/s;
-
 type Usage = "include" | "exclude";
 
-function* compile(glob: string, usage: Usage): Task<RegExp> {
-  if (usage === "exclude") return yield* compileGlob(`${glob}{,/**}`);
-  // The usual pattern needs no library, and the compiler refuses one that ends in `**`.
-  if (glob === "**/*") return NOT_HIDDEN;
-  return glob.endsWith("**") ? NO_PATH : yield* compileGlob(glob, { dot: false });
+/**
+ * The RegExp for the levels of a pattern, in which `*`, `?` and `**` are the only wildcards. In
+ * `include` they match no leading dot, and `exclude` also matches all that is below a match.
+ */
+function compile(levels: readonly string[], usage: Usage): RegExp {
+  const guard = usage === "include" ? "(?!\\.)" : "";
+  const sourceOf = (name: string) => (/^[*?]/.test(name) ? guard : "") + wildcardSource(name);
+  const directories = levels.slice(0, -1)
+    .map((name) => name === "**" ? `(?:${guard}[^/]+/)*` : `${sourceOf(name)}/`);
+  const source = `^${directories.join("")}${sourceOf(levels.at(-1)!)}`;
+  if (usage === "exclude") return RegExp(`${source}(?:/|$)`);
+  // The compiler refuses an `include` that ends in `**`.
+  return levels.at(-1) === "**" ? NO_PATH : RegExp(`${source}$`);
 }
 
 function* toPattern(io: Session, path: string, usage: Usage): Task<Pattern> {
-  const { sep } = io.rules;
+  const { rules, rules: { sep } } = io;
   const names = path.split(sep);
   if (usage === "include" && !/[.*?]/.test(names.at(-1)!)) names.push("**", "*");
   const at = names.findIndex((name) => /[*?]/.test(name));
-  const base = at < 0 ? path : io.rules.resolve(names.slice(0, at).join(sep) + sep);
-  const prefix = child(base, "", io.rules);
-  // `*` and `?` are the only wildcards, so all other punctuation stands for itself.
-  const glob = names.slice(at).join("/").replace(/[()[\]{}!+@|\\"]/g, "\\$&");
+  const base = at < 0 ? path : rules.resolve(names.slice(0, at).join(sep) + sep);
+  const prefix = child(base, "", rules);
   if (at < 0) return { base, prefix, rest: usage === "include" ? NO_PATH : undefined };
   // The projects of a repository repeat a few patterns.
-  const rest = yield* io.remember("search", `tsconfig ${usage}`, glob, () => compile(glob, usage));
+  const levels = names.slice(at);
+  const key = `${usage}/${levels.join("/")}`;
+  const rest = yield* io.remember(
+    "search",
+    "tsconfig pattern",
+    key,
+    () => done(compile(levels, usage)),
+  );
   return { base, prefix, rest };
 }
 

@@ -5,7 +5,7 @@ import { copyTree, own } from "../base/values.ts";
 import { DIRECTORY } from "../walk/examine.ts";
 import { type Job, notFound, type Scope, type Search } from "./job.ts";
 import { filtered, packageAt, scopeOf } from "./manifests.ts";
-import { firstFile, kindAt, NOTHING } from "./probes.ts";
+import { firstFile, kindAt, listIfDue, NOTHING } from "./probes.ts";
 import { joined, meansDirectory, pathOfReference } from "./specifiers.ts";
 
 const NODE_EXTENSIONS = [".js", ".json", ".node"];
@@ -18,19 +18,16 @@ export function withGivenExtension(job: Job, path: string): Search {
   return firstFile(job, path, hasOne ? ["", ...endings] : endings);
 }
 
+/** The file that an extension makes of a path. The caller's replace Node's, and precede a tool's. */
+export function withExtension(job: Job, path: string, tools = job.dialect?.extensions): Search {
+  const given = job.options.extensions?.map(withDot);
+  const endings = given && tools ? [...given, ...tools] : given ?? tools ?? NODE_EXTENSIONS;
+  return firstFile(job, path, endings);
+}
+
+/** The index file of a directory, without an extension. */
 export function indexOf(job: Job, directory: string): string {
   return child(directory, "index", job.io.rules);
-}
-
-function withExtension(job: Job, path: string): Search {
-  const { options, dialect } = job;
-  const given = options.extensions?.map(withDot);
-  const own = dialect?.extensions;
-  return firstFile(job, path, own ? [...given ?? [], ...own] : given ?? NODE_EXTENSIONS);
-}
-
-function indexIn(job: Job, directory: string): Search {
-  return withExtension(job, child(directory, "index", job.io.rules));
 }
 
 /** The path that `pathFilter` would have tried in place of this one. */
@@ -46,7 +43,7 @@ function* redirected(job: Job, path: string): Task<string> {
 /** The path that a field such as `main` names, if it names one. */
 export function namedBy(job: Job, scope: Scope | undefined, field: string): Search {
   const main = own(scope?.fields, field);
-  if (typeof main !== "string" || main === "" || main.includes("\0")) return done(undefined);
+  if (typeof main !== "string" || main === "" || main.includes("\0")) return NOTHING;
   const written = job.mode === "import" && !job.dialect?.entry
     ? pathOfReference(job, scope!.directory, `./${main}`)
     : joined(scope!.directory, main, job.io.rules);
@@ -65,10 +62,11 @@ function* mainOrIndex(job: Job, directory: string, scope: Scope | undefined): Se
     if (path === undefined) continue;
     named ??= field;
     if ((yield* kindAt(job, path)) === "file") return path;
-    const found = (yield* withExtension(job, path)) ?? (yield* indexIn(job, path));
+    const found = (yield* withExtension(job, path)) ??
+      (yield* withExtension(job, indexOf(job, path)));
     if (found) return found;
   }
-  const index = yield* indexIn(job, directory);
+  const index = yield* withExtension(job, indexOf(job, directory));
   if (index || !named) return index;
   throw notFound(
     job,
@@ -100,7 +98,9 @@ export function* fileOrEntry(job: Job, written: string, hints?: PathHints): Sear
     const file = kind === "file" ? path : yield* withExtension(job, path);
     if (file) return file;
   }
-  return kind === "directory"
-    ? yield* entryOf(job, path, scope ?? (yield* packageAt(job, path)))
-    : undefined;
+  if (kind !== "directory") return undefined;
+  if (scope) return yield* entryOf(job, path, scope);
+  // One listing answers for both the manifest and the index file.
+  yield* listIfDue(job, path);
+  return yield* entryOf(job, path, yield* packageAt(job, path));
 }

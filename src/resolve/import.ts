@@ -26,10 +26,8 @@ function* referenced(job: Job, directory: string, reference: string): Task<strin
   const path = pathOfReference(job, directory, reference);
   const { extensions, pathFilter } = job.options;
   if (!extensions && !pathFilter) return path;
-  return (yield* fileOrEntry(
-    { ...job, options: { ...job.options, extensions: extensions ?? [] } },
-    path,
-  )) ?? path;
+  const options = { ...job.options, extensions: extensions ?? [] };
+  return (yield* fileOrEntry({ ...job, options }, path)) ?? path;
 }
 
 /** Where a subpath of the package in a directory leads. The path may not exist. */
@@ -105,22 +103,23 @@ function* locate(job: Job): Task<string> {
   );
 }
 
+/** The TypeScript files that a script may be compiled from. */
+function sourcesOf(script: string): string[] {
+  const source = script.replace(/\.([cm]?)js(x?)$/, ".$1ts$2");
+  if (source === script) return [];
+  return source.endsWith(".ts") ? [source, `${source}x`] : [source];
+}
+
 /** Why there is no file at a path that was imported, and the way out. */
-function* whyMissing(job: Job, path: string): Task<string> {
-  const { io, specifier } = job;
-  const isLikeNode = (job.options.like ?? "node") === "node";
-  const isWritten = specifier.endsWith(io.rules.basename(path));
-  const source = path.replace(/\.([cm]?)js(x?)$/, ".$1ts$2");
-  const sources = source === path ? [] : source.endsWith(".ts") ? [source, `${source}x`] : [source];
-  for (const other of sources) {
-    if (!(yield* examine(io.untraced(), other, FILE))) continue;
-    const name = quote(io.rules.basename(other));
-    return `only ${name} beside it: name that file${
-      isLikeNode ? ', or set "like" to follow TypeScript or Bun' : ""
-    }`;
+function* whyMissing({ io, specifier, options }: Job, path: string): Task<string> {
+  const { like = "node" } = options;
+  for (const source of sourcesOf(path)) {
+    if (!(yield* examine(io.untraced(), source, FILE))) continue;
+    const other = like === "node" ? ', or set "like" to follow TypeScript or Bun' : "";
+    return `only ${quote(io.rules.basename(source))} beside it: name that file${other}`;
   }
-  if (isWritten && io.rules.extname(path) === "") return "an import needs its extension";
-  return isWritten ? "check its name" : "build or reinstall what maps to it";
+  if (!specifier.endsWith(io.rules.basename(path))) return "build or reinstall what maps to it";
+  return io.rules.extname(path) ? "check its name" : "an import needs its extension";
 }
 
 /** A path that was imported, if it is a file. */

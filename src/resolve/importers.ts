@@ -1,15 +1,18 @@
-// Where a question is asked from. Files that get the same answers share them through the cache.
+// Where a specifier is resolved from: the importer's directory, its rules, and whose answers it shares.
 
-import { child, parentOf, type Rules } from "../base/paths.ts";
-import type { Task } from "../base/task.ts";
+import { child, parentOf } from "../base/paths.ts";
+import { done, type Task } from "../base/task.ts";
 import { isAbsent, STATUS } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
-import { once, type Table } from "../io/store.ts";
-import type { Job, Miss, Ruleset } from "./job.ts";
+import type { Table } from "../io/store.ts";
+import { afterFirst } from "../project/sharing.ts";
+import { type Answers, type Importer, prefixesOf } from "./answers.ts";
+import { type Job, jobOf, optionsKey, type Ruleset } from "./job.ts";
 import { rulesetLike } from "./like/like.ts";
 import { resolveLikeNode } from "./node.ts";
-import { lacks, listAround, listedKind, located } from "./probes.ts";
+import { lacks, listedKind, listIfDue, located } from "./probes.ts";
+import type { ResolveModuleOptions } from "./types.ts";
 
 /** The importing file, if the start is one, and its directory. */
 interface Place {
@@ -17,36 +20,16 @@ interface Place {
   readonly file: string | undefined;
 }
 
-export type AnswerTable = Map<string, string | Miss>;
-
-/** What is resolved already, for all files that have the same rules and see the same packages. */
-export interface Answers {
-  /** By the {@linkcode pathKey} of a relative specifier. */
-  readonly paths: AnswerTable;
-  /** By a specifier that is not relative. */
-  readonly names: AnswerTable;
-  /** The first async lookup of each name, for which the others wait. */
-  readonly pioneers: Table;
-}
-
-/** The files of one directory that have the same rules. */
-export interface Importer {
-  readonly start: string;
-  readonly ruleset: Ruleset;
-  readonly answers: Answers | undefined;
-  /** The way to its directory from where its answers are shared, and to each directory between. */
-  readonly ways: readonly string[];
-}
-
 /** The importers that were met under one set of options. */
-export interface Importers {
+interface Importers {
   /** By the normal absolute path of the start. */
   readonly byPath: Map<string, Importer>;
   /** The one of a file, by its directory. */
   readonly byDirectory: Map<string, Importer>;
+  /** By the key of a ruleset and a {@linkcode packageBase}. */
   readonly answers: Map<string, Answers>;
-  /** The first async lookup from each directory, for which the others wait. */
-  readonly pioneers: Table;
+  /** The first async lookup from each directory. */
+  readonly pending: Table;
 }
 
 const NODE: Ruleset = { key: "", resolve: resolveLikeNode };
@@ -63,113 +46,94 @@ function* isFile({ io, specifier }: Job, path: string): Task<boolean> {
 /** A module runs at its real location, so that is where its own imports start. */
 export function* placeOf(job: Job): Task<Place> {
   const { io: { rules }, options: { cwd }, start: given } = job;
-  if (cwd && job.listings && rules.extname(given)) yield* listAround(job, given);
-  const isListed = listedKind(job, rules.dirname(given), rules.basename(given)) === "file";
+  const parent = rules.dirname(given);
+  if (cwd && job.listings && rules.extname(given)) yield* listIfDue(job, parent);
+  const isListed = listedKind(job, parent, rules.basename(given)) === "file";
   const path = grantedSpelling(yield* located(job, given), given);
   return isListed || (cwd && (yield* isFile(job, path)))
     ? { start: rules.dirname(path), file: path }
     : { start: path, file: undefined };
 }
 
-/** The nearest directory at which the search for a package has something to look at. */
-function* anchorOf(job: Job, anchors: Table, directory: string): Task<string> {
+/** Whether the search for a package has something to look at in a directory. */
+function* mayHavePackages(job: Job, directory: string): Task<boolean> {
   const { io, io: { rules } } = job;
-  const known = anchors.get(directory) as string | undefined;
-  if (known) return known;
-  let parent = rules.basename(directory) === "node_modules"
-    ? undefined
-    : parentOf(directory, rules);
   for (const name of ["package.json", "node_modules"]) {
-    if (!parent || lacks(job, directory, name)) continue;
-    const { kind } = yield* io.ask(STATUS, child(directory, name, rules));
-    if (kind !== "missing") parent = undefined;
+    if (lacks(job, directory, name)) continue;
+    if ((yield* io.ask(STATUS, child(directory, name, rules))).kind !== "missing") return true;
   }
-  const anchor = parent ? yield* anchorOf(job, anchors, parent) : directory;
-  anchors.set(directory, anchor);
-  return anchor;
+  return rules.basename(directory) === "node_modules";
 }
 
-function waysFrom(anchor: string, start: string, { sep }: Rules): string[] {
-  const ways = [""];
-  for (const name of start.slice(anchor.length).split(sep)) {
-    // In a specifier such a name would mean another, so the directory shares no key.
-    if (/[%?#\\\s]/.test(name)) return [`${start}\0`];
-    if (name) ways.unshift(`${ways[0]}${name}/`);
-  }
-  return ways;
+/** The farthest directory, from this one up, that sees the same packages. */
+function packageBase(job: Job, directory: string): Task<string> {
+  return job.io.remember("search", "package base", directory, () => climbToBase(job, directory));
 }
 
-/** A short key that is equal for the specifiers that spell one path from different directories. */
-export function pathKey({ start, ways }: Importer, specifier: string): string {
-  if (specifier.startsWith("./")) return ways[0] + specifier.slice(2);
-  if (!specifier.startsWith("../")) return `${start}\0\0${specifier}`;
-  let up = 0;
-  while (up < ways.length - 1 && specifier.startsWith("../", 3 * up)) up++;
-  return ways[up] + specifier.slice(3 * up);
+function* climbToBase(job: Job, directory: string): Task<string> {
+  const parent = parentOf(directory, job.io.rules);
+  if (!parent || (yield* mayHavePackages(job, directory))) return directory;
+  return yield* packageBase(job, parent);
 }
 
-function* newImporter(job: Job, table: Importers | undefined): Task<Importer> {
-  const { io, options: { like = "node", moduleDirectories, paths } } = job;
+function* newImporter(job: Job, importers: Importers | undefined): Task<Importer> {
+  const { io, options } = job;
+  const { like = "node", moduleDirectories, paths } = options;
   const { start, file } = yield* placeOf(job);
-  const ruleset = like === "node" ? NODE : yield* rulesetLike({ ...job, start }, file);
-  if (!table || io.trace.sandboxed) return { start, ruleset, answers: undefined, ways: [] };
-  const anchors = moduleDirectories || paths ? undefined : io.results("anchors");
-  const anchor = anchors ? yield* anchorOf(job, anchors, start) : start;
-  const key = `${ruleset.key}\0${anchor}`;
-  const answers = table.answers.get(key) ??
-    { paths: new Map(), names: new Map(), pioneers: new Map() };
-  const importer = { start, ruleset, answers, ways: waysFrom(anchor, start, io.rules) };
-  table.answers.set(key, answers);
-  table.byPath.set(job.start, importer);
-  if (file === job.start) table.byDirectory.set(start, importer);
+  const ruleset = like === "node"
+    ? NODE
+    : yield* rulesetLike(jobOf(io, job.specifier, start, options), file);
+  if (!importers || io.trace.sandboxed) return { start, ruleset, answers: undefined, prefixes: [] };
+  const base = moduleDirectories || paths ? start : yield* packageBase(job, start);
+  const key = `${ruleset.key}\0${base}`;
+  const answers = importers.answers.get(key) ??
+    { paths: new Map(), names: new Map(), pending: new Map() };
+  const importer = { start, ruleset, answers, prefixes: prefixesOf(base, start, io.rules) };
+  importers.answers.set(key, answers);
+  importers.byPath.set(job.start, importer);
+  if (file === job.start) importers.byDirectory.set(start, importer);
   return importer;
 }
 
 /** The importer at the start of a job, if it is known, or is that of a file beside it. */
-export function knownImporter(job: Job, { byPath, byDirectory }: Importers): Importer | undefined {
+function knownImporter(job: Job, { byPath, byDirectory }: Importers): Importer | undefined {
   const { io: { rules }, start: path } = job;
+  const known = byPath.get(path);
+  if (known) return known;
   const directory = rules.dirname(path);
   const sibling = byDirectory.get(directory);
   const isSame = sibling && listedKind(job, directory, rules.basename(path)) === "file" &&
     (sibling.ruleset.covers?.(path) ?? true);
-  if (!isSame) return byPath.get(path);
+  if (!isSame) return undefined;
   byPath.set(path, sibling);
   return sibling;
 }
 
-/** Waits until the first async lookup that came with this key has done some work for all. */
-export function afterPioneer(pioneers: Table, key: string, work: () => Task<unknown>): Task<void> {
-  return once(pioneers, key, () => quietly(work), "async");
-}
-
-function* quietly(work: () => Task<unknown>): Task<void> {
-  try {
-    yield* work();
-  } catch {
-    // Each lookup meets the fault again, and reports it as its own.
-  }
-}
-
-/** The importer at the start of a job. `table` holds those of the same options, if any are kept. */
-export function* importerOf(job: Job, table: Importers | undefined): Task<Importer> {
+/** The importer at the start of a job. `importers` are those of its options, if any are kept. */
+export function importerOf(job: Job, importers: Importers | undefined): Task<Importer> {
   const { io, start } = job;
-  if (!table || io.mode === "sync") return yield* newImporter(job, table);
-  // All the imports of a project may be asked for at once, and one can do a directory's work.
-  yield* afterPioneer(table.pioneers, io.rules.dirname(start), () => newImporter(job, table));
-  return knownImporter(job, table) ?? (yield* newImporter(job, table));
+  const find = () => {
+    const known = importers && knownImporter(job, importers);
+    return known ? done(known) : newImporter(job, importers);
+  };
+  const mayShare = importers && io.mode === "async" && !importers.byPath.has(start);
+  return mayShare ? afterFirst(importers.pending, io.rules.dirname(start), find) : find();
 }
 
-/** The importers for options with this key, if the session keeps results. */
-export function importersFor(io: Session, key: string): Importers | undefined {
+/** The importers that the cache holds for these options, if it can hold any. */
+export function importersFor(io: Session, options: ResolveModuleOptions): Importers | undefined {
   const table = io.results("importers");
-  const known = table?.get(key) as Importers | undefined;
-  if (known || !table) return known;
-  const importers = {
-    byPath: new Map(),
-    byDirectory: new Map(),
-    answers: new Map(),
-    pioneers: new Map(),
-  };
-  table.set(key, importers);
+  const key = table && optionsKey(options);
+  if (!key) return undefined;
+  let importers = table.get(key) as Importers | undefined;
+  if (!importers) {
+    importers = {
+      byPath: new Map(),
+      byDirectory: new Map(),
+      answers: new Map(),
+      pending: new Map(),
+    };
+    table.set(key, importers);
+  }
   return importers;
 }

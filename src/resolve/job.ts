@@ -19,8 +19,8 @@ export interface Dialect {
   readonly key?: string;
   /** The conditions that hold, beside `default` and the mode. */
   readonly conditions: readonly string[];
-  /** Whether a `package.json` may have comments and trailing commas. */
-  readonly allowsComments: boolean;
+  /** Reads a `package.json` that may have comments and trailing commas. */
+  readonly readLeniently?: ((io: Session, path: string) => Task<Manifest>) | undefined;
   /** The extensions of Node's steps, after those that the caller gives. */
   readonly extensions?: readonly string[];
   /** The file that a path stands for. */
@@ -56,11 +56,12 @@ export interface Ruleset {
 /** Text that is equal for options that resolve alike; `undefined` if they hold a function. */
 export function optionsKey(options: ResolveModuleOptions): string | undefined {
   const { like, mode, conditions, extensions, mainFields, moduleDirectories, paths } = options;
-  const { preserveSymlinks, builtins, exports, packageFilter, pathFilter, packageIterator } =
-    options;
+  const { preserveSymlinks, builtins, exports } = options;
+  const { packageFilter, pathFilter, packageIterator } = options;
   if (packageFilter || pathFilter || packageIterator || typeof paths === "function") {
     return undefined;
   }
+  // This runs for every import, and most callers give no more than `like` and `mode`.
   const isDefault =
     (conditions ?? extensions ?? mainFields ?? moduleDirectories ?? paths ?? preserveSymlinks ??
       builtins ?? exports) === undefined;
@@ -155,6 +156,19 @@ export function notFound(job: Job, reason: string): UpError {
   const [denied] = io.trace.skipped;
   const code = job.mode === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
   return failure(job, code, denied ? `${reason} (access to ${quote(denied)} was denied)` : reason);
+}
+
+/** The error for a path that a manifest names, and that is no file. */
+export function missingTarget(job: Job, path: string): UpError {
+  return notFound(
+    job,
+    `it is mapped to ${quote(path)}, which is no file, build or reinstall the package`,
+  );
+}
+
+/** The error for a relative or absolute specifier that leads to no file. */
+export function noFile(job: Job): UpError {
+  return notFound(job, "there is no such file, with or without an extension");
 }
 
 /** The error for a bare specifier that no package answers. */

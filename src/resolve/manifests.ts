@@ -7,7 +7,6 @@ import { checkBrackets, parseTree } from "../formats/json.ts";
 import { readText } from "../formats/read.ts";
 import type { Status } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
-import { readManifest } from "../project/package.ts";
 import { FILE, lookAt } from "../walk/examine.ts";
 import { failure, type Job, type Scope } from "./job.ts";
 import { isProvenMissing, listedKind } from "./probes.ts";
@@ -35,18 +34,18 @@ export function manifestIn(job: Job, directory: string): Task<Scope | undefined>
   if (!job.io.isCached) return readScope(job, directory);
   const kind = listedKind(job, directory, "package.json");
   if (kind ? kind === "missing" : isProvenMissing(job, directory)) return done(undefined);
-  const table = job.dialect?.allowsComments ? "lenient manifest" : "strict manifest";
+  const table = job.dialect?.readLeniently ? "lenient manifest" : "strict manifest";
   return job.io.remember("search", table, directory, () => readScope(job, directory));
 }
 
 function* readScope(job: Job, directory: string): Task<Scope | undefined> {
-  const { io } = job;
+  const { io, dialect } = job;
   const path = child(directory, "package.json", io.rules);
   const status = yield* lookAt(io, path, FILE);
   if (status.kind !== "file") return undefined;
   try {
-    const fields = job.dialect?.allowsComments
-      ? (yield* readManifest(io, path)).fields
+    const fields = dialect?.readLeniently
+      ? (yield* dialect.readLeniently(io, path)).fields
       : yield* io.remember("file", "strict manifest", path, () => parseStrictly(io, path, status));
     return { path, directory, fields };
   } catch (cause) {
@@ -82,7 +81,7 @@ function* filteredAt(job: Job, directory: string): Task<Scope | undefined> {
 /** The nearest manifest, unfiltered. No package reaches into a `node_modules` directory. */
 export function scopeOf(job: Job, start: string): Task<Scope | undefined> {
   if (!job.io.isCached) return climbToScope(job, start);
-  const table = job.dialect?.allowsComments ? "lenient scope" : "strict scope";
+  const table = job.dialect?.readLeniently ? "lenient scope" : "strict scope";
   return job.io.remember("search", table, start, () => climbToScope(job, start));
 }
 

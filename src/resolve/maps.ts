@@ -1,3 +1,5 @@
+// The `exports` and `imports` of a package.json: https://nodejs.org/api/esm.html#resolution-algorithm
+
 import { isObject } from "../base/checks.ts";
 import { codeOf, quote, type UpError } from "../base/errors.ts";
 import { isWithin } from "../base/paths.ts";
@@ -90,14 +92,20 @@ function isActive({ options, mode, dialect }: Job, condition: string): boolean {
     options.conditions?.includes(condition) === true;
 }
 
+/** Adds a target, or each of a list, if it is valid. */
 function collect(choice: Choice, all: Destination[], target: unknown): void {
-  if (Array.isArray(target)) { for (const item of target) follow(choice, item); }
+  if (Array.isArray(target)) return target.forEach((item) => follow(choice, item));
   if (typeof target !== "string") return;
   try {
     all.push(followString(choice, target));
   } catch (error) {
     if (codeOf(error) !== "ERR_INVALID_PACKAGE_TARGET") throw error;
   }
+}
+
+/** An object lists such keys first, so their order as written is lost. */
+function isArrayIndex(key: string): boolean {
+  return String(+key) === key && +key >= 0 && +key < 0xffff_ffff;
 }
 
 /** Where a target leads: `null` if it forbids the request, `undefined` if no condition holds. */
@@ -108,7 +116,7 @@ function follow(choice: Choice, target: unknown): Destination | null | undefined
   if (target === null) return null;
   if (!isObject(target)) throw badTarget(choice);
   const conditions = Object.keys(target);
-  if (conditions.some((key) => String(+key) === key && +key >= 0 && +key < 0xffff_ffff)) {
+  if (conditions.some(isArrayIndex)) {
     throw badMap(choice.job, choice.scope, "a condition is a number, give it a name");
   }
   for (const condition of conditions) {

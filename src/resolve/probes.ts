@@ -12,7 +12,7 @@ import type { Job, Search } from "./job.ts";
 type Kind = EntryType | "missing" | "denied";
 
 /** A listed directory. */
-interface Folder {
+interface Listed {
   readonly real: string;
   /**
    * The type of each file and directory. `null` is for a name that takes a probe: a link, or the
@@ -22,21 +22,23 @@ interface Folder {
 }
 
 /** What is known of a directory. A number counts the questions about one that is not listed yet. */
-type Slot = Folder | number | "unlisted";
+type Slot = Listed | number | "unlisted";
 
-const PROBES_BEFORE_LISTING = 4;
+const QUESTIONS_BEFORE_LISTING = 4;
 
-const NO_TYPES: Folder["types"] = /* @__PURE__ */ new Map();
+const NO_TYPES: Listed["types"] = /* @__PURE__ */ new Map();
 
+/** The endings that try a path as it is. */
 export const AS_IS: readonly string[] = [""];
 
 export const NOTHING: Search = /* @__PURE__ */ done(undefined);
 
+/** Whether a path is in a `node_modules` directory. */
 export function isInstalled(path: string): boolean {
   return path.includes("node_modules") && /[/\\]node_modules(?:[/\\]|$)/.test(path);
 }
 
-function typesOf({ io }: Job, directory: string, { names, types }: Listing): Folder["types"] {
+function typesOf({ io }: Job, directory: string, { names, types }: Listing): Listed["types"] {
   const result = new Map<string, EntryType | null>();
   for (let i = 0; i < names.length; i++) {
     const name = names[i]!;
@@ -48,34 +50,40 @@ function typesOf({ io }: Job, directory: string, { names, types }: Listing): Fol
   return result;
 }
 
-/** The directory that holds a path, whose last separator is at `cut`. */
-function directoryOf({ io: { rules } }: Job, path: string, cut: number): string {
-  return isWindows(rules) ? rules.dirname(path) : path.slice(0, cut || 1);
-}
-
 /** Past this size, a directory costs more to list than the probes on the way up through it. */
 const SMALL_DIRECTORY = 16 * 1024;
 
-/**
- * The listing above a directory, which saves the probes for manifests and for links on the way up.
- * Above a package they are too few for that.
- */
-function* parentFolder(
-  job: Job,
-  directory: string,
-  types: Folder["types"],
-): Task<Slot | undefined> {
-  const above = parentOf(directory, job.io.rules);
-  const known = above === undefined ? "unlisted" : job.listings!.get(above) as Slot | undefined;
-  if (known || types.has("package.json") || isInstalled(directory)) return known;
-  const status = yield* job.io.ask(STATUS, above!);
-  return isAbsent(status) || status.size > SMALL_DIRECTORY ? undefined : yield* list(job, above!);
+/** Whether the listings at hand show a `package.json` above a directory. */
+function isInProject(job: Job, directory: string): boolean {
+  const parent = parentOf(directory, job.io.rules);
+  return parent !== undefined &&
+    (listedKind(job, parent, "package.json") === "file" || isInProject(job, parent));
 }
 
-function* toFolder(job: Job, directory: string, listing: Listing): Task<Slot> {
+/**
+ * The listing above a directory, which saves the probes for manifests and for links on the way up.
+ * Above a project they are too few for that, and a directory such as /tmp may be huge.
+ */
+function* parentListing(
+  job: Job,
+  directory: string,
+  types: Listed["types"],
+): Task<Slot | undefined> {
+  const parent = parentOf(directory, job.io.rules);
+  if (parent === undefined) return undefined;
+  const known = job.listings!.get(parent) as Slot | undefined;
+  if (known || isInstalled(directory)) return known;
+  if (isInProject(job, parent)) return yield* list(job, parent);
+  if (types.has("package.json")) return undefined;
+  const status = yield* job.io.ask(STATUS, parent);
+  return isAbsent(status) || status.size > SMALL_DIRECTORY ? undefined : yield* list(job, parent);
+}
+
+function* toListed(job: Job, directory: string, listing: Listing): Task<Slot> {
   const { io, io: { rules } } = job;
-  const [name, types] = [rules.basename(directory), typesOf(job, directory, listing)];
-  const parent = yield* parentFolder(job, directory, types);
+  const name = rules.basename(directory);
+  const types = typesOf(job, directory, listing);
+  const parent = yield* parentListing(job, directory, types);
   if (typeof parent === "object" && parent.types.get(name) === "directory") {
     return { real: child(parent.real, name, rules), types };
   }
@@ -86,7 +94,7 @@ function* toFolder(job: Job, directory: string, listing: Listing): Task<Slot> {
 const CONFIGS = ["package.json", "tsconfig.json", "deno.json"];
 
 /** A cached read asks for its file's real path, which a listing gives with no call to the system. */
-function* noteRealPaths({ io }: Job, directory: string, { real, types }: Folder): Task<void> {
+function* noteRealPaths({ io }: Job, directory: string, { real, types }: Listed): Task<void> {
   for (const name of CONFIGS) {
     if (types.get(name) !== "file") continue;
     const path = child(directory, name, io.rules);
@@ -94,11 +102,11 @@ function* noteRealPaths({ io }: Job, directory: string, { real, types }: Folder)
   }
 }
 
-function* readFolder(job: Job, directory: string): Task<Slot> {
+function* readListing(job: Job, directory: string): Task<Slot> {
   let slot: Slot = "unlisted";
   try {
     const listing = yield* job.io.ask(ENTRIES, directory);
-    if (!isAbsent(listing)) slot = yield* toFolder(job, directory, listing);
+    if (!isAbsent(listing)) slot = yield* toListed(job, directory, listing);
     else if (!listing.refusal) slot = { real: directory, types: NO_TYPES };
     if (typeof slot === "object") yield* noteRealPaths(job, directory, slot);
   } catch {
@@ -110,26 +118,26 @@ function* readFolder(job: Job, directory: string): Task<Slot> {
 
 /** Lists a directory. Concurrent lookups share the work, under a key that is no path. */
 function list(job: Job, directory: string): Task<Slot> {
-  if (job.io.mode === "sync") return readFolder(job, directory);
-  return once(job.listings!, `\0${directory}`, () => readFolder(job, directory), "async");
+  if (job.io.mode === "sync") return readListing(job, directory);
+  return once(job.listings!, `\0${directory}`, () => readListing(job, directory), "async");
 }
 
 /**
  * A directory's listing, or whether it is due. Of a package, one file is often all that is ever
  * asked for, so its directories are listed only after some questions.
  */
-function slotOf(job: Job, directory: string): Folder | "due" | "unlisted" {
+function slotOf(job: Job, directory: string): Listed | "due" | "unlisted" {
   const { listings } = job;
   const slot = listings ? (listings.get(directory) ?? 0) as Slot : "unlisted";
   if (typeof slot !== "number") return slot;
   if (isProvenMissing(job, directory)) return { real: directory, types: NO_TYPES };
-  if (slot >= PROBES_BEFORE_LISTING || !isInstalled(directory)) return "due";
+  if (slot >= QUESTIONS_BEFORE_LISTING || !isInstalled(directory)) return "due";
   listings!.set(directory, slot + 1);
   return "unlisted";
 }
 
 /** What a listing proves of a name, if anything. */
-function provenKind({ io }: Job, { types }: Folder, name: string): Kind | undefined {
+function provenKind({ io }: Job, { types }: Listed, name: string): Kind | undefined {
   const type = types.get(name);
   if (type !== undefined) return type ?? undefined;
   // Windows answers to short names, streams and trailing dots, and lists none of them.
@@ -160,13 +168,17 @@ export function isProvenMissing(job: Job, path: string): boolean {
   return kind ? kind === "missing" : isInstalled(parent) && isProvenMissing(job, parent);
 }
 
-/** Lists the directory of a file, if that is worth it. */
-export function* listAround(job: Job, path: string): Task<void> {
-  const directory = job.io.rules.dirname(path);
+/** Lists a directory, if that is worth it. */
+export function* listIfDue(job: Job, directory: string): Task<void> {
   if (slotOf(job, directory) === "due") yield* list(job, directory);
 }
 
 // The functions below are no generators where a listing is at hand: they are most of the work.
+
+/** The directory that holds a path, whose last separator is at `cut`. */
+function directoryOf({ io: { rules } }: Job, path: string, cut: number): string {
+  return isWindows(rules) ? rules.dirname(path) : path.slice(0, cut || 1);
+}
 
 function* afterListing<T>(job: Job, directory: string, again: () => Task<T>): Task<T> {
   yield* list(job, directory);
@@ -182,9 +194,9 @@ export function kindAt(job: Job, path: string, wanted = FILE): Task<Kind> {
   if (!job.listings) return probedKind(job, path, wanted);
   const cut = path.lastIndexOf(job.io.rules.sep);
   const directory = directoryOf(job, path, cut);
-  const folder = slotOf(job, directory);
-  if (folder === "due") return afterListing(job, directory, () => kindAt(job, path, wanted));
-  const kind = folder !== "unlisted" && provenKind(job, folder, path.slice(cut + 1));
+  const listed = slotOf(job, directory);
+  if (listed === "due") return afterListing(job, directory, () => kindAt(job, path, wanted));
+  const kind = listed !== "unlisted" && provenKind(job, listed, path.slice(cut + 1));
   if (!kind) return probedKind(job, path, wanted);
   job.io.trace.reportRest();
   return done(kind);
@@ -202,17 +214,17 @@ export function firstFile(job: Job, stem: string, endings: readonly string[]): S
   if (!job.listings) return firstProbed(job, stem, endings);
   const cut = stem.lastIndexOf(job.io.rules.sep);
   const directory = directoryOf(job, stem, cut);
-  const folder = slotOf(job, directory);
-  if (folder === "due") return afterListing(job, directory, () => firstFile(job, stem, endings));
-  if (folder === "unlisted") return firstProbed(job, stem, endings);
+  const listed = slotOf(job, directory);
+  if (listed === "due") return afterListing(job, directory, () => firstFile(job, stem, endings));
+  if (listed === "unlisted") return firstProbed(job, stem, endings);
   job.io.trace.reportRest();
   const name = stem.slice(cut + 1);
   for (let i = 0; i < endings.length; i++) {
-    const kind = provenKind(job, folder, name + endings[i]);
+    const kind = provenKind(job, listed, name + endings[i]);
     if (kind === "file") return done(stem + endings[i]);
     if (!kind) return firstProbed(job, stem, endings.slice(i));
   }
-  return done(undefined);
+  return NOTHING;
 }
 
 function* askedRealPath({ io }: Job, path: string): Task<string> {
@@ -224,18 +236,18 @@ function* askedRealPath({ io }: Job, path: string): Task<string> {
 export function realPath(job: Job, path: string): Task<string> {
   const { io: { rules }, listings } = job;
   const cut = path.lastIndexOf(rules.sep);
-  const [directory, name] = [path.slice(0, cut), path.slice(cut + 1)];
+  const directory = path.slice(0, cut);
+  const name = path.slice(cut + 1);
   const slot = listings?.get(directory) as Slot | undefined;
   if (typeof slot !== "object" || slot.types.get(name) !== "file") return askedRealPath(job, path);
   return done(slot.real === directory ? path : child(slot.real, name, rules));
 }
 
-/** Whether the links in a path stay. Deno and TypeScript follow only those that lead to packages. */
-export function keepsLinks({ options: { like, preserveSymlinks } }: Job, path: string): boolean {
-  return preserveSymlinks ?? ((like === "deno" || like === "typescript") && !isInstalled(path));
-}
-
 /** The path by which a module is known: its real one, unless links are to be kept. */
 export function located(job: Job, path: string): Task<string> {
-  return keepsLinks(job, path) ? done(job.io.rules.resolve(path)) : realPath(job, path);
+  const { like, preserveSymlinks } = job.options;
+  // Deno and TypeScript follow only the links that lead to packages.
+  const keepsLinks = preserveSymlinks ??
+    ((like === "deno" || like === "typescript") && !isInstalled(path));
+  return keepsLinks ? done(job.io.rules.resolve(path)) : realPath(job, path);
 }

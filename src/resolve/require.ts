@@ -1,8 +1,15 @@
-import { quote, type UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 import { fileOrEntry } from "./files.ts";
 import { importInternal } from "./import.ts";
-import { type Job, noPackage, notFound, optionsKey, type Scope, type Search } from "./job.ts";
+import {
+  type Job,
+  missingTarget,
+  noFile,
+  noPackage,
+  optionsKey,
+  type Scope,
+  type Search,
+} from "./job.ts";
 import { filtered, hasExports, packageAt, scopeOf } from "./manifests.ts";
 import { exportOf } from "./maps.ts";
 import { kindAt } from "./probes.ts";
@@ -12,22 +19,9 @@ import { isPath, joined } from "./specifiers.ts";
 /** The names for which Node consults `exports`. */
 const PACKAGE_NAME = /^(?:@[^/\\%]+\/)?[^./\\%][^/\\%]*(?=\/|$)/;
 
-/** The error for a path that a manifest names, and that is no file. */
-export function unbuilt(job: Job, path: string): UpError {
-  return notFound(
-    job,
-    `it is mapped to ${quote(path)}, which is no file, build or reinstall the package`,
-  );
-}
-
-/** The error for a relative or absolute specifier that leads to no file. */
-export function noFile(job: Job): UpError {
-  return notFound(job, "there is no such file, with or without an extension");
-}
-
 function* expectFile(job: Job, path: string): Task<string> {
   if ((yield* kindAt(job, path)) === "file") return path;
-  throw unbuilt(job, path);
+  throw missingTarget(job, path);
 }
 
 function exportedFile(job: Job, scope: Scope, name: string): Search {

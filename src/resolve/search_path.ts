@@ -1,10 +1,12 @@
+// The places where a bare specifier is looked for: `node_modules` of each level, or the caller's.
+
 import { listOf } from "../base/checks.ts";
-import { aPath, child, parentOf, type PathLike, type Rules, toPath } from "../base/paths.ts";
+import { aPath, child, parentOf, type PathLike, toPath } from "../base/paths.ts";
 import { settle, type Task } from "../base/task.ts";
 import { STATUS } from "../host/facts.ts";
 import { DIRECTORY, examine } from "../walk/examine.ts";
 import type { Job } from "./job.ts";
-import { listedKind } from "./probes.ts";
+import { lacks } from "./probes.ts";
 import { joined } from "./specifiers.ts";
 
 /** A place where a bare specifier may lead. */
@@ -50,10 +52,8 @@ function* searchPath(job: Job, specifier: string, start: string): Task<string[]>
 function* existingDirectories(job: Job, start: string): Task<string[]> {
   const existing: string[] = [];
   for (const directory of moduleDirectories(job, start)) {
-    const kind = listedKind(job, job.io.rules.dirname(directory), "node_modules");
-    if (kind !== "missing" && (yield* examine(job.io, directory, DIRECTORY))) {
-      existing.push(directory);
-    }
+    if (lacks(job, job.io.rules.dirname(directory), "node_modules")) continue;
+    if (yield* examine(job.io, directory, DIRECTORY)) existing.push(directory);
   }
   return existing;
 }
@@ -62,57 +62,57 @@ function* existingDirectories(job: Job, start: string): Task<string[]> {
  * Whether a package's manifest proves that its `node_modules` is there, which saves a probe. It is
  * worth asking only beside another manifest, where most packages are.
  */
-function* surelyHolds({ io }: Job, directory: string, root: string): Task<boolean> {
+function* hasManifest({ io }: Job, directory: string, root: string): Task<boolean> {
   const { rules, trace } = io;
   const beside = io.known(STATUS, child(rules.dirname(directory), "package.json", rules));
   if (trace.isObserved || beside?.kind !== "file") return false;
   return (yield* io.ask(STATUS, child(root, "package.json", rules))).kind === "file";
 }
 
-function below(directory: string, name: string, rules: Rules): string {
-  return joined(directory, `./${name}`, rules);
+/** A bare specifier, the package that it starts with, and the directory it is sought from. */
+interface Sought {
+  readonly specifier: string;
+  readonly name: string;
+  readonly start: string;
 }
 
-/** Tries each place where the package `name` may be, until `attempt` gives a result. */
+type Attempt<T> = (candidate: Candidate) => Task<T | undefined>;
+
+function* eachIterated<T>(job: Job, sought: Sought, attempt: Attempt<T>): Task<T | undefined> {
+  const { io: { rules }, options: { packageIterator } } = job;
+  const { specifier, name, start } = sought;
+  const directories = yield* searchPath(job, specifier, start);
+  const usual = () => directories.map((directory) => rules.join(directory, specifier));
+  const subpath = rules.normalize(specifier).slice(name.length).replace(/[/\\]$/, "");
+  const given = packageIterator!(specifier, start, usual);
+  for (const path of yield* pathsFrom(job, given, "packageIterator")) {
+    const root = path.endsWith(subpath) ? path.slice(0, path.length - subpath.length) : path;
+    const result = yield* attempt({ root, path });
+    if (result !== undefined) return result;
+  }
+  return undefined;
+}
+
+/** Tries each place where a package may be, until `attempt` gives a result. */
 export function* eachCandidate<T>(
   job: Job,
-  { specifier, name, start }: { specifier: string; name: string; start: string },
-  attempt: (candidate: Candidate) => Task<T | undefined>,
+  sought: Sought,
+  attempt: Attempt<T>,
 ): Task<T | undefined> {
-  const { io, io: { rules }, options: { packageIterator } } = job;
-  if (packageIterator) {
-    const directories = yield* searchPath(job, specifier, start);
-    const usual = () => directories.map((directory) => rules.join(directory, specifier));
-    const subpath = rules.normalize(specifier).slice(name.length).replace(/[/\\]$/, "");
-    for (
-      const path of yield* pathsFrom(
-        job,
-        packageIterator(specifier, start, usual),
-        "packageIterator",
-      )
-    ) {
-      const root = path.endsWith(subpath) ? path.slice(0, path.length - subpath.length) : path;
-      const result = yield* attempt({ root, path });
-      if (result !== undefined) return result;
-    }
-    return undefined;
-  }
+  const { io, io: { rules }, options, mode } = job;
+  if (options.packageIterator) return yield* eachIterated(job, sought, attempt);
+  const { specifier, name, start } = sought;
   // A list of the usual directories that exist serves every package that is sought from here.
-  const isListed = job.listings && !job.options.paths && !job.options.moduleDirectories;
+  const isListed = job.listings && !options.paths && !options.moduleDirectories;
   const directories = yield* isListed
-    ? io.remember(
-      "search",
-      `node_modules ${job.mode}`,
-      start,
-      () => existingDirectories(job, start),
-    )
+    ? io.remember("search", `node_modules ${mode}`, start, () => existingDirectories(job, start))
     : searchPath(job, specifier, start);
   for (const directory of directories) {
-    const root = below(directory, name, rules);
-    const exists = isListed || (yield* surelyHolds(job, directory, root)) ||
+    const root = joined(directory, `./${name}`, rules);
+    const exists = isListed || (yield* hasManifest(job, directory, root)) ||
       (yield* examine(io, directory, DIRECTORY));
     if (!exists) continue;
-    const path = specifier === name ? root : below(directory, specifier, rules);
+    const path = specifier === name ? root : joined(directory, `./${specifier}`, rules);
     const result = yield* attempt({ root, path });
     if (result !== undefined) return result;
   }

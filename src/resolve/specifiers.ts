@@ -66,7 +66,8 @@ export function meansDirectory(specifier: string): boolean {
 function plainPath(directory: string, reference: string, rules: Rules): string | undefined {
   if (isWindows(rules) || !PLAIN.test(reference)) return undefined;
   if (reference[1] === "/") return child(directory, reference.slice(2), rules);
-  let [end, at] = [directory.length, 0];
+  let end = directory.length;
+  let at = 0;
   for (; reference.startsWith("../", at); at += 3) {
     end = Math.max(0, directory.lastIndexOf("/", end - 1));
   }

@@ -19,6 +19,7 @@ import {
   failure,
   inDialect,
   type Job,
+  noFile,
   noPackage,
   type Ruleset,
   type Scope,
@@ -27,7 +28,7 @@ import {
 import { filtered, scopeOf } from "../manifests.ts";
 import { importedDestination } from "../maps.ts";
 import { isInstalled, located, NOTHING } from "../probes.ts";
-import { noFile, requirePackage, requireSelf } from "../require.ts";
+import { requirePackage, requireSelf } from "../require.ts";
 import { builtinUrl, isPath, joined, pathOfReference } from "../specifiers.ts";
 import {
   type Aliases,
@@ -125,7 +126,7 @@ export function bunBuiltin(specifier: string): string | undefined {
     : builtinUrl(specifier);
 }
 
-function builtinOf({ specifier, options }: Job): string | undefined {
+function bunBuiltinOf({ specifier, options }: Job): string | undefined {
   const mayBe = options.builtins !== false || /^(?:node|bun):/.test(specifier);
   return mayBe ? bunBuiltin(specifier) : undefined;
 }
@@ -156,7 +157,7 @@ function* byImports(job: Job, own: Scope): Task<string> {
   if ("path" in destination) return yield* targetFile(job, destination);
   const inner = { ...job, specifier: destination.specifier, start: own.directory };
   if (inner.specifier[0] === "#") throw noPackage(job, inner.specifier);
-  return builtinOf(inner) ?? (yield* resolveName(inner, yield* nearestConfig(inner)));
+  return bunBuiltinOf(inner) ?? (yield* resolveName(inner, yield* nearestConfig(inner)));
 }
 
 /** A specifier that is no relative path. The result is a file, or the name of a built-in. */
@@ -185,7 +186,7 @@ function* resolve(asked: Job, configPath: string | undefined): Task<string> {
   let job = inDialect(asked, BUN);
   const isRelative = job.specifier[0] === "." && isPath(job.specifier, rules);
   if (!isRelative) {
-    const builtin = builtinOf(job);
+    const builtin = bunBuiltinOf(job);
     if (builtin) return builtin;
     if (/^(?:https?:\/\/|data:)/.test(job.specifier)) return job.specifier;
     if (job.specifier.startsWith("node:")) {

@@ -1,13 +1,12 @@
 // The files that Bun takes a path, a directory or a package's target to mean.
 
 import { codeOf } from "../../base/errors.ts";
-import { withDot } from "../../base/paths.ts";
 import type { Task } from "../../base/task.ts";
-import { indexOf, namedBy } from "../files.ts";
-import type { Dialect, Job, Scope, Search } from "../job.ts";
+import { readManifest } from "../../project/package.ts";
+import { indexOf, namedBy, withExtension } from "../files.ts";
+import { type Dialect, type Job, missingTarget, type Scope, type Search } from "../job.ts";
 import { type Destination, exportOf } from "../maps.ts";
 import { AS_IS, firstFile, isInstalled, NOTHING } from "../probes.ts";
-import { unbuilt } from "../require.ts";
 
 const EXTENSIONS = {
   project: {
@@ -30,9 +29,10 @@ const SOURCES: Readonly<Record<string, readonly string[]>> = {
   ".cjs": [".cts"],
 };
 
-function extensionsFor(job: Job, path: string): readonly string[] {
-  return job.dialect?.extensions ??
-    EXTENSIONS[isInstalled(path) ? "installed" : "project"][job.mode];
+/** The file that an extension makes of a path. Bun's order depends on where the path is. */
+function completed(job: Job, path: string, extensions = job.dialect?.extensions): Search {
+  const usual = EXTENSIONS[isInstalled(path) ? "installed" : "project"][job.mode];
+  return withExtension(job, path, extensions ?? usual);
 }
 
 function sourceOf(job: Job, path: string): Search {
@@ -41,13 +41,8 @@ function sourceOf(job: Job, path: string): Search {
   return sources ? firstFile(job, path.slice(0, -extension.length), sources) : NOTHING;
 }
 
-function withExtension(job: Job, path: string, own = extensionsFor(job, path)): Search {
-  const given = job.options.extensions?.map(withDot);
-  return firstFile(job, path, given ? [...given, ...own] : own);
-}
-
 function* file(job: Job, path: string, extensions?: readonly string[]): Search {
-  return (yield* firstFile(job, path, AS_IS)) ?? (yield* withExtension(job, path, extensions)) ??
+  return (yield* firstFile(job, path, AS_IS)) ?? (yield* completed(job, path, extensions)) ??
     (yield* sourceOf(job, path));
 }
 
@@ -55,7 +50,7 @@ function* byField(job: Job, scope: Scope | undefined, field: string): Search {
   const path = yield* namedBy(job, scope, field);
   const extensions = field === "main" ? MAIN_EXTENSIONS : undefined;
   return path && ((yield* file(job, path, extensions)) ??
-    (yield* withExtension(job, indexOf(job, path), extensions)));
+    (yield* completed(job, indexOf(job, path), extensions)));
 }
 
 function* entry(job: Job, directory: string, scope: Scope | undefined): Search {
@@ -66,9 +61,9 @@ function* entry(job: Job, directory: string, scope: Scope | undefined): Search {
     if (!found) continue;
     // Without a `main`, an index file stands for one, and so comes before `module`.
     const yieldsToIndex = !mainFields && field === "module" && !scope!.fields.main;
-    return (yieldsToIndex && (yield* withExtension(job, index, MAIN_EXTENSIONS))) || found;
+    return (yieldsToIndex && (yield* completed(job, index, MAIN_EXTENSIONS))) || found;
   }
-  return yield* withExtension(job, index);
+  return yield* completed(job, index);
 }
 
 /** The file for a target of `exports` or `imports`. Only a pattern's gets an extension added. */
@@ -77,10 +72,10 @@ export function* targetFile(
   { path, mapping }: Destination & { path: string },
 ): Task<string> {
   const found = (yield* firstFile(job, path, AS_IS)) ??
-    (mapping.key.includes("*") ? yield* withExtension(job, path) : undefined) ??
+    (mapping.key.includes("*") ? yield* completed(job, path) : undefined) ??
     (yield* sourceOf(job, path));
   if (found) return found;
-  throw unbuilt(job, path);
+  throw missingTarget(job, path);
 }
 
 /** A subpath that leads nowhere is tried once more without its `.js`. */
@@ -101,7 +96,7 @@ function* exported(job: Job, scope: Scope, subpath: string): Search {
 export const BUN: Dialect = {
   key: "bun",
   conditions: ["bun", "node", "node-addons", "module-sync"],
-  allowsComments: true,
+  readLeniently: readManifest,
   file,
   entry,
   exported,
@@ -111,7 +106,7 @@ export const BUN: Dialect = {
 export function bunMapped({ mode }: Job): Dialect {
   return {
     conditions: BUN.conditions,
-    allowsComments: true,
+    readLeniently: readManifest,
     extensions: EXTENSIONS.project[mode],
     file,
     entry,

@@ -31,12 +31,10 @@ import {
 
 const IMPORT: Dialect = {
   conditions: ["deno", "node", "module-sync"],
-  allowsComments: false,
   extensions: [".js"],
 };
 const REQUIRE: Dialect = {
   conditions: ["node", "module-sync"],
-  allowsComments: false,
   extensions: [".js", ".cjs", ".mjs", ".json", ".node"],
 };
 

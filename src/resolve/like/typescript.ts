@@ -2,6 +2,7 @@
 
 import { codeOf, quote, type UpError } from "../../base/errors.ts";
 import type { Task } from "../../base/task.ts";
+import { readManifest } from "../../project/package.ts";
 import { shared } from "../../project/sharing.ts";
 import type { Tsconfig } from "../../project/tsconfig.ts";
 import { ownershipOf } from "../../project/tsconfig_owner.ts";
@@ -44,7 +45,7 @@ function* whyNot(job: Job, context: Context): Task<UpError> {
     return notFound(job, `an ES module must name ${quote(loosely)} with an extension such as .js`);
   }
   try {
-    const dialect = { conditions: passes.code.conditions, allowsComments: true };
+    const dialect = { conditions: passes.code.conditions, readLeniently: readManifest };
     const path = yield* resolveRequire(inDialect(quiet, dialect));
     const config = owner ? quote(owner.path) : "a tsconfig.json";
     const wayOut = hasKnownExtension(path)

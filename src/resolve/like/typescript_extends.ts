@@ -4,6 +4,7 @@ import { quote, type UpError } from "../../base/errors.ts";
 import { child } from "../../base/paths.ts";
 import type { Task } from "../../base/task.ts";
 import type { Session } from "../../io/session.ts";
+import { readManifest } from "../../project/package.ts";
 import { faultAt, missingAt, type Setting, shaped, TEXT, under } from "../../project/settings.ts";
 import { fileOrEntry, namedBy } from "../files.ts";
 import { type Dialect, inDialect, type Job, jobOf, type Scope, type Search } from "../job.ts";
@@ -34,7 +35,7 @@ function* exported(job: Job, scope: Scope, request: string): Search {
 
 const CONFIGS: Dialect = {
   conditions: ["node", "types"],
-  allowsComments: true,
+  readLeniently: readManifest,
   file,
   entry,
   exported,

@@ -1,6 +1,7 @@
 // The files that TypeScript takes a path, a directory or a package's target to mean.
 
 import { child } from "../../base/paths.ts";
+import { readManifest } from "../../project/package.ts";
 import { indexOf, namedBy, withGivenExtension } from "../files.ts";
 import type { Dialect, Job, Scope, Search } from "../job.ts";
 import { allDestinations } from "../maps.ts";
@@ -34,7 +35,9 @@ const FAMILIES: Readonly<Record<string, Family>> = {
 const KNOWN_EXTENSION = /(?:\.d\.[cm]?ts|\.[cm]?[jt]s|\.[jt]sx|\.json)$/;
 
 /** The extensions of the sources that a compiled file may come from, with the path before them. */
-export function sourcesOf(path: string): [stem: string, extensions: readonly string[]] | undefined {
+export function compiledFrom(
+  path: string,
+): [stem: string, extensions: readonly string[]] | undefined {
   const extension = /\.(?:[cm]?js|d\.[cm]?ts)$/.exec(path)?.[0];
   if (!extension) return undefined;
   const family = FAMILIES[extension]!;
@@ -74,35 +77,39 @@ export interface PassOptions {
 /** One search for some kinds of file. The compiler makes several, one after the other. */
 export class Pass implements Dialect {
   readonly key: string;
-  readonly allowsComments = true;
+  readonly readLeniently = readManifest;
   readonly conditions: readonly string[];
   readonly options: PassOptions;
   readonly #endings = new Map<string, readonly string[]>();
 
   constructor(options: PassOptions) {
-    this.key = JSON.stringify(options);
+    const { kinds, conditions, suffixes, isStrict } = options;
+    this.key = JSON.stringify([kinds, conditions, suffixes, isStrict]);
     this.options = options;
-    this.conditions = options.conditions;
+    this.conditions = conditions;
   }
 
   takes(kind: FileKind): boolean {
     return this.options.kinds.includes(kind);
   }
 
-  #suffixed(extension: string): string[] {
+  /** An extension with each of the `moduleSuffixes` before it. */
+  #suffixed(extension: string): readonly string[] {
+    const { suffixes } = this.options;
+    if (suffixes.length === 0) return [extension];
     const at = Math.max(0, extension.search(KNOWN_EXTENSION));
-    return this.options.suffixes.map((suffix) =>
-      extension.slice(0, at) + suffix + extension.slice(at)
-    );
+    return suffixes.map((suffix) => extension.slice(0, at) + suffix + extension.slice(at));
   }
 
   /** What is tried in place of an extension. */
   #endingsFor(extension: string): readonly string[] {
-    let endings = this.#endings.get(extension);
-    if (endings) return endings;
+    const known = this.#endings.get(extension);
+    if (known) return known;
     const family = FAMILIES[extension] ?? { declaration: [`.d${extension}.ts`] };
-    endings = this.options.kinds.flatMap((kind) => family[kind] ?? [])
-      .flatMap((ending) => this.#suffixed(ending));
+    const endings: string[] = [];
+    for (const kind of this.options.kinds) {
+      for (const ending of family[kind] ?? []) endings.push(...this.#suffixed(ending));
+    }
     this.#endings.set(extension, endings);
     return endings;
   }
@@ -114,36 +121,42 @@ export class Pass implements Dialect {
     return firstFile(job, path.slice(0, -extension.length), this.#suffixed(extension));
   }
 
-  #completed(job: Job, path: string, addsExtension: boolean): Search {
+  /** The file for a path that has an extension, with that one or another in its place. */
+  *#respelled(job: Job, path: string): Search {
+    const given = yield* withGivenExtension(job, path);
     const extension = extensionOf(path, job.io.rules.sep);
-    const isPlain = addsExtension && !extension && !job.options.extensions;
-    return isPlain
-      ? firstFile(job, path, this.#endingsFor(".ts"))
-      : this.#respelled(job, path, extension, addsExtension);
+    if (given || !extension) return given;
+    return yield* firstFile(job, path.slice(0, -extension.length), this.#endingsFor(extension));
   }
 
-  *#respelled(job: Job, path: string, extension: string, addsExtension: boolean): Search {
-    const given = job.options.extensions && (yield* withGivenExtension(job, path));
-    if (given) return given;
-    const replaced = extension &&
-      (yield* firstFile(job, path.slice(0, -extension.length), this.#endingsFor(extension)));
-    if (replaced) return replaced;
-    return addsExtension ? yield* firstFile(job, path, this.#endingsFor(".ts")) : undefined;
+  #extended(job: Job, path: string): Search {
+    return firstFile(job, path, this.#endingsFor(".ts"));
+  }
+
+  *#completed(job: Job, path: string): Search {
+    return (yield* this.#respelled(job, path)) ?? (yield* this.#extended(job, path));
   }
 
   file(job: Job, path: string): Search {
-    return this.#completed(job, path, !this.options.isStrict);
+    if (this.options.isStrict) return this.#respelled(job, path);
+    // Most imports have nothing to respell, and so need no generator.
+    const isBare = !job.options.extensions && !extensionOf(path, job.io.rules.sep);
+    return isBare ? this.#extended(job, path) : this.#completed(job, path);
   }
 
   /** The file for a path in a manifest, where a TypeScript extension means just that file. */
   *#named(job: Job, path: string): Search {
     if (!this.takes("source") || !/\.(?:[cm]?ts|tsx)$/.test(path)) {
-      return yield* this.#completed(job, path, false);
+      return yield* this.#respelled(job, path);
     }
     if (isDeclaration(path) && !this.takes("declaration")) return undefined;
     // If there is a variant with a suffix, the compiler still takes the file as it is named.
     const variant = yield* this.exactly(job, path);
     return variant && variant !== path ? (yield* firstFile(job, path, AS_IS)) ?? variant : variant;
+  }
+
+  *#asFileOrIndex(job: Job, path: string): Search {
+    return (yield* this.#completed(job, path)) ?? (yield* this.#completed(job, indexOf(job, path)));
   }
 
   *entry(job: Job, directory: string, scope: Scope | undefined): Search {
@@ -154,8 +167,7 @@ export class Pass implements Dialect {
       if (path === undefined) continue;
       const isExact = isStrict && scope!.fields.type === "module";
       const found = (yield* this.#named(job, path)) ??
-        (yield* this.#completed(job, path, !isExact)) ??
-        (isExact ? undefined : yield* this.#completed(job, indexOf(job, path), true));
+        (yield* isExact ? this.#respelled(job, path) : this.#asFileOrIndex(job, path));
       if (found) return found;
       if (!job.options.mainFields) break;
     }

@@ -8,9 +8,11 @@ import { aliasesOf, allowsJs, pathOf, pathsOf, type Tsconfig } from "../../proje
 import type { Job, Scope, Search } from "../job.ts";
 import { firstFile, isInstalled, NOTHING } from "../probes.ts";
 import { type Aliases, toAliases } from "./aliases.ts";
-import { type FileKind, Pass, sourcesOf } from "./typescript_files.ts";
+import { compiledFrom, type FileKind, Pass, type PassOptions } from "./typescript_files.ts";
 
 const STRATEGIES = ["bundler", "node16", "nodenext", "node10", "node", "classic"];
+
+type Strategy = "bundler" | "node16" | "node10" | "classic";
 
 /** The searches of one configuration. */
 export interface Passes {
@@ -27,7 +29,7 @@ export interface Passes {
 }
 
 export interface CompilerOptions {
-  readonly strategy: "bundler" | "node16" | "node10" | "classic";
+  readonly strategy: Strategy;
   readonly aliases: Aliases;
   readonly baseUrl: string | undefined;
   readonly rootDirs: readonly string[];
@@ -40,7 +42,7 @@ export interface CompilerOptions {
   readonly strict: Passes;
 }
 
-function* strategyOf(io: Session, { settings }: Tsconfig): Task<CompilerOptions["strategy"]> {
+function* strategyOf(io: Session, { settings }: Tsconfig): Task<Strategy> {
   const word = (name: string) => String(settings.get(name)?.value ?? "").toLowerCase();
   const setting = yield* optional(io, settings.get("moduleResolution"), TEXT);
   const [written, module] = [word("moduleResolution"), word("module")];
@@ -52,11 +54,12 @@ function* strategyOf(io: Session, { settings }: Tsconfig): Task<CompilerOptions[
   if (module.startsWith("node")) return "node16";
   const isCommonJs = module ? module === "commonjs" : /^(?:es[35])?$/.test(word("target"));
   // Where 5.9 falls back on "classic", which finds no package, later releases take "bundler".
-  return isCommonJs && settings.size > 0 ? "node10" : "bundler";
+  const hasConfig = settings.size > 0;
+  return isCommonJs && hasConfig ? "node10" : "bundler";
 }
 
 /** How a target in the project's own output is led back to its source. */
-function* sourceFinder(io: Session, config: Tsconfig): Task<Pass["options"]["sourceOf"]> {
+function* sourceFinder(io: Session, config: Tsconfig): Task<PassOptions["sourceOf"]> {
   const { rules } = io;
   const outputs = [yield* pathOf(io, config, "declarationDir"), yield* pathOf(io, config, "outDir")]
     .filter((path) => path !== undefined);
@@ -70,7 +73,7 @@ function* sourceFinder(io: Session, config: Tsconfig): Task<Pass["options"]["sou
     while (!rootDir && parentOf(roots[0]!, rules)) roots.unshift(rules.dirname(roots[0]!));
     for (const root of roots) {
       for (const output of outputs.filter((output) => isWithin(path, output, rules))) {
-        const sources = sourcesOf(rules.join(root, rules.relative(output, path)));
+        const sources = compiledFrom(rules.join(root, rules.relative(output, path)));
         const found = sources && (yield* firstFile(job, ...sources));
         if (found) return found;
       }
@@ -80,38 +83,50 @@ function* sourceFinder(io: Session, config: Tsconfig): Task<Pass["options"]["sou
   return outputs.length > 0 ? sourceOf : () => NOTHING;
 }
 
+function passesOf(
+  { strategy, readsJson }: { strategy: Strategy; readsJson: boolean },
+  common: Omit<PassOptions, "kinds">,
+): Passes {
+  const types: FileKind[] = ["source", "declaration"];
+  const scripts: FileKind[] = readsJson ? ["script", "json"] : ["script"];
+  const { conditions, suffixes, isStrict, sourceOf } = common;
+  const pass = (kinds: FileKind[], conditions: readonly string[]) =>
+    new Pass({ kinds, conditions, suffixes, isStrict, sourceOf });
+  const withTypes = ["types", ...conditions];
+  const typed = pass(types, withTypes);
+  const untyped = pass(scripts, withTypes);
+  const isOnePass = strategy === "bundler" || strategy === "node16";
+  return {
+    project: isOnePass ? [pass([...types, ...scripts], withTypes)] : [typed, untyped],
+    typed,
+    untyped,
+    code: pass(scripts, conditions),
+    sources: pass(["source"], conditions),
+  };
+}
+
 export function* compilerOptionsOf(io: Session, config: Tsconfig): Task<CompilerOptions> {
   const { settings } = config;
   const option = (name: string) => settings.get(name)?.value ?? undefined;
   const strategy = yield* strategyOf(io, config);
-  const isModern = strategy === "bundler" || strategy === "node16";
   const baseUrl = yield* pathOf(io, config, "baseUrl");
   const home = io.rules.dirname(config.path);
   const base = baseUrl ?? io.rules.dirname(settings.get("paths")?.path ?? config.path);
   const custom = (yield* optional(io, settings.get("customConditions"), TEXTS))?.value ?? [];
-  const suffixes = (yield* optional(io, settings.get("moduleSuffixes"), TEXTS))?.value ?? [];
-  const sourceOf = yield* sourceFinder(io, config);
-  const readsJson = option("resolveJsonModule") ??
-    (strategy === "bundler" || /^node(?:20|next)$/i.test(String(option("module"))));
-  const types: FileKind[] = ["source", "declaration"];
-  const scripts: FileKind[] = readsJson ? ["script", "json"] : ["script"];
-  const conditions = strategy === "bundler" ? custom : ["node", ...custom];
-  function passes(isStrict: boolean): Passes {
-    const pass = (kinds: FileKind[], more = ["types"]) =>
-      new Pass({
-        kinds,
-        conditions: [...more, ...conditions],
-        suffixes: suffixes.length > 0 ? suffixes : [""],
-        isStrict,
-        sourceOf,
-      });
-    const [typed, untyped] = [pass(types), pass(scripts)];
-    const project = isModern ? [pass([...types, ...scripts])] : [typed, untyped];
-    return { project, typed, untyped, code: pass(scripts, []), sources: pass(["source"], []) };
-  }
-  const loose = passes(false);
+  const common = {
+    conditions: strategy === "bundler" ? custom : ["node", ...custom],
+    suffixes: (yield* optional(io, settings.get("moduleSuffixes"), TEXTS))?.value ?? [],
+    isStrict: false,
+    sourceOf: yield* sourceFinder(io, config),
+  };
+  const readsJson = Boolean(
+    option("resolveJsonModule") ??
+      (strategy === "bundler" || /^node(?:20|next)$/i.test(String(option("module")))),
+  );
+  const loose = passesOf({ strategy, readsJson }, common);
   // Only "bundler" lets these two be turned off.
-  const reads = (name: string) => isModern && (strategy === "node16" || option(name) !== false);
+  const reads = (name: string) =>
+    strategy === "node16" || (strategy === "bundler" && option(name) !== false);
   return {
     strategy,
     aliases: toAliases(io, yield* aliasesOf(io, config), base, home),
@@ -122,6 +137,8 @@ export function* compilerOptionsOf(io: Session, config: Tsconfig): Task<Compiler
     allowsJs: allowsJs(config),
     keepsLinks: option("preserveSymlinks") === true,
     loose,
-    strict: strategy === "node16" ? passes(true) : loose,
+    strict: strategy === "node16"
+      ? passesOf({ strategy, readsJson }, { ...common, isStrict: true })
+      : loose,
   };
 }

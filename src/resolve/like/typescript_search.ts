@@ -151,9 +151,9 @@ export function* asCode(
 export function* byName(job: PassJob, context: Context): Search {
   const { io: { rules }, specifier } = job;
   const { strategy, readsImports } = context.compiler;
-  let set = yield* bySettings(job, context);
-  if (set && isPackageTypes(set)) set = yield* asCode(job, context, bySettings);
-  if (set || rules.isAbsolute(specifier)) return set;
+  let mapped = yield* bySettings(job, context);
+  if (mapped && isPackageTypes(mapped)) mapped = yield* asCode(job, context, bySettings);
+  if (mapped || rules.isAbsolute(specifier)) return mapped;
   const builtin = builtinOf(specifier, job.options);
   if (builtin) return job.dialect.takes("script") ? builtin : undefined;
   if (strategy === "classic") return yield* byAncestors(job);
