@@ -103,9 +103,12 @@ function pinOf(fields: Plain): string {
 function* pnpmOf(io: Session, directory: string): Task<Tool> {
   if (!(yield* hasFile(io, directory, "package.json"))) return PNPM;
   const { fields } = yield* readManifest(io, child(directory, "package.json", io.rules));
-  const version = /^pnpm@\D*(\d+)(?:\.(\d+(?:\.\d+)?))?/.exec(pinOf(fields));
-  const [major, rest] = [Number(version?.[1]), Number(version?.[2] ?? Infinity)];
-  const isNewer = major > 12 || (major === 12 && rest >= 6) || (major === 11 && rest > 27);
+  const version = /^pnpm@\D*(\d+(?:\.\d+)*)/.exec(pinOf(fields))?.[1] ?? "0";
+  // A part that is left out stands for the latest.
+  const [major = 0, minor = Infinity, patch = Infinity] = version.split(".").map(Number);
+  const isNewer = major === 11
+    ? minor > 27 || (minor === 27 && patch >= 1)
+    : major > 12 || (major === 12 && minor >= 6);
   return isNewer ? NEWER_PNPM : PNPM;
 }
 
@@ -133,7 +136,8 @@ function isPattern(value: unknown): boolean {
   return typeof value === "string" && value.length <= MAX_PATTERN && !value.includes("\0");
 }
 
-function listOf({ key, innerKey, fallback }: Convention, fields: Plain): [string[], unknown] {
+/** The keys of a file's list of members, and what stands there. */
+function listIn({ key, innerKey, fallback }: Convention, fields: Plain): [string[], unknown] {
   const value = fields[key] ?? fallback;
   return innerKey && isPlain(value)
     ? [[key, innerKey], own(value, innerKey) ?? []]
@@ -153,7 +157,7 @@ export function* declarationOf(
   const { path, fields } = manifest;
   const convention = CONVENTIONS[io.rules.basename(path)]!;
   const { kind, itemKey } = convention;
-  const [keys, list] = listOf(convention, fields);
+  const [keys, list] = listIn(convention, fields);
   if (list === undefined) return undefined;
   const item = itemKey ? `{ "${itemKey}": "apps/web" }` : `"packages/*"`;
   const expected = `must be a list of ${itemKey ? "projects" : "patterns"}, such as [${item}]`;
@@ -182,11 +186,8 @@ export function* declarationsIn(
     const isDeno = CONVENTIONS[name]!.kind === "deno";
     if (isDeno ? hasDenoFile : declarations.some(({ kind }) => kind !== "deno")) continue;
     hasDenoFile ||= isDeno;
-    const declaration = yield* declarationOf(
-      io,
-      reader,
-      yield* readManifest(io, path, reader.read),
-    );
+    const manifest = yield* readManifest(io, path, reader.read);
+    const declaration = yield* declarationOf(io, reader, manifest);
     if (declaration) declarations.push(declaration);
   }
   return declarations;

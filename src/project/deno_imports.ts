@@ -3,7 +3,7 @@
 import { child } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { own, type Plain } from "../base/values.ts";
-import { parseTree } from "../formats/json.ts";
+import { parseTree, tryNative } from "../formats/json.ts";
 import { readJson } from "../formats/read.ts";
 import type { Session } from "../io/session.ts";
 import { examine, FILE } from "../walk/examine.ts";
@@ -67,27 +67,32 @@ export function catalogued(root: DenoFolder, name: string, written: string): str
   return undefined;
 }
 
-/** The entries of an object. Keys are taken from the workspace's root, even those of a member. */
+/** The `npm:` specifier for a `catalog:` target, or `""` if the catalog lacks the name. */
+function catalogUrl(root: DenoFolder, name: string, written: string): string {
+  const range = catalogued(root, name, written);
+  return range === undefined ? "" : `npm:${name}@${range}`;
+}
+
+/** The entries of an object in a folder's map. Even a member's keys are taken from the root. */
 function toImports(
   io: Session,
   written: Setting<Plain>,
+  folder: DenoFolder,
   root: DenoFolder,
-  isRoot: boolean,
 ): Imports {
+  const { rules } = io;
   const imports: Imports = new Map();
-  // Only in a deno.json does a package cover its subpaths.
+  // An `importMap` file knows no catalogs, and a package in it does not cover its subpaths.
   const isConfig = /[/\\]deno\.jsonc?$/.test(written.path);
-  const base = () => io.rules.toUrl(written.path);
-  const keyBase = isRoot ? base : () => io.rules.toUrl(child(root.directory, "_", io.rules));
+  const base = () => rules.toUrl(written.path);
+  const keyBase = folder === root ? base : () => rules.toUrl(child(root.directory, "_", rules));
   for (const [name, value] of Object.entries(written.value)) {
     // A member's `null` is dropped, and so blocks nothing.
-    if (name === "" || (value === null && !isRoot)) continue;
-    const [key, setting] = [urlOf(name, keyBase) ?? name, under(written, name)];
-    let target = typeof value === "string" ? value : "";
-    if (isConfig && target.startsWith("catalog:")) {
-      const range = catalogued(root, name, target);
-      target = range === undefined ? "" : `npm:${name}@${range}`;
-    }
+    if (name === "" || (value === null && folder !== root)) continue;
+    const key = urlOf(name, keyBase) ?? name;
+    const setting = under(written, name);
+    const text = typeof value === "string" ? value : "";
+    const target = isConfig && text.startsWith("catalog:") ? catalogUrl(root, name, text) : text;
     const url = urlOf(target, base);
     const isPrefix = name.endsWith("/");
     imports.set(key, { setting, url: !isPrefix || url?.endsWith("/") ? url : undefined });
@@ -110,11 +115,7 @@ function* holderOf(io: Session, config: Setting<Plain>): Task<Setting<Plain>> {
   }
   // Unlike deno.json, such a file is plain JSON.
   const { text } = yield* readJson(io, path);
-  try {
-    JSON.parse(text);
-  } catch {
-    yield* parseTree(text, path, "json");
-  }
+  if (!tryNative(text)) yield* parseTree(text, path, "json");
   return yield* readSettings(io, path);
 }
 
@@ -128,15 +129,15 @@ export function* importMapOf(io: Session, { root, folders }: DenoWorkspace): Tas
     const holder = yield* holderOf(io, folder.config);
     const own = yield* optional(io, under(holder, "imports"), OBJECT);
     if (folder !== root) {
-      if (own) addScope(child(folder.directory, "", io.rules), toImports(io, own, root, false));
+      if (own) addScope(child(folder.directory, "", io.rules), toImports(io, own, folder, root));
       continue;
     }
-    if (own) imports = toImports(io, own, root, true);
+    if (own) imports = toImports(io, own, root, root);
     const written = yield* optional(io, under(holder, "scopes"), OBJECT);
     for (const prefix in written?.value) {
       const entries = yield* shaped(io, under(written!, prefix), OBJECT);
       const path = pathOfUrl(io, parseUrl(prefix, io.rules.toUrl(holder.path)) ?? "");
-      if (path) addScope(path, toImports(io, entries, root, true));
+      if (path) addScope(path, toImports(io, entries, root, root));
     }
   }
   return { imports, scopes };

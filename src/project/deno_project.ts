@@ -50,11 +50,8 @@ function* nodeModulesOf(io: Session, root: DenoFolder): Task<DenoProject["nodeMo
   if (written === undefined || written === null) {
     return root.manifest ? "manual" : vendor === true ? "auto" : "none";
   }
-  throw yield* faultAt(
-    io,
-    under(root.config!, "nodeModulesDir"),
-    'must be "manual", "auto" or "none"',
-  );
+  const setting = under(root.config!, "nodeModulesDir");
+  throw yield* faultAt(io, setting, 'must be "manual", "auto" or "none"');
 }
 
 /** The directories of the files that a map leads to. */

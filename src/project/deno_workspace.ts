@@ -116,12 +116,8 @@ export function* absentMember(
     const directory = io.rules.resolve(root.directory, member);
     if (/[*?]/.test(member) || folders.has(directory)) continue;
     if ((yield* io.ask(STATUS, directory)).kind !== "missing") continue;
-    return yield* missingAt(
-      io,
-      under(list, index),
-      io.rules.join(directory, "deno.json"),
-      "create",
-    );
+    const config = io.rules.join(directory, "deno.json");
+    return yield* missingAt(io, under(list, index), config, "create");
   }
   return undefined;
 }
@@ -137,14 +133,13 @@ function* matching(io: Session, directory: string, patterns: readonly string[]):
       (path) => rules.relative(top, rules.resolve(directory, path)).replaceAll(rules.sep, "/"),
     )
   );
-  return (yield* denoMembers(io, JSON_READER, {
-    path: rules.join(top, "deno.json"),
-    fields: { workspace },
-  }))!;
+  const declaring = { path: rules.join(top, "deno.json"), fields: { workspace } };
+  return (yield* denoMembers(io, JSON_READER, declaring))!;
 }
 
 /** The directories that the root's `links` name. */
 export function* linksOf(io: Session, { config, directory }: DenoFolder): Task<string[]> {
+  // `patch` is the earlier name of the setting.
   const name = config?.value.links === undefined ? "patch" : "links";
   const links = yield* optional(io, config && under(config, name), TEXTS);
   if (!links) return [];

@@ -3,7 +3,7 @@
 import { type EntryType, type Listing, pairsOf, typeIn } from "../base/listing.ts";
 import { child, fold, isWithin } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
-import { ENTRIES, isAbsent, REAL_PATH, STATUS } from "../host/facts.ts";
+import { type Absent, ENTRIES, isAbsent, MISSING, REAL_PATH, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import {
   alternativesOf,
@@ -28,7 +28,7 @@ export interface Choice {
 export class Tree {
   readonly #io: Session;
   readonly #root: string;
-  readonly #listings = new Map<string, Listing | undefined>();
+  readonly #listings = new Map<string, Listing | Absent>();
 
   constructor(io: Session, root: string) {
     this.#io = io;
@@ -39,22 +39,27 @@ export class Tree {
     return this.#io.rules.resolve(this.#root, names.join("/"));
   }
 
-  /** The entries of a directory. A denial is reported if members may be lost by it. */
-  *list(names: Names, isNeeded: boolean): Task<Listing | undefined> {
+  *#listingOf(path: string): Task<Listing | Absent> {
+    const listing = this.#listings.get(path) ?? (yield* this.#io.ask(ENTRIES, path));
+    this.#listings.set(path, listing);
+    return listing;
+  }
+
+  /** The entries of a directory. A denial may hide members, so it is reported, once. */
+  *list(names: Names): Task<[string, EntryType][]> {
     const path = this.pathOf(names);
-    if (this.#listings.has(path)) return this.#listings.get(path);
-    const entries = yield* this.#io.ask(ENTRIES, path);
-    if (isAbsent(entries) && entries.refusal) {
-      if (!isNeeded) return undefined;
-      this.#io.trace.report(path, "denied", entries.refusal);
-    }
-    return this.#listings.set(path, isAbsent(entries) ? undefined : entries).get(path);
+    const listing = yield* this.#listingOf(path);
+    if (!isAbsent(listing)) return pairsOf(listing);
+    if (listing.refusal) this.#io.trace.report(path, "denied", listing.refusal);
+    this.#listings.set(path, MISSING);
+    return [];
   }
 
   /** A name as the disk spells it, where the disk takes it for another. */
   *spell(parent: Names, name: string): Task<string> {
-    const listing = name === ".." ? undefined : yield* this.list(parent, false);
-    if (!listing || typeIn(listing, name)) return name;
+    if (name === "..") return name;
+    const listing = yield* this.#listingOf(this.pathOf(parent));
+    if (isAbsent(listing) || typeIn(listing, name)) return name;
     const folded = fold(name);
     const other = listing.names.find((entry) => fold(entry) === folded);
     if (other === undefined) return name;
@@ -71,6 +76,7 @@ export class Tree {
 
 /** A pattern without braces: the plain names that it starts with, and the rest. */
 interface Pattern {
+  readonly text: string;
   readonly base: Names;
   readonly rest: readonly Segment[];
   /** The index of its entry, if that is a plain path. */
@@ -89,8 +95,11 @@ function mergedAsYarn(patterns: Pattern[]): Pattern[] {
   );
 }
 
-/** A negation, whole. */
-type Negation = readonly Segment[];
+/** A pattern after a `!`, with all its levels. */
+interface Negation {
+  readonly text: string;
+  readonly segments: readonly Segment[];
+}
 
 /** What the walk for one pattern needs. */
 interface Walk {
@@ -115,8 +124,7 @@ function* holderUnlessLoop(io: Session, link: string, passed: Names): Task<strin
 /** The entries of a directory that one level of a pattern matches. */
 function* entriesFor(tree: Tree, names: Names, segment: Segment): Task<[string, EntryType][]> {
   if (segment.kind === "name") return [[yield* tree.spell(names, segment.name), "directory"]];
-  const listing = yield* tree.list(names, true);
-  return (listing ? pairsOf(listing) : []).filter(([name]) => segment.regexp.test(name));
+  return (yield* tree.list(names)).filter(([name]) => segment.regexp.test(name));
 }
 
 /** Matches a pattern from one level on. `passed` holds the directories left through a link. */
@@ -133,7 +141,7 @@ function* descend(walk: Walk, names: Names, level: number, passed: Names): Task<
   for (const [name, type] of yield* entriesFor(tree, names, segment)) {
     if ((type !== "directory" && type !== "symlink") || tool.ignored.includes(name)) continue;
     const below = [...names, name];
-    if (walk.barriers.some((barrier) => matches(barrier, below))) continue;
+    if (walk.barriers.some(({ segments }) => matches(segments, below))) continue;
     if (type === "directory") {
       yield* descend(walk, below, isGlobstar ? level : level + 1, passed);
       continue;
@@ -157,20 +165,42 @@ function* patternsOf(io: Session, tree: Tree, entry: Entry, tool: Tool): Task<Pa
     : entry.text;
   const patterns: Pattern[] = [];
   for (const alternative of yield* alternativesOf({ ...entry, text }, tool)) {
-    const rest = yield* compile(alternative, tool, entry.isNegated && tool.name !== "deno");
+    const segments = yield* compile(alternative, tool, {
+      dot: entry.isNegated && tool.name !== "deno",
+    });
     const base: string[] = [];
-    for (let first = rest[0]; first?.kind === "name"; first = rest[0]) {
-      base.push(first.name);
-      rest.shift();
+    for (const segment of segments) {
+      if (segment.kind !== "name") break;
+      base.push(segment.name);
     }
+    const rest = segments.slice(base.length);
     const index = rest.length === 0 && alternative === text ? entry.index : undefined;
-    patterns.push({ base: yield* tree.spellAll(base), rest, index });
+    patterns.push({ text: alternative, base: yield* tree.spellAll(base), rest, index });
   }
   return patterns;
 }
 
+/** Whether a pattern starts in a directory that the tool ignores, and may not. */
+function isIgnored({ base, index }: Pattern, { ignored, mayNameIgnored }: Tool): boolean {
+  const mayName = mayNameIgnored === "prefix" || (mayNameIgnored === "path" && index !== undefined);
+  return !mayName && base.some((name) => ignored.includes(name));
+}
+
+/** Whether a negation applies to what a pattern finds. */
+function appliesTo(negation: Negation, { text, rest, index }: Pattern, tool: Tool): boolean {
+  if (index !== undefined && !tool.negatesPaths) return false;
+  // Yarn matches a path as it is written, and only these ends of a negation match its last slash.
+  const keepsSlash = tool.name === "yarn" && rest.length === 0 && text.endsWith("/");
+  return !keepsSlash || /[/*\]]$/.test(negation.text);
+}
+
 /** The directories that the entries of a list choose by a tool's rules, some more than once. */
-export function* choose(io: Session, root: string, list: Names, tool: Tool): Task<Choice[]> {
+export function* expandPatterns(
+  io: Session,
+  root: string,
+  list: readonly string[],
+  tool: Tool,
+): Task<Choice[]> {
   const tree = new Tree(io, root);
   const written = list.map((text, index) => entryOf(text, index, tool));
   const entries = tool.name === "npm" ? yield* inForceForNpm(written, tool) : written;
@@ -178,29 +208,26 @@ export function* choose(io: Session, root: string, list: Names, tool: Tool): Tas
   const wanted: Pattern[] = [];
   for (const entry of entries) {
     for (const pattern of yield* patternsOf(io, tree, entry, tool)) {
-      if (entry.isNegated) negations.push(segmentsOf(pattern));
+      if (entry.isNegated) negations.push({ text: pattern.text, segments: segmentsOf(pattern) });
       else wanted.push(pattern);
     }
   }
-  const barriers = negations.filter((negation) => {
-    const kind = negation.at(-1)?.kind;
+  const barriers = negations.filter(({ segments }) => {
+    const kind = segments.at(-1)?.kind;
     return kind === "globstar" || (kind === "name" && tool.name === "yarn");
   });
 
   const choices: Choice[] = [];
   for (const pattern of tool.name === "yarn" ? mergedAsYarn(wanted) : wanted) {
     const { base, rest, index } = pattern;
-    const isPlain = index !== undefined;
-    const mayNameIgnored = tool.mayNameIgnored === "prefix" ||
-      (tool.mayNameIgnored === "path" && isPlain);
-    if (!mayNameIgnored && base.some((name) => tool.ignored.includes(name))) continue;
+    if (isIgnored(pattern, tool)) continue;
+    const applied = negations.filter((negation) => appliesTo(negation, pattern, tool));
     const walk: Walk = { io, tree, tool, pattern, barriers, visited: new Set(), found: [] };
     yield* descend(walk, base, 0, []);
     for (const names of walk.found) {
       // For Yarn alone, `a/**` is what lies below `a`.
       if (tool.name === "yarn" && rest.length > 0 && names.length === base.length) continue;
-      const isNegatable = tool.negatesPaths || !isPlain;
-      if (isNegatable && negations.some((negation) => matches(negation, names))) continue;
+      if (applied.some(({ segments }) => matches(segments, names))) continue;
       choices.push({ directory: tree.pathOf(names), index });
     }
   }

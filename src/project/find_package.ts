@@ -23,13 +23,8 @@ export function everyFile(io: Session, names: readonly string[]): Query {
   return toQuery(names, {}, "all", io.rules);
 }
 
-/**
- * The manifest that speaks for a directory: the first with a name, else the first that is no stub.
- */
-function* chooseManifest(
-  io: Session,
-  matches: readonly Match[],
-): Task<Manifest | undefined> {
+/** The manifest of a directory: the first with a name, else the first that is no stub. */
+function* chooseManifest(io: Session, matches: readonly Match[]): Task<Manifest | undefined> {
   let nameless: Manifest | undefined;
   for (const { path } of matches) {
     const manifest = yield* readManifest(io, path);

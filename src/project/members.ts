@@ -5,7 +5,7 @@ import { REAL_PATH, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { examine, FILE } from "../walk/examine.ts";
 import { type Declaration, declarationOf, invalidList, type Reader } from "./declarations.ts";
-import { type Choice, choose } from "./expand.ts";
+import { type Choice, expandPatterns } from "./expand.ts";
 import { hasName, isStub, type Manifest, MANIFESTS, readManifest } from "./package.ts";
 import { DENO_AS_NPM, type Tool } from "./tools.ts";
 
@@ -56,12 +56,13 @@ function* addListed(io: Session, declaration: Declaration, members: Members): Ta
   const { rules } = io;
   const { path, patterns, kind, tool } = declaration;
   const root = rules.dirname(path);
-  for (const choice of yield* choose(io, root, patterns, tool)) {
+  for (const choice of yield* expandPatterns(io, root, patterns, tool)) {
     const { directory, index } = choice;
     const isRoot = isSamePath(directory, root, rules);
-    if (tool.name === "deno" && !isWithin(directory, root, rules) && index === undefined) continue;
+    // Deno passes over a misplaced member that a wildcard finds. A package.json may list its root.
     const isMisplaced = isRoot ? kind === "deno" : !isWithin(directory, root, rules);
-    if (tool.name === "deno" && isMisplaced && index !== undefined) {
+    if (tool.name === "deno" && isMisplaced) {
+      if (index === undefined) continue;
       yield* refuse(io, declaration, index, "is not below the root as Deno requires, remove it");
     }
     if (isRoot || members.has(directory)) continue;

@@ -14,10 +14,16 @@ export type Segment =
 /** The names that lead from the root of a workspace to a directory. */
 export type Names = readonly string[];
 
-const NOTHING: Segment = { kind: "wildcard", regexp: /(?!)/ };
-const NO_DOT = "(?!\\.)";
-const SH_MAGIC = /[*?]|\[.+\]|[@!+]\(.*\)/s;
-const UNESCAPED = /\\(.)/gs;
+/** An entry of the list, without its `!`. */
+export interface Entry {
+  readonly text: string;
+  readonly index: number;
+  readonly isNegated: boolean;
+}
+
+const NO_NAME: Segment = { kind: "wildcard", regexp: /(?!)/ };
+const SH_WILDCARD = /[*?]|\[.+\]|[@!+]\(.*\)/s;
+const ESCAPE = /\\(.)/gs;
 
 /** The source of a RegExp for one name in which only `*` and `?` are special. */
 export function wildcardSource(glob: string): string {
@@ -32,7 +38,8 @@ function* sourceOf(glob: string, tool: Tool): Task<string> {
   const { makeRe } = yield* perform(PICOMATCH);
   const options = { posix: true, windows: false, nonegate: true, nobrace: true };
   if (tool.name === "yarn") return makeRe(glob, options).source;
-  // To picomatch, as to Yarn, bare parentheses are a group, and `[id]` also matches itself.
+  // To picomatch, as to Yarn, bare parentheses are a group, and `[id]` also matches itself. To the
+  // other tools they are plain text, even around a `|`, which `forPicomatch` takes for a group.
   const plain = glob.replace(/\\.|[@!+*?]\(|\(([^()]*)\)/gs, (all, inner?: string) => {
     return inner === undefined ? all : `\\(${inner.replaceAll("|", "\\|")}\\)`;
   });
@@ -40,28 +47,41 @@ function* sourceOf(glob: string, tool: Tool): Task<string> {
   return makeRe(written, { ...options, dot: true, literalBrackets: false }).source;
 }
 
+/** Whether a level has wildcards. `bare` is its text with each escape masked. */
+function hasWildcards(bare: string, tool: Tool, before: readonly Segment[]): boolean {
+  // From its first wildcard on, Deno matches every name, and in any case.
+  if (tool.syntax === "wildcards") return /[*?]/.test(bare) || !isPath(before);
+  return tool.syntax === "sh" && (SH_WILDCARD.test(bare) || isYarnGroup(bare, tool));
+}
+
+function isYarnGroup(bare: string, tool: Tool): boolean {
+  return tool.name === "yarn" && /\(.*\)/s.test(bare);
+}
+
+/** Whether a level says for itself if it matches a leading dot. */
+function decidesOnDot(text: string, tool: Tool): boolean {
+  return /^(?:\.|\[\.\])/.test(text) || (tool.name === "yarn" && /^(?:\[|!\()/.test(text));
+}
+
 /** The levels of a pattern that has no braces. With `dot`, wildcards match a leading dot. */
-export function* compile(pattern: string, tool: Tool, dot: boolean): Task<Segment[]> {
+export function* compile(pattern: string, tool: Tool, { dot }: { dot: boolean }): Task<Segment[]> {
   const segments: Segment[] = [];
-  const { syntax, name: toolName } = tool;
   for (const text of posix.collapse(pattern).split("/").filter(Boolean)) {
-    const bare = text.replace(UNESCAPED, "_");
-    const isGroup = toolName === "yarn" && /\(.*\)/s.test(bare);
+    const bare = text.replace(ESCAPE, "_");
     // Yarn looks for a leading `(a)` as it is written, and then matches that against `a`.
-    if (isGroup && isPath(segments) && !SH_MAGIC.test(bare) && !bare.includes("|")) {
-      return [...segments, NOTHING];
-    }
-    // From its first wildcard on, Deno matches every name, and in any case.
-    const isMagic = syntax === "wildcards"
-      ? /[*?]/.test(bare) || !isPath(segments)
-      : syntax === "sh" && (SH_MAGIC.test(bare) || isGroup);
-    if (!isMagic) segments.push({ kind: "name", name: text.replace(UNESCAPED, "$1") });
-    else if (text === "**") segments.push({ kind: "globstar", regexp: dot ? /^/ : /^(?!\.)/ });
-    else {
-      const hasOwnDotRule = toolName === "yarn" && /^(?:\[|!\()/.test(text);
-      const guard = dot || hasOwnDotRule || /^(?:\.|\[\.\])/.test(text) ? "" : NO_DOT;
-      const source = guard + (yield* sourceOf(text, tool));
-      segments.push({ kind: "wildcard", regexp: RegExp(source, toolName === "deno" ? "is" : "s") });
+    const isPlainGroup = isYarnGroup(bare, tool) && !SH_WILDCARD.test(bare) && !bare.includes("|");
+    if (isPlainGroup && isPath(segments)) return [...segments, NO_NAME];
+    if (!hasWildcards(bare, tool, segments)) {
+      segments.push({ kind: "name", name: text.replace(ESCAPE, "$1") });
+    } else if (text === "**") {
+      segments.push({ kind: "globstar", regexp: dot ? /^/ : /^(?!\.)/ });
+    } else {
+      const guard = dot || decidesOnDot(text, tool) ? "" : "(?!\\.)";
+      const regexp = RegExp(
+        guard + (yield* sourceOf(text, tool)),
+        tool.name === "deno" ? "is" : "s",
+      );
+      segments.push({ kind: "wildcard", regexp });
     }
   }
   return segments;
@@ -81,6 +101,7 @@ export function* alternativesOf({ text: pattern, isNegated }: Entry, tool: Tool)
   return expand(tool.name === "pnpm" ? pattern.replace(/\{([^{},]*)\}/g, "$1") : pattern);
 }
 
+/** Whether the levels of a pattern match a path, whole. */
 export function matches(segments: readonly Segment[], names: Names): boolean {
   // The numbers of names that the segments so far can have matched.
   let counts = new Set([0]);
@@ -98,13 +119,6 @@ export function matches(segments: readonly Segment[], names: Names): boolean {
   return counts.has(names.length);
 }
 
-/** An entry of the list, without its `!`. */
-export interface Entry {
-  readonly text: string;
-  readonly index: number;
-  readonly isNegated: boolean;
-}
-
 export function entryOf(written: string, index: number, tool: Tool): Entry {
   const marks = tool.syntax === "none" ? 0 : /^!*/.exec(written)![0].length;
   const text = tool.hasEscapes ? written : written.replaceAll("\\", "/");
@@ -116,7 +130,7 @@ function* covers(negation: Entry, { text }: Entry, tool: Tool): Task<boolean> {
   if (negation.text.endsWith("/") && !text.endsWith("/")) return false;
   const names = posix.collapse(text).split("/");
   for (const alternative of yield* alternativesOf(negation, tool)) {
-    const segments = yield* compile(alternative, tool, false);
+    const segments = yield* compile(alternative, tool, { dot: false });
     // Here `a/**` needs something after `a`, if only a slash.
     const needsMore = segments.at(-1)?.kind === "globstar" && !text.endsWith("/");
     if (matches(segments, names) && (!needsMore || matches(segments, names.slice(0, -1)))) {

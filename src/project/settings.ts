@@ -1,4 +1,4 @@
-// What the readers of deno.json and tsconfig.json share.
+// The values in deno.json and tsconfig.json: their types, and errors that give their place.
 
 import type { ElementNode, MemberNode, ValueNode } from "@humanwhocodes/momoa";
 import { codeOf, quote, UpError, type UpErrorCode } from "../base/errors.ts";
@@ -23,7 +23,10 @@ export function under({ path, keys, value }: Setting, key: string | number): Set
   return { path, keys: [...keys, String(key)], value: own(value, String(key)) };
 }
 
-/** Where some keys stand in a JSON file, or else the last of them that is there. */
+/**
+ * Where some keys stand in a JSON file, or else the last of them that is there. `positionOf` would
+ * add the outline of every format to the resolver's start-up.
+ */
 export function* positionIn(io: Session, path: string, keys: readonly string[]): Task<Position> {
   const { text } = yield* readJson(io, path);
   let node: ValueNode | undefined = (yield* parseTree(text, path, "jsonc")).body;

@@ -86,7 +86,9 @@ function* toPattern(io: Session, path: string, usage: Usage): Task<Pattern> {
 
 /** The part of a path that a pattern's wildcards match, if it matches. */
 function matched(rules: Rules, { base, prefix, rest }: Pattern, path: string): string | undefined {
-  if (!path.startsWith(prefix)) return path === base ? "" : undefined;
+  // The paths of a repository start alike, so one character at the end rules most out sooner.
+  const isBelow = path[prefix.length - 1] === rules.sep && path.slice(0, prefix.length) === prefix;
+  if (!isBelow) return path === base ? "" : undefined;
   const below = path.slice(prefix.length);
   const slashed = rules.sep === "/" ? below : below.replaceAll("\\", "/");
   return !rest || rest.test(slashed) ? slashed : undefined;

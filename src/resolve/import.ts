@@ -2,7 +2,15 @@ import { quote } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 import { DIRECTORY, examine, FILE } from "../walk/examine.ts";
 import { entryOf, fileOrEntry } from "./files.ts";
-import { failure, type Job, noPackage, notFound, type Scope, type Search } from "./job.ts";
+import {
+  failure,
+  type Job,
+  noBuiltin,
+  noPackage,
+  notFound,
+  type Scope,
+  type Search,
+} from "./job.ts";
 import { filtered, hasExports, packageAt, scopeOf } from "./manifests.ts";
 import { exportOf, importedDestination } from "./maps.ts";
 import { kindAt } from "./probes.ts";
@@ -93,9 +101,7 @@ function* locate(job: Job): Task<string> {
   }
   const { protocol } = new URL(specifier);
   if (protocol === "file:") return yield* referenced(job, start, specifier);
-  if (protocol === "node:") {
-    throw failure(job, "ERR_UNKNOWN_BUILTIN_MODULE", "there is no such built-in");
-  }
+  if (protocol === "node:") throw noBuiltin(job);
   throw failure(
     job,
     "ERR_UNSUPPORTED_ESM_URL_SCHEME",

@@ -184,3 +184,7 @@ export function noPackage(job: Job, specifier: string): UpError {
     : `nothing maps ${quote(specifier)}`;
   return notFound(job, `${reason}, ${waysOut.filter(Boolean).join(", or ")}`);
 }
+
+export function noBuiltin(job: Job): UpError {
+  return failure(job, "ERR_UNKNOWN_BUILTIN_MODULE", "there is no such built-in, check its name");
+}

@@ -51,7 +51,11 @@ const PLAIN = /^(?:\.|\.\.(?:\/\.\.)*)(?:\/(?!\.\.?(?:\/|$))[\w.@+~$-]+)+$/;
 
 /** Whether a specifier is a relative or absolute path, as `require` sees it. */
 export function isPath(specifier: string, rules: Rules): boolean {
-  if (specifier[0] !== ".") return rules.isAbsolute(specifier);
+  return isRelativePath(specifier, rules) || rules.isAbsolute(specifier);
+}
+
+export function isRelativePath(specifier: string, rules: Rules): boolean {
+  if (specifier[0] !== ".") return false;
   const next = specifier[specifier[1] === "." ? 2 : 1];
   return next === undefined || next === "/" || next === rules.sep;
 }

@@ -68,6 +68,9 @@ eachTwin(
       ["a/** !a/x/** a/x/t/*", { "npm": "a/x a/x/t/f a/y", "pnpm yarn bun deno": "a/y" }],
       ["a/x/**", { "npm pnpm bun deno": "a/x a/x/t/f", "yarn": "a/x/t/f" }],
       ["a/x/** z*", { yarn: "a/x a/x/t/f" }],
+      ["a/x/ !a/x", { "npm pnpm": "", "yarn bun deno": "a/x" }],
+      ["a/x/ !a/*", { yarn: "" }],
+      ["a/{x,y}/ !**/x !a/y/", { yarn: "a/x" }],
       ["!!a/x", { "npm bun": "a/x" }],
     ]),
 );

@@ -16,9 +16,9 @@ import { aliasesOf, pathIn, readTsconfig } from "../../project/tsconfig.ts";
 import { examine, FILE } from "../../walk/examine.ts";
 import { fileOrEntry } from "../files.ts";
 import {
-  failure,
   inDialect,
   type Job,
+  noBuiltin,
   noFile,
   noPackage,
   type Ruleset,
@@ -29,7 +29,7 @@ import { filtered, scopeOf } from "../manifests.ts";
 import { importedDestination } from "../maps.ts";
 import { isInstalled, located, NOTHING } from "../probes.ts";
 import { requirePackage, requireSelf } from "../require.ts";
-import { builtinUrl, isPath, joined, pathOfReference } from "../specifiers.ts";
+import { builtinUrl, isPath, isRelativePath, joined, pathOfReference } from "../specifiers.ts";
 import {
   type Aliases,
   type AliasMatch,
@@ -62,18 +62,25 @@ function* locateBase(io: Session, written: Setting): Task<Setting<string>[]> {
   throw yield* missingAt(io, written, path, "generate");
 }
 
+/** Bun skips declarations, and a bare target unless the same file sets `baseUrl`. */
+function usableTargets(
+  io: Session,
+  entry: Setting<string[]>,
+  baseUrl: Setting | undefined,
+): string[] {
+  const isAnchored = (target: string) =>
+    baseUrl?.path === entry.path || isPath(target, io.rules) || target.startsWith("${configDir}");
+  return entry.value.filter((target) => isAnchored(target) && !/\.d\.[cm]?ts$/.test(target));
+}
+
 function* readConfig(io: Session, path: string): Task<Config> {
   const config = yield* readTsconfig(io, path, (written) => locateBase(io, written));
   const homeOf = (setting: Setting) => io.rules.dirname(setting.path);
   const base = yield* optional(io, config.settings.get("baseUrl"), TEXT);
   const baseUrl = base && pathIn(io, base.value, homeOf(base), homeOf(base));
-  const entries = (yield* aliasesOf(io, config)).map((entry) => ({
-    ...entry,
-    value: entry.value.filter((target) =>
-      !/\.d\.[cm]?ts$/.test(target) &&
-      (base?.path === entry.path || isPath(target, io.rules) || target.startsWith("${configDir}"))
-    ),
-  })).filter(({ value }) => value.length > 0);
+  const entries = (yield* aliasesOf(io, config))
+    .map((entry) => ({ ...entry, value: usableTargets(io, entry, base) }))
+    .filter(({ value }) => value.length > 0);
   // Among patterns with one start, Bun takes the longest, where TypeScript takes the first.
   entries.sort((a, b) => b.keys.at(-1)!.length - a.keys.at(-1)!.length);
   const home = entries[0] && homeOf(entries[0]);
@@ -143,10 +150,9 @@ function byAlias(job: Job, match: AliasMatch | undefined): Search {
 function* byConfig(job: Job, { aliases, baseUrl }: Config): Search {
   const { io: { rules }, specifier } = job;
   const match = aliases && matchAlias(aliases, specifier);
-  const mapped = (yield* byAlias(job, match)) ??
-    (match && match.star === undefined
-      ? yield* byAlias(job, matchPattern(aliases, specifier))
-      : undefined);
+  // Unlike TypeScript, Bun goes on from an exact entry to a pattern.
+  const next = match && match.star === undefined ? matchPattern(aliases, specifier) : undefined;
+  const mapped = (yield* byAlias(job, match)) ?? (yield* byAlias(job, next));
   if (mapped) return mapped;
   if (rules.isAbsolute(specifier)) return yield* fileOrEntry(job, rules.resolve(specifier));
   return baseUrl && (yield* fileAt(job, rules.join(baseUrl, specifier)));
@@ -184,14 +190,12 @@ function nearestConfig(job: Job): Search {
 function* resolve(asked: Job, configPath: string | undefined): Task<string> {
   const { io: { rules }, start } = asked;
   let job = inDialect(asked, BUN);
-  const isRelative = job.specifier[0] === "." && isPath(job.specifier, rules);
+  const isRelative = isRelativePath(job.specifier, rules);
   if (!isRelative) {
     const builtin = bunBuiltinOf(job);
     if (builtin) return builtin;
     if (/^(?:https?:\/\/|data:)/.test(job.specifier)) return job.specifier;
-    if (job.specifier.startsWith("node:")) {
-      throw failure(job, "ERR_UNKNOWN_BUILTIN_MODULE", "Bun has no such built-in");
-    }
+    if (job.specifier.startsWith("node:")) throw noBuiltin(job);
     if (job.specifier.startsWith("file://")) {
       job = { ...job, specifier: pathOfReference(job, start, job.specifier) };
     }

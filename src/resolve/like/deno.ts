@@ -12,20 +12,28 @@ import type { ConfigNames } from "../../project/nearest.ts";
 import { faultAt, type Setting } from "../../project/settings.ts";
 import { shared } from "../../project/sharing.ts";
 import { expectModule, importFrom, resolveImport } from "../import.ts";
-import { type Dialect, failure, inDialect, type Job, notFound, type Ruleset } from "../job.ts";
+import {
+  type Dialect,
+  failure,
+  inDialect,
+  type Job,
+  noBuiltin,
+  notFound,
+  type Ruleset,
+} from "../job.ts";
 import { hasExports, scopeOf } from "../manifests.ts";
 import { isInstalled, lacks, located, realPath } from "../probes.ts";
 import { resolveRequire } from "../require.ts";
 import { builtinOf, pathOfReference } from "../specifiers.ts";
-import { localFile, sloppinessOf } from "./deno_files.ts";
-import { mapped, mappingOf, scopesOver } from "./deno_map.ts";
+import { localFile, type Sloppiness, sloppinessOf } from "./deno_files.ts";
+import { byImportMap, mappingOf, scopesOver } from "./deno_map.ts";
 import {
   dependenciesOf,
   fits,
   installedRoot,
   memberExport,
   npmSpecifierOf,
-  type Request,
+  type PackageRequest,
   requestOf,
 } from "./deno_packages.ts";
 
@@ -59,15 +67,15 @@ function denoBuiltin({ specifier, options }: Job): string | undefined {
 function* fromMember(job: Job, config: Setting<Plain>, subpath: string): Task<string> {
   const target = yield* memberExport(job, config, subpath);
   const path = pathOfReference(job, job.io.rules.dirname(config.path), target);
-  return yield* localFile(job, path, false);
+  return yield* localFile(job, path, { isSloppy: false });
 }
 
-function* fromPackage(job: Job, root: string, { subpath }: Request): Task<string> {
+function* fromPackage(job: Job, root: string, { subpath }: PackageRequest): Task<string> {
   return yield* expectModule(job, yield* importFrom(job, root, subpath));
 }
 
 /** The directory of the member or installed package for an `npm:` request. */
-function* npmRoot(job: Job, context: Context, request: Request): Task<string | undefined> {
+function* npmRoot(job: Job, context: Context, request: PackageRequest): Task<string | undefined> {
   const { project, dependencies } = context;
   const member = project.npmPackages.get(request.name);
   if (member && (request.range === undefined || (yield* fits(member.value, request.range)))) {
@@ -86,13 +94,11 @@ function* fromUrl(job: Job, context: Context, url: string, mapping?: Mapping): T
   const { io: { trace }, start } = job;
   if (mapping) trace.mapBy(mapping);
   if (url.startsWith("file:")) {
-    return yield* localFile(job, pathOfReference(job, start, url), context.isSloppy);
+    return yield* localFile(job, pathOfReference(job, start, url), context);
   }
   // No candidate follows that could carry the entry.
   if (mapping) trace.report(mapping.path, "found");
-  if (url.startsWith("node:") && !builtinOf(url, job.options)) {
-    throw failure(job, "ERR_UNKNOWN_BUILTIN_MODULE", "there is no such built-in");
-  }
+  if (url.startsWith("node:") && !builtinOf(url, job.options)) throw noBuiltin(job);
   if (!/^(?:jsr|npm):/.test(url)) return url;
   const request = requestOf(url);
   if (!request) {
@@ -150,10 +156,10 @@ function* importIn(job: Job, context: Context): Task<string> {
   const { io: { rules }, specifier, start } = job;
   const isRelative = specifier[0] === "." && /^\.\.?\//.test(specifier);
   if (isRelative && !context.mapsPaths) {
-    return yield* localFile(job, pathOfReference(job, start, specifier), context.isSloppy);
+    return yield* localFile(job, pathOfReference(job, start, specifier), context);
   }
   const url = urlOf(specifier, () => rules.toUrl(child(start, "_", rules)));
-  const entry = yield* mapped(job, context.layers, url ?? specifier);
+  const entry = yield* byImportMap(job, context.layers, url ?? specifier);
   if (entry) return yield* fromUrl(job, context, entry.url, entry.mapping);
   return yield* url ? fromUrl(job, context, url) : fromName(job, context);
 }
@@ -180,20 +186,14 @@ function toContext(
   project: DenoProject,
   home: DenoFolder,
   scopes: string[],
-  isSloppy: boolean,
+  { isSloppy }: Sloppiness,
 ): Context {
   const layers = [...scopes.map((scope) => project.scopes.get(scope)!), project.imports];
   const mapsPaths = layers.some((layer) =>
     [...layer.keys()].some((key) => key.startsWith("file:"))
   );
-  return {
-    project,
-    home,
-    dependencies: dependenciesOf(project, home),
-    layers,
-    mapsPaths,
-    isSloppy,
-  };
+  const dependencies = dependenciesOf(project, home);
+  return { project, home, dependencies, layers, mapsPaths, isSloppy };
 }
 
 export function* denoRules(job: Job, file: string | undefined): Task<Ruleset> {
@@ -206,19 +206,20 @@ export function* denoRules(job: Job, file: string | undefined): Task<Ruleset> {
   };
   const { project, home } = yield* denoProjectOf(io, start, names);
   const scopes = scopesOver(job, project, file);
-  const { isSloppy, covers } = yield* sloppinessOf(job, file, project, home);
-  const key = [home.directory, isSloppy, ...scopes].join("\0");
+  const sloppiness = yield* sloppinessOf(job, file, project, home);
+  const key = [home.directory, sloppiness.isSloppy, ...scopes].join("\0");
   const context = yield* shared(
     io,
     "deno context",
     key,
-    () => done(toContext(project, home, scopes, isSloppy)),
+    () => done(toContext(project, home, scopes, sloppiness)),
   );
   // A scope may be for one file.
   const hasOwnScope = (path: string | undefined) => path !== undefined && project.scopes.has(path);
   return {
     key,
-    covers: (other) => !hasOwnScope(file) && !hasOwnScope(other) && covers?.(other) !== false,
+    covers: (other) =>
+      !hasOwnScope(file) && !hasOwnScope(other) && sloppiness.covers?.(other) !== false,
     resolve: (asked) => resolve(asked, context),
   };
 }

@@ -27,6 +27,13 @@ const SOURCES: Readonly<Record<string, readonly string[]>> = {
 /** A name that ends in one of these gets no further extension. */
 const MEDIA_TYPE = /\.(?:[cm]?[jt]s|[jt]sx|json[c5]?|wasm|css|html|sql|md|map)$/;
 
+/** Whether the imports of a file may leave out or misspell an extension. */
+export interface Sloppiness {
+  readonly isSloppy: boolean;
+  /** Whether the same surely holds for another file of the directory. Default: it does. */
+  covers?(file: string): boolean;
+}
+
 function* sloppyFile(job: Job, path: string): Search {
   const extension = MEDIA_TYPE.exec(path)?.[0];
   if (!extension) return yield* firstFile(job, path, FILES);
@@ -34,21 +41,16 @@ function* sloppyFile(job: Job, path: string): Search {
 }
 
 /** The file at a path. Sloppy imports, and the caller's `extensions`, may complete the path. */
-export function* localFile(job: Job, path: string, isSloppy: boolean): Task<string> {
+export function* localFile(job: Job, path: string, { isSloppy }: Sloppiness): Task<string> {
   if (!isSloppy && !job.options.extensions) return yield* expectModule(job, path);
   const mayBeFile = !path.endsWith(job.io.rules.sep);
   const file = mayBeFile &&
     ((yield* firstFile(job, path, AS_IS)) ?? (yield* withGivenExtension(job, path)) ??
       (isSloppy && (yield* sloppyFile(job, path))));
+  if (file) return file;
   const index = indexOf(job, path);
-  return file || ((yield* withGivenExtension(job, index)) ??
-    (yield* firstFile(job, index, isSloppy ? INDEXES : [])) ?? (yield* expectModule(job, path)));
-}
-
-interface Sloppiness {
-  readonly isSloppy: boolean;
-  /** Whether the same surely holds for another file of the directory. Default: it does. */
-  covers?(file: string): boolean;
+  return (yield* withGivenExtension(job, index)) ??
+    (yield* firstFile(job, index, isSloppy ? INDEXES : [])) ?? (yield* expectModule(job, path));
 }
 
 /** Deno knows two strategies. For any other it goes by `module`. */
@@ -96,12 +98,8 @@ export function* sloppinessOf(
   try {
     const { io, start } = job;
     const place = { start, file: file && asSource(file) };
-    const { owner, covers } = yield* ownershipOf(
-      io,
-      place,
-      names,
-      (written) => soundBases(io, written),
-    );
+    const locate = (written: Setting) => soundBases(io, written);
+    const { owner, covers } = yield* ownershipOf(io, place, names, locate);
     const option = (name: string) => owner?.settings.get(name)?.value;
     return {
       isSloppy: isBundler(option("module"), option("moduleResolution")),

@@ -1,3 +1,5 @@
+// Where Deno's import map leads a specifier.
+
 import { quote } from "../../base/errors.ts";
 import { child, parentOf } from "../../base/paths.ts";
 import type { Task } from "../../base/task.ts";
@@ -40,7 +42,7 @@ export function mappingOf({ path, keys, value }: Setting): Mapping {
 }
 
 /** Where an import map leads a specifier, and by which entry. `name` is its URL, if it has one. */
-export function* mapped(
+export function* byImportMap(
   job: Job,
   layers: readonly Imports[],
   name: string,

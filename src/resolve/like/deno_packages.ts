@@ -15,14 +15,14 @@ import { eachCandidate } from "../search_path.ts";
 import { mappingOf } from "./deno_map.ts";
 
 /** A package and a subpath such as `.` or `./x`. */
-export interface Request {
+export interface PackageRequest {
   readonly name: string;
   readonly range: string | undefined;
   readonly subpath: string;
 }
 
 /** Reads `name@range/subpath`, with or without a scheme before it. */
-export function requestOf(specifier: string): Request | undefined {
+export function requestOf(specifier: string): PackageRequest | undefined {
   const text = specifier.replace(/^(?:jsr|npm):\/?/, "");
   const parts = /^((?:@[^/@]+\/)?[^/@]+)(?:@([^/]+))?(\/.*)?$/s.exec(text);
   if (!parts) return undefined;
@@ -91,7 +91,7 @@ export function npmSpecifierOf(
 }
 
 /** The highest fitting version in the store that Deno keeps in `node_modules`. */
-function* inStore(job: Job, project: DenoProject, { name, range }: Request): Search {
+function* inStore(job: Job, project: DenoProject, { name, range }: PackageRequest): Search {
   const { io, io: { rules } } = job;
   const store = rules.join(project.root.directory, "node_modules", ".deno");
   const prefix = `${name.replace("/", "+")}@`;
@@ -118,8 +118,8 @@ function* accepts(fields: Plain, range = "latest"): Task<boolean> {
 export function* installedRoot(
   job: Job,
   project: DenoProject,
-  request: Request,
-  declared: readonly Pick<Request, "name" | "range">[],
+  request: PackageRequest,
+  declared: readonly Pick<PackageRequest, "name" | "range">[],
 ): Search {
   for (const { name, range } of [...declared, request]) {
     const place = { specifier: name, name, start: job.start };

@@ -18,7 +18,7 @@ import {
 import { scopeOf } from "../manifests.ts";
 import { isInstalled, realPath } from "../probes.ts";
 import { resolveRequire } from "../require.ts";
-import { isPath } from "../specifiers.ts";
+import { isPath, isRelativePath } from "../specifiers.ts";
 import { deadAlias, matchAlias, tsconfigNames } from "./aliases.ts";
 import { locateBases } from "./typescript_extends.ts";
 import { hasKnownExtension } from "./typescript_files.ts";
@@ -66,7 +66,7 @@ function* whyNot(job: Job, context: Context): Task<UpError> {
 function* resolve(job: Job, context: Context): Task<string> {
   const { io: { rules }, specifier, options } = job;
   const { compiler, passes, isInPackage } = context;
-  const isRelative = specifier[0] === "." && isPath(specifier, rules);
+  const isRelative = isRelativePath(specifier, rules);
   // A base that is not installed may map any name, but hardly changes where a relative path leads.
   const fault = context.owner?.fault;
   if (fault && !isRelative && !specifier.startsWith("node:")) throw fault;
