@@ -90,7 +90,7 @@ export class IniEditor extends SectionEditor {
     if (isList && !isGit && !this.#tools.includes("npm")) throw this.#unreadable();
     if (isGit && !/^[a-z][a-z\d-]*$/i.test(key!)) throw this.#unreadable();
     const name = isList && !isGit ? `${key}[]` : key!;
-    const isBare = !/[#;]/.test(name) || !this.#tools.includes("npm");
+    const isBare = !name.includes("\r") && (!/[#;]/.test(name) || !this.#tools.includes("npm"));
     const written = isBare && this.#readsBack(`${name}${separator}x`, key!, "x")
       ? name
       : JSON.stringify(name);

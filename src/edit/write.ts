@@ -1,4 +1,5 @@
 import { perform, type Task } from "../base/task.ts";
+import { sniff } from "../formats/formats.ts";
 import type { Syntax } from "../formats/syntax.ts";
 import { JS_YAML, SMOL_TOML } from "../host/libraries.ts";
 import { rewrite } from "./rewrite.ts";
@@ -20,13 +21,14 @@ function* stringify(value: unknown, path: string, syntax: Syntax, indent: string
   }
 }
 
-/** The text of a new file with this value. */
+/** The text of a new file with this value. With no syntax, it is the one an empty file has. */
 export function* toText(
   value: unknown,
   path: string,
-  syntax: Syntax,
+  named: Syntax | undefined,
   indent: string,
 ): Task<string> {
+  const syntax = named ?? sniff("", path);
   const text = yield* verifiedText(value, path, syntax, stringify(value, path, syntax, indent));
   return `${text.replace(/\n$/, "")}\n`;
 }

@@ -89,7 +89,8 @@ export function sniff(text: string, path: string): Syntax {
     return loose[1] && !/(?:^|\s)\/[/*]/.test(text) ? YAML : JSON5;
   }
   if (line[0] === ";" || isHeader(line) || /^[^\s=[][^\s=]*(?<!:)\s*=/.test(line)) return INI;
-  if (dialectByName(path)) return INI;
+  const isListOrMapping = /^\[$|^(?!\[).+:(?:\s|$)/.test(line);
+  if (dialectByName(path) && !isListOrMapping) return INI;
   return line[0] === "[" || text.trim() === "" ? JSONC : YAML;
 }
 

@@ -59,19 +59,26 @@ const FLAG = /^[\w.@/\u00a1-\uffff-]+(?=\s*$|\s+[#;])/;
 const GIT_ESCAPES: Record<string, string> = { n: "\n", t: "\t", b: "\b", "\n": "" };
 const WORDS = new Map([["true", true], ["false", false], ["null", null]]);
 
-/** The keys of a section's name. Dots part them, but not in a file pattern or between quotes. */
+/** A name whose first dot is part of a file pattern, as in `*.md` or `{a.json,b.yml}`. */
+const FILE_PATTERN = /^(?:[^".]*\*\.|[^".{]*\{[^{},]*,[^{}]*\})/;
+
+/** Whether the dots in a section's name are those of a pattern, of files or of mypy's modules. */
+function isPattern(name: string, dialect: Dialect | undefined): boolean {
+  if (dialect === "python") return /^mypy-.*\*/.test(name);
+  return dialect ? dialect === "editorconfig" : FILE_PATTERN.test(name);
+}
+
+/** The keys of a section's name. Dots part them, but not in a pattern or in git's quotes. */
 export function sectionKeys(name: string, dialect: Dialect | undefined): string[] {
   // Where a dot is escaped, the writer meant the others to part.
   const hasEscapes = name.includes("\\.");
-  // `[hosts.*]` is a key under a plain one, but for mypy, whose modules are named so.
-  const pattern = dialect === "python" ? /^[^"]*[*?[{]/ : /^[^".]*[*?[{]/;
-  if (!hasEscapes && (dialect === "editorconfig" || pattern.test(name))) return [name];
-  const [open, close] = hasEscapes ? [-1, -1] : [name.indexOf('"'), name.lastIndexOf('"')];
+  if (!hasEscapes && isPattern(name, dialect)) return [name];
+  const quotesStart = !hasEscapes && /^(?:[^"]*\s)?".*"$/.test(name) ? name.indexOf('"') : Infinity;
   const keys: string[] = [];
   let start = 0;
   for (const { index } of name.matchAll(/(?<!\\)\./g)) {
-    if (index > open && index < close) continue;
-    if (keys.push(name.slice(start, index)) > MAX_NESTING) break;
+    if (index > quotesStart || keys.length > MAX_NESTING) break;
+    keys.push(name.slice(start, index));
     start = index + 1;
   }
   return [...keys, name.slice(start)].map((key) => key.replaceAll("\\.", "."));
@@ -116,7 +123,7 @@ function gitValue(text: string, start: number): Spelled | undefined {
 /** Where a line's name ends: at `=`, or at the `:` that Python takes as well. */
 function separatorOf(line: string, dialect: Dialect | undefined, isInSection: boolean): number {
   const equals = line.indexOf("=");
-  const takesColon = dialect === "python" || (!dialect && isInSection && equals < 0);
+  const takesColon = isInSection && (dialect === "python" || (!dialect && equals < 0));
   if (!takesColon || (equals >= 0 && /^["']/.test(line))) return equals;
   const colon = line.search(equals < 0 && dialect ? /:/ : /:(?!\s*=)(?:\s|$)/);
   return colon > 0 && (equals < 0 || colon < equals) ? colon : equals;

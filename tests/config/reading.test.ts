@@ -205,6 +205,26 @@ test("the escapes that earlier versions wrote read back the same", () => {
   });
 });
 
+test("a section nests as earlier versions wrote it, unless its dot is a file pattern's", () => {
+  for (const name of ["a.ini", ".npmrc", ".gitconfig", "tox.ini"]) {
+    for (
+      const keys of [["why?", "b"], ["/users/{id}", "get"], ["*x", "b"], ['a"', 'b"'], ["a", "*"]]
+    ) {
+      const value = keys.reduceRight((inner, key) => ({ [key]: inner }), { k: "1" });
+      assert.deepEqual(read(name, `[${keys.join(".")}]\nk = 1\n`), value, name);
+    }
+  }
+  assert.deepEqual(read(".npmrc", "[*.a]\nk = 1\n"), { "*": { a: { k: "1" } } });
+  assert.deepEqual(read("tox.ini", "k: x = 1\n"), { "k: x": "1" });
+});
+
+test("JSON or YAML that was saved under the name of an INI file is still read", () => {
+  for (const text of ['{\n  "a": 1\n}\n', "a: 1\n"]) {
+    assert.deepEqual(read(".npmrc", text), { a: 1 });
+  }
+  assert.deepEqual(read(".npmrc", '[\n  "a"\n]\n'), ["a"]);
+});
+
 test("a line of megabytes costs no stack", () => {
   const [escapes, quotes] = ['\\"', '"'].map((piece) => piece.repeat(4_000_000));
   assert.ok(read(".env", `A="${escapes}"`).A === quotes);
