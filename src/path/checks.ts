@@ -9,6 +9,7 @@ import {
   defineChecks,
   functionOr,
   invalid,
+  isBytes,
   isRegExp,
   oneOf,
   satisfying,
@@ -58,4 +59,10 @@ export const PATH_CHECKS: Checks = defineChecks({
 export function checked<Options>(options: Options): Options {
   checkOptions(options, PATH_CHECKS);
   return options;
+}
+
+/** Throws unless this is text or bytes. */
+export function checkContent(data: unknown): asserts data is string | Uint8Array {
+  if (typeof data === "string" || isBytes(data)) return;
+  throw invalid("data", "a string or a Uint8Array (save writes values)", data);
 }

@@ -5,12 +5,13 @@ import type { Task } from "../base/task.ts";
 import { denied } from "../host/permissions.ts";
 import { demandLinks, fsCall, guarded, reading, succeeds, withOpen, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
+import { inherit, isAllowed, SET_IDS } from "./access.ts";
+import { flushDirectory } from "./directories.ts";
 import { identityOf, isKnown } from "./identity.ts";
 import { pour } from "./in_place.ts";
 import { mayBeGarbled, namesIn } from "./names.ts";
-import { inherit, SET_IDS } from "./ownership.ts";
-import { flushDirectory, flushOpen } from "./staging.ts";
-import { isAllowed, stats as statsOf } from "./status.ts";
+import { flushOpen } from "./open_file.ts";
+import { stats as statsOf } from "./status.ts";
 
 /** `COPYFILE_EXCL`: on a disk that ignores case, two names of the source may be one. */
 const EXCLUSIVE = 1;

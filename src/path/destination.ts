@@ -1,10 +1,11 @@
 import type { Stats } from "node:fs";
 import { quote, UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
-import { isAbsent, REAL_PATH, STATUS } from "../host/facts.ts";
+import { isAbsent, REAL_PATH } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
-import { demand, MAX_LINKS, reading, succeeds, withOpen, writing } from "../io/calls.ts";
+import { demand, MAX_LINKS, reading } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
+import { ensureDir } from "./directories.ts";
 import { realLocation } from "./identity.ts";
 import { locate } from "./locate.ts";
 import { stats } from "./status.ts";
@@ -22,19 +23,6 @@ export interface Destination {
 
 /** The kernel makes these files up. Their links lead to open files, whatever their text says. */
 const KERNEL_FILES = /^\/(?:proc|sys|dev\/fd)\//;
-
-/** `O_WRONLY`, which no string of flags gives without making or emptying the file. */
-const WRITE_ONLY = 1;
-
-export function* ensureDir(io: Session, path: string): Task<void> {
-  const status = yield* io.ask(STATUS, path);
-  if (status.kind === "directory") return;
-  if (status.kind !== "missing" && status.kind !== "denied") {
-    const message = `Cannot make the directory ${quote(path)}: a file is in the way, move it`;
-    throw new UpError("ERR_UP_EXISTS", message, { path });
-  }
-  yield* writing(io, "mkdir", path, { recursive: true });
-}
 
 /** A rename would give a file its name as it was spelled: a short one, or in another case. */
 function* withOwnName(io: Session, path: string): Task<string> {
@@ -89,11 +77,4 @@ export function* prepareDestination(io: Session, path: string): Task<Destination
   const destination = yield* destinationOf(io, path);
   if (!destination.old) yield* ensureDir(io, io.rules.dirname(destination.target));
   return destination;
-}
-
-/** A rename needs write permission on the directory only, so it would replace a read-only file. */
-export function* checkWritable(io: Session, { target, old }: Destination): Task<void> {
-  if (!old) return;
-  // A running program cannot be opened for writing, but it can be replaced.
-  yield* succeeds(withOpen(io, target, WRITE_ONLY, function* () {}), "ETXTBSY", "ENOENT");
 }

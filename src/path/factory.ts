@@ -6,9 +6,9 @@ import { bind, Bound } from "./bound.ts";
 import { checked } from "./checks.ts";
 import { anchor } from "./locate.ts";
 import { Path } from "./path.ts";
-import { appDir, home, makeTempDir } from "./places.ts";
+import { appDir, home } from "./places.ts";
 import { run, runBlocking, sessionOf } from "./run.ts";
-import { discard } from "./staging.ts";
+import { discard, makeTempDir } from "./staging.ts";
 import type { CreatePathOptions, TempDirOptions } from "./types.ts";
 
 /** A directory that is removed, with all in it, when it is disposed. */

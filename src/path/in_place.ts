@@ -1,28 +1,9 @@
 import type { Stats } from "node:fs";
 import { perform, type Task } from "../base/task.ts";
-import { fsCall, guarded, succeeds, usingDescriptor, withOpen } from "../io/calls.ts";
+import { fsCall, succeeds, usingDescriptor, withOpen } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
-import { CHUNK, readChunk } from "./read.ts";
-import { flushOpen } from "./staging.ts";
-
-export function toBytes(data: string | Uint8Array): Uint8Array {
-  return typeof data === "string" ? new TextEncoder().encode(data) : data;
-}
-
-/** Writes all the bytes to an open file: at a position, or with `null`, where it stands. */
-export function* writeAll(
-  io: Session,
-  path: string,
-  fd: number,
-  bytes: Uint8Array,
-  position: number | null = null,
-): Task<void> {
-  for (let done = 0; done < bytes.length;) {
-    const at = position === null ? null : position + done;
-    const call = fsCall<number>(io, "write", fd, bytes, done, bytes.length - done, at);
-    done += yield* guarded(io, "write", path, call);
-  }
-}
+import type { Destination } from "./destination.ts";
+import { CHUNK, flushOpen, readChunk, writeAll } from "./open_file.ts";
 
 /** Opens a file and writes to it. Deno's `appendFileSync` also sets the mode, which only an owner may. */
 export function writeWith(io: Session, path: string, flags: string, bytes: Uint8Array): Task<void> {
@@ -61,4 +42,16 @@ export function overwrite(io: Session, path: string, bytes: Uint8Array): Task<vo
     }
     if (bytes.length < size) yield* flushOpen(io, fd);
   });
+}
+
+/** Writes to the file itself. */
+export function* writeInPlace(
+  io: Session,
+  destination: Destination,
+  bytes: Uint8Array,
+): Task<void> {
+  const { target, old, isStream } = destination;
+  // Keeping the old bytes at hand needs read permission, which a write does not.
+  if (old && !isStream && (yield* succeeds(overwrite(io, target, bytes), "EACCES"))) return;
+  yield* writeWith(io, target, "w", bytes);
 }

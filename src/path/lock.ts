@@ -12,7 +12,7 @@ import { processWide } from "../host/runtime.ts";
 import { userId } from "../host/user.ts";
 import { pause, succeeds, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
-import { inherit } from "./ownership.ts";
+import { inherit } from "./access.ts";
 import { besidePath, randomId, rename } from "./staging.ts";
 import { stats } from "./status.ts";
 

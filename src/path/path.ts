@@ -8,10 +8,11 @@ import { lookup, lookupSync } from "../io/lookup.ts";
 import { SEARCH } from "../walk/checks.ts";
 import * as up from "../walk/find_up.ts";
 import type { FindUpOptions, Target, TargetSync } from "../walk/types.ts";
+import { can, chmod, chown } from "./access.ts";
 import { bind, BINDING, Bound, DERIVE } from "./bound.ts";
 import { checked } from "./checks.ts";
 import * as down from "./descend.ts";
-import { ensureDir } from "./destination.ts";
+import { ensureDir } from "./directories.ts";
 import { anchor } from "./locate.ts";
 import { PurePath } from "./pure_path.ts";
 import * as read from "./read.ts";
@@ -159,12 +160,12 @@ export class Path extends PurePath {
 
   /** Whether this program may read (`r`), write (`w`) and run (`x`) it, as in `can("rw")`. */
   can(access: string): Promise<boolean> {
-    return run(this, status.can, access);
+    return run(this, can, access);
   }
 
   /** The sync twin of `can`. */
   canSync(access: string): boolean {
-    return runBlocking(this, status.can, access);
+    return runBlocking(this, can, access);
   }
 
   /** The path with every link resolved; `undefined` if nothing is there. */
@@ -179,25 +180,25 @@ export class Path extends PurePath {
 
   /** Sets its permission bits. */
   async chmod(mode: number): Promise<Path> {
-    await run(this, status.chmod, mode);
+    await run(this, chmod, mode);
     return this;
   }
 
   /** The sync twin of `chmod`. */
   chmodSync(mode: number): Path {
-    runBlocking(this, status.chmod, mode);
+    runBlocking(this, chmod, mode);
     return this;
   }
 
   /** Sets its owner and group. */
   async chown(uid: number, gid: number): Promise<Path> {
-    await run(this, status.chown, uid, gid);
+    await run(this, chown, uid, gid);
     return this;
   }
 
   /** The sync twin of `chown`. */
   chownSync(uid: number, gid: number): Path {
-    runBlocking(this, status.chown, uid, gid);
+    runBlocking(this, chown, uid, gid);
     return this;
   }
 
@@ -265,13 +266,13 @@ export class Path extends PurePath {
    * read back is `ERR_UP_REFUSED`.
    */
   async save(value: unknown, options: SaveOptions = {}): Promise<Path> {
-    await run(this, update.save, value, options);
+    await run(this, write.save, value, options);
     return this;
   }
 
   /** The sync twin of `save`. */
   saveSync(value: unknown, options: SaveOptions = {}): Path {
-    runBlocking(this, update.save, value, options);
+    runBlocking(this, write.save, value, options);
     return this;
   }
 

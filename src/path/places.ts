@@ -1,15 +1,9 @@
 import { invalid } from "../base/checks.ts";
 import { UpError } from "../base/errors.ts";
 import { isWindows, type Rules } from "../base/paths.ts";
-import type { Task } from "../base/task.ts";
 import { Environment, hiddenVariable } from "../host/environment.ts";
-import { homeDirectory, temporaryDirectory, userDirectory } from "../host/user.ts";
-import { demand, writing } from "../io/calls.ts";
-import type { Session } from "../io/session.ts";
-import { aSegment, checked } from "./checks.ts";
-import { ensureDir } from "./destination.ts";
-import { randomId } from "./staging.ts";
-import type { TempDirOptions } from "./types.ts";
+import { homeDirectory, userDirectory } from "../host/user.ts";
+import { aSegment } from "./checks.ts";
 
 function noHome(env: Environment, rules: Rules): never {
   const variable = isWindows(rules) ? "USERPROFILE" : "HOME";
@@ -37,15 +31,4 @@ export function expandHome(text: string, app: string | undefined, rules: Rules):
   if (tildes === "~") return rules.join(home(rules), text.slice(1));
   if (app === undefined) throw invalid("app", "a name, since the path starts with ~~", app);
   return rules.join(appDir(app, rules), text.slice(2));
-}
-
-/** Makes a new directory that only this user can enter. */
-export function* makeTempDir(io: Session, options: TempDirOptions): Task<string> {
-  const { prefix = "up-" } = checked(options);
-  const parent = temporaryDirectory(new Environment(), io.rules);
-  const path = io.rules.join(parent, prefix + randomId());
-  if (!io.disk.isReal) yield* ensureDir(io, parent);
-  demand(io, "write", path, path, parent);
-  yield* writing(io, "mkdir", path, { mode: 0o700 });
-  return path;
 }

@@ -3,28 +3,11 @@ import { invalid } from "../base/checks.ts";
 import type { Task } from "../base/task.ts";
 import { decode } from "../formats/encoding.ts";
 import { readData } from "../formats/formats.ts";
-import { demand, fsCall, guarded, reading, withOpen } from "../io/calls.ts";
+import { demand, guarded, reading, withOpen } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
+import { CHUNK, readChunk } from "./open_file.ts";
 import type { LoadOptions, ReadBytesOptions } from "./types.ts";
-
-/** How much is read at a time. */
-export const CHUNK = 256 * 1024;
-
-/** Up to `length` bytes of an open file; none at its end. With no position it reads on. */
-export function* readChunk(
-  io: Session,
-  path: string,
-  fd: number,
-  length: number,
-  position: number | null,
-): Task<Uint8Array> {
-  const chunk = new Uint8Array(length);
-  return chunk.subarray(
-    0,
-    yield* guarded(io, "read", path, fsCall<number>(io, "read", fd, chunk, 0, length, position)),
-  );
-}
 
 function* readRange(io: Session, path: string, offset: number, length: number): Task<Uint8Array> {
   const chunks: Uint8Array[] = [];

@@ -3,7 +3,7 @@ import type { Task } from "../base/task.ts";
 import { demand, succeeds, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
-import { ensureDir } from "./destination.ts";
+import { ensureDir } from "./directories.ts";
 import { protect, refused } from "./guards.ts";
 import { refuseMounts } from "./mounts.ts";
 import { namesIn } from "./names.ts";

@@ -1,12 +1,16 @@
 import { UpError } from "../base/errors.ts";
-import { child, isWindows } from "../base/paths.ts";
-import { perform, type Task } from "../base/task.ts";
+import { child } from "../base/paths.ts";
+import type { Task } from "../base/task.ts";
+import { Environment } from "../host/environment.ts";
 import { LINK_STATUS, NAMES } from "../host/facts.ts";
-import { canFlush } from "../host/permissions.ts";
-import { demand, fsCall, guarded, succeeds, withOpen, writing } from "../io/calls.ts";
+import { temporaryDirectory } from "../host/user.ts";
+import { demand, fsCall, guarded, writing } from "../io/calls.ts";
 import { explain } from "../io/failures.ts";
 import type { Session } from "../io/session.ts";
+import { checked } from "./checks.ts";
+import { ensureDir } from "./directories.ts";
 import { optional } from "./status.ts";
+import type { TempDirOptions } from "./types.ts";
 
 /** Twelve random hexadecimal digits. */
 export function randomId(): string {
@@ -91,14 +95,13 @@ export function* staged(
   }
 }
 
-/** Makes sure that what was written to a descriptor is on the device, and not just in memory. */
-export function* flushOpen(io: Session, fd: number): Task<void> {
-  if (canFlush()) yield* perform(fsCall(io, "fsync", fd));
-}
-
-/** Makes sure that a directory's names are on the device, where it can be opened and flushed. */
-export function* flushDirectory(io: Session, path: string): Task<void> {
-  if (!canFlush() || isWindows(io.rules)) return;
-  const flushing = withOpen(io, path, "r", (fd) => flushOpen(io, fd));
-  yield* succeeds(flushing, "ERR_UP_DENIED", "EACCES", "EINVAL", "EISDIR", "EBADF", "ENOTSUP");
+/** Makes a new directory that only this user can enter. */
+export function* makeTempDir(io: Session, options: TempDirOptions): Task<string> {
+  const { prefix = "up-" } = checked(options);
+  const parent = temporaryDirectory(new Environment(), io.rules);
+  const path = io.rules.join(parent, prefix + randomId());
+  if (!io.disk.isReal) yield* ensureDir(io, parent);
+  demand(io, "write", path, path, parent);
+  yield* writing(io, "mkdir", path, { mode: 0o700 });
+  return path;
 }

@@ -1,8 +1,6 @@
 import type { Stats } from "node:fs";
-import { aCount, invalid } from "../base/checks.ts";
-import { codeOf } from "../base/errors.ts";
 import type { EntryType } from "../base/listing.ts";
-import { perform, type Task } from "../base/task.ts";
+import type { Task } from "../base/task.ts";
 import { required } from "../formats/read.ts";
 import {
   isAbsent,
@@ -11,11 +9,9 @@ import {
   type Question,
   REAL_PATH,
   STATUS,
-  type Status,
   toAbsent,
 } from "../host/facts.ts";
-import { canCheckAccess, isSandboxed } from "../host/permissions.ts";
-import { demand, fsCall, patiently, writing } from "../io/calls.ts";
+import { demand, fsCall, patiently } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 
 /** The answer to a question; `undefined` if nothing is there. A denial is an error. */
@@ -59,53 +55,4 @@ export function* stats<T = Stats>(
 
 export function realPath(io: Session, path: string): Task<string | undefined> {
   return optional(io, REAL_PATH, path);
-}
-
-const BITS: Readonly<Record<string, number>> = { r: 4, w: 2, x: 1 };
-
-/** Whether the operating system gives this user the access that the bits stand for. */
-export function* isAllowed(
-  io: Session,
-  path: string,
-  { mode }: Pick<Status, "mode">,
-  bits: number,
-): Task<boolean> {
-  // Otherwise the most that can be told is whether anyone has the access.
-  if (io.disk.isReal && !canCheckAccess()) {
-    return [6, 3, 0].some((shift) => ((mode >> shift) & bits) === bits);
-  }
-  try {
-    yield* perform(fsCall(io, "access", path, bits));
-    return true;
-  } catch (error) {
-    if (codeOf(error) !== "EROFS") toAbsent(error);
-    return false;
-  }
-}
-
-export function* can(io: Session, path: string, access: string): Task<boolean> {
-  if (typeof access !== "string" || !/^[rwx]+$/.test(access)) {
-    throw invalid("access", "some of the letters r, w and x", access);
-  }
-  const status = yield* io.ask(STATUS, path);
-  if (isAbsent(status)) return false;
-  if (access.includes("w") && io.disk.isReal && isSandboxed("write", path)) return false;
-  return yield* isAllowed(
-    io,
-    path,
-    status,
-    [...access].reduce((bits, letter) => bits | BITS[letter]!, 0),
-  );
-}
-
-export function* chmod(io: Session, path: string, mode: number): Task<void> {
-  aCount()(mode, "mode");
-  if (mode > 0o7777) throw invalid("mode", "permission bits such as 0o644", mode, RangeError);
-  yield* writing(io, "chmod", path, mode);
-}
-
-export function* chown(io: Session, path: string, uid: number, gid: number): Task<void> {
-  aCount(-1)(uid, "uid");
-  aCount(-1)(gid, "gid");
-  yield* writing(io, "chown", path, uid, gid);
 }

@@ -2,14 +2,15 @@ import { runAsync } from "../base/drivers.ts";
 import { perform, type Task } from "../base/task.ts";
 import { fsCall, reading, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
+import { checkContent } from "./checks.ts";
 import { type Destination, prepareDestination } from "./destination.ts";
-import { pour, toBytes, writeAll } from "./in_place.ts";
+import { pour } from "./in_place.ts";
 import { locate } from "./locate.ts";
+import { CHUNK, flushOpen, readChunk, toBytes, writeAll } from "./open_file.ts";
 import { inTurn } from "./queue.ts";
-import { CHUNK, readChunk } from "./read.ts";
-import { abandon, besidePath, discard, flushOpen } from "./staging.ts";
+import { commit, MOUNT_POINT, startingMode, tryRename } from "./replace.ts";
+import { abandon, besidePath, discard } from "./staging.ts";
 import type { WriteOptions } from "./types.ts";
-import { checkContent, commit, MOUNT_POINT, startingMode, tryRename } from "./write.ts";
 
 /** A descriptor, for as long as it is open. */
 interface OpenFile {

@@ -9,12 +9,13 @@ import { demand, succeeds, withOpen } from "../io/calls.ts";
 import { explain } from "../io/failures.ts";
 import type { Session } from "../io/session.ts";
 import { type Destination, destinationOf, refreshed } from "./destination.ts";
-import { writeAll } from "./in_place.ts";
+import { writeInPlace } from "./in_place.ts";
 import { acquire, isFresh, LEASE, type Lock, lockPath, release } from "./lock.ts";
+import { flushOpen, writeAll } from "./open_file.ts";
 import { inTurn } from "./queue.ts";
 import { readBytes } from "./read.ts";
-import { demandBeside, flushOpen } from "./staging.ts";
-import { commit, MOUNT_POINT, tryRename, writeInPlace } from "./write.ts";
+import { commit, MOUNT_POINT, tryRename } from "./replace.ts";
+import { demandBeside } from "./staging.ts";
 
 const MAX_ATTEMPTS = 1000;
 

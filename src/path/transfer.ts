@@ -6,18 +6,18 @@ import { succeeds } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
 import { TreeCopy } from "./copy_tree.ts";
-import { destinationOf, ensureDir } from "./destination.ts";
+import { destinationOf } from "./destination.ts";
+import { flushDirectory, makeParents } from "./directories.ts";
 import { refused } from "./guards.ts";
-import { lineOf } from "./identity.ts";
 import { pour } from "./in_place.ts";
 import { otherPath } from "./locate.ts";
 import { refuseMounts } from "./mounts.ts";
 import { inTurn } from "./queue.ts";
-import { besidePath, discard, flushDirectory, rename, staged } from "./staging.ts";
+import { isMountFailure } from "./replace.ts";
+import { besidePath, discard, rename, staged } from "./staging.ts";
 import { optional } from "./status.ts";
 import { alreadyThere, planTransfer, type Transfer } from "./transfer_plan.ts";
 import type { TransferOptions } from "./types.ts";
-import { isMountFailure } from "./write.ts";
 
 /** The error for a replacement that stopped half-way. */
 function stranded(path: string, aside: string, cause: unknown): unknown {
@@ -83,17 +83,6 @@ function* removeOriginals(copy: TreeCopy, from: string, to: string): Task<void> 
   const reason = `it was copied to ${quote(to)}, but ${quote(kept)} changed meanwhile, ` +
     "move what is left again";
   throw refused("move", from, reason);
-}
-
-/** Makes the directory above a path. It gives the directories that a new entry there depends on. */
-function* makeParents(io: Session, path: string): Task<string[]> {
-  const directories: string[] = [];
-  for (const directory of lineOf(io.rules.dirname(path), io.rules)) {
-    directories.push(directory);
-    if ((yield* io.ask(STATUS, directory)).kind !== "missing") break;
-  }
-  yield* ensureDir(io, directories[0]!);
-  return directories;
 }
 
 function* copyOver(io: Session, transfer: Transfer, copy: TreeCopy): Task<void> {

@@ -1,25 +1,14 @@
 import { aFunction, invalid } from "../base/checks.ts";
 import { settle, type Task } from "../base/task.ts";
 import { updatedText } from "../edit/update.ts";
-import { toText } from "../edit/write.ts";
 import { decode, encode } from "../formats/encoding.ts";
 import { syntaxOf } from "../formats/formats.ts";
-import { JSONC } from "../formats/json.ts";
 import { MAX_BYTES, tooMuch } from "../formats/limits.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
 import { type Destination, destinationOf } from "./destination.ts";
 import { transact } from "./transaction.ts";
-import type { SaveOptions, UpdateOptions, WriteOptions } from "./types.ts";
-import { write } from "./write.ts";
-
-export function* save(io: Session, path: string, value: unknown, options: SaveOptions): Task<void> {
-  const { format, indent = 2 } = checked(options);
-  if (value === undefined) throw invalid("value", "something to save", value);
-  const syntax = syntaxOf(path, format, io.rules) ?? JSONC;
-  const unit = typeof indent === "number" ? " ".repeat(indent) : indent;
-  yield* write(io, path, yield* toText(value, path, syntax, unit), options);
-}
+import type { UpdateOptions, WriteOptions } from "./types.ts";
 
 /** Changes a file's text, in its own encoding. */
 function transform(

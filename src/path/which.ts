@@ -6,9 +6,9 @@ import { Environment, hiddenVariable } from "../host/environment.ts";
 import { isAbsent, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { startOf } from "../walk/start.ts";
+import { isAllowed } from "./access.ts";
 import { Bound } from "./bound.ts";
 import { Path } from "./path.ts";
-import { isAllowed } from "./status.ts";
 import type { WhichOptions } from "./types.ts";
 
 /** A variable, in any case under the rules of Windows, where `PATH` is often spelled `Path`. */
