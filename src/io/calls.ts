@@ -11,7 +11,7 @@ import type { Session } from "./session.ts";
 export const MAX_LINKS = 40;
 
 /** Throws, before anything can prompt or change, unless the sandbox allows an access. */
-export function demand(
+export function checkGrant(
   { disk }: Session,
   access: Access,
   path: string,
@@ -24,7 +24,7 @@ export function demand(
 }
 
 /** Throws unless the sandbox allows making a link. */
-export function demandLinks({ disk }: Session, path: string): void {
+export function checkLinkGrant({ disk }: Session, path: string): void {
   const flags = disk.isReal && missingLinkFlags();
   if (!flags) return;
   const message = `Cannot copy the link ${quote(path)}: ` +
@@ -47,7 +47,7 @@ type Call<T> = Request<T> & { readonly name?: string };
  * For how many milliseconds a failed call is tried again on Windows, where a file that any process
  * holds open cannot be replaced. Other calls get `EPERM` for the moment that a deletion is pending.
  */
-function patienceFor(error: unknown, access: Access, { name }: Call<unknown>): number {
+function retryTimeFor(error: unknown, access: Access, { name }: Call<unknown>): number {
   const code = codeOf(error);
   if (code === "EBUSY") return 3000;
   if (code !== "EPERM" && code !== "EACCES") return 0;
@@ -55,12 +55,12 @@ function patienceFor(error: unknown, access: Access, { name }: Call<unknown>): n
 }
 
 /** Makes a request, and under the rules of Windows, again while another process is in the way. */
-export function* patiently<T>(io: Session, access: Access, call: Call<T>): Task<T> {
+export function* withRetries<T>(io: Session, access: Access, call: Call<T>): Task<T> {
   for (let waited = 0;;) {
     try {
       return yield* perform(call);
     } catch (error) {
-      if (!isWindows(io.rules) || waited >= patienceFor(error, access, call)) throw error;
+      if (!isWindows(io.rules) || waited >= retryTimeFor(error, access, call)) throw error;
     }
     const delay = Math.min(waited + 2, 50);
     yield* pause(delay);
@@ -70,9 +70,9 @@ export function* patiently<T>(io: Session, access: Access, call: Call<T>): Task<
 
 /** Makes a request about a path. Refusals and misses become an `UpError`; other faults pass. */
 export function* guarded<T>(io: Session, access: Access, path: string, call: Call<T>): Task<T> {
-  demand(io, access, path);
+  checkGrant(io, access, path);
   try {
-    return yield* patiently(io, access, call);
+    return yield* withRetries(io, access, call);
   } catch (cause) {
     throw explain(cause, access, path, io.rules);
   }

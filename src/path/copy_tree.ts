@@ -3,12 +3,20 @@ import { codeOf, quote, UpError } from "../base/errors.ts";
 import { child } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { denied } from "../host/permissions.ts";
-import { demandLinks, fsCall, guarded, reading, succeeds, withOpen, writing } from "../io/calls.ts";
+import {
+  checkLinkGrant,
+  fsCall,
+  guarded,
+  reading,
+  succeeds,
+  withOpen,
+  writing,
+} from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { inherit, isAllowed, SET_IDS } from "./access.ts";
 import { flushDirectory } from "./directories.ts";
 import { identityOf, isKnown } from "./identity.ts";
-import { pour } from "./in_place.ts";
+import { copyBytes } from "./in_place.ts";
 import { mayBeGarbled, namesIn } from "./names.ts";
 import { flushOpen } from "./open_file.ts";
 import { stats as statsOf } from "./status.ts";
@@ -53,7 +61,7 @@ export class TreeCopy {
     const io = this.#io;
     const stats = yield* reading<Stats>(io, "lstat", from);
     if (stats.isSymbolicLink()) {
-      demandLinks(io, from);
+      checkLinkGrant(io, from);
       const target = yield* reading<string>(io, "readlink", from);
       if (mayBeGarbled(target)) throw unsupported(from, "its target is not valid UTF-8");
       yield* guarded(io, "write", to, fsCall(io, "symlink", target, to));
@@ -75,7 +83,7 @@ export class TreeCopy {
   /** Copies the bytes of a file into one that no rename can replace, in place of an earlier copy. */
   *copyInto(from: string, to: string): Task<void> {
     const stats = yield* reading<Stats>(this.#io, "lstat", from);
-    yield* pour(this.#io, from, to);
+    yield* copyBytes(this.#io, from, to);
     this.#originals.splice(0, Infinity, originalOf(from, stats));
   }
 
@@ -113,7 +121,7 @@ export class TreeCopy {
     if (isMade) {
       yield* writing(io, "writeFile", to, "", { flag: "wx", mode: 0o600 });
       this.#sample ??= yield* reading<Stats>(io, "lstat", to);
-      if (!this.#isOrdinary(stats)) return yield* pour(io, from, to, this.#isDurable);
+      if (!this.#isOrdinary(stats)) return yield* copyBytes(io, from, to, this.#isDurable);
     }
     try {
       yield* guarded(io, "write", to, fsCall(io, "copyFile", from, to, isMade ? 0 : EXCLUSIVE));

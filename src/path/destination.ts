@@ -3,7 +3,7 @@ import { quote, UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 import { isAbsent, REAL_PATH } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
-import { demand, MAX_LINKS, reading } from "../io/calls.ts";
+import { checkGrant, MAX_LINKS, reading } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { ensureDir } from "./directories.ts";
 import { realLocation } from "./identity.ts";
@@ -73,7 +73,7 @@ export function* refreshed(io: Session, destination: Destination): Task<Destinat
 
 /** {@linkcode destinationOf}, if the sandbox allows the write, with the directories above made. */
 export function* prepareDestination(io: Session, path: string): Task<Destination> {
-  demand(io, "write", path, path, io.rules.dirname(path));
+  checkGrant(io, "write", path, path, io.rules.dirname(path));
   const destination = yield* destinationOf(io, path);
   if (!destination.old) yield* ensureDir(io, io.rules.dirname(destination.target));
   return destination;

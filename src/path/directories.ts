@@ -5,7 +5,7 @@ import { STATUS } from "../host/facts.ts";
 import { canFlush } from "../host/permissions.ts";
 import { succeeds, withOpen, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
-import { lineOf } from "./identity.ts";
+import { ancestorsOf } from "./identity.ts";
 import { flushOpen } from "./open_file.ts";
 
 export function* ensureDir(io: Session, path: string): Task<void> {
@@ -19,9 +19,9 @@ export function* ensureDir(io: Session, path: string): Task<void> {
 }
 
 /** Makes the directory above a path. It gives the directories that a new entry there depends on. */
-export function* makeParents(io: Session, path: string): Task<string[]> {
+export function* ensureParents(io: Session, path: string): Task<string[]> {
   const directories: string[] = [];
-  for (const directory of lineOf(io.rules.dirname(path), io.rules)) {
+  for (const directory of ancestorsOf(io.rules.dirname(path), io.rules)) {
     directories.push(directory);
     if ((yield* io.ask(STATUS, directory)).kind !== "missing") break;
   }

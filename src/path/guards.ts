@@ -5,7 +5,7 @@ import { Environment } from "../host/environment.ts";
 import { isAbsent, LINK_STATUS, REAL_PATH, type Status } from "../host/facts.ts";
 import { homeDirectory } from "../host/user.ts";
 import type { Session } from "../io/session.ts";
-import { holds, realAsFarAsKnown, realLocation } from "./identity.ts";
+import { holds, realLocation, resolveExisting } from "./identity.ts";
 import { locate, workingDirectory } from "./locate.ts";
 import { optional } from "./status.ts";
 
@@ -22,7 +22,7 @@ export function refused(action: Action, path: string, reason: string, cause?: un
 }
 
 /** A path without what Windows may ignore: a `\\?\` prefix, and dots and spaces that end a name. */
-function plain(path: string, rules: Rules): string {
+function withoutIgnored(path: string, rules: Rules): string {
   if (!isWindows(rules)) return path;
   const bare = path.replace(/^\\\\[?.]\\UNC\\/i, "\\\\").replace(/^\\\\[?.]\\(?=[a-z]:)/i, "");
   return rules.resolve(bare.replace(/(?<=[^\\. ])[. ]+(?=\\|$)/g, "").replace(/:$/, ":\\"));
@@ -34,11 +34,11 @@ interface Subject {
   readonly path: string;
   readonly location: string;
   /** Whether other entries can be reached through it. */
-  readonly leadsOn: boolean;
+  readonly isTraversable: boolean;
 }
 
 /** Runs a task that a guard depends on. If that is denied, the guard refuses. */
-function* learn<T>(action: Action, path: string, what: string, task: Task<T>): Task<T> {
+function* orRefuse<T>(action: Action, path: string, what: string, task: Task<T>): Task<T> {
   try {
     return yield* task;
   } catch (cause) {
@@ -53,42 +53,42 @@ function* learn<T>(action: Action, path: string, what: string, task: Task<T>): T
  */
 function locationOf(io: Session, path: string, status?: Status, isFenced?: boolean): Task<string> {
   const mayGuess = !status || (!isFenced && status.kind !== "directory");
-  const resolve = status && status.kind !== "symlink" ? realAsFarAsKnown : realLocation;
+  const resolve = status && status.kind !== "symlink" ? resolveExisting : realLocation;
   return resolve(io, path, mayGuess);
 }
 
-function* covers(io: Session, { location, leadsOn }: Subject, place: string): Task<boolean> {
+function* covers(io: Session, { location, isTraversable }: Subject, place: string): Task<boolean> {
   const { rules } = io;
-  if (isWithin(plain(place, rules), plain(location, rules), rules)) return true;
-  return leadsOn && (yield* holds(io, location, place)) !== "no";
+  if (isWithin(withoutIgnored(place, rules), withoutIgnored(location, rules), rules)) return true;
+  return isTraversable && (yield* holds(io, location, place)) !== "no";
 }
 
 function* coversHome(io: Session, subject: Subject): Task<boolean> {
-  const { action, path, location, leadsOn } = subject;
+  const { action, path, location, isTraversable } = subject;
   const home = homeDirectory(new Environment(), io.rules);
-  if (home === undefined) return USUAL_HOMES.test(plain(location, io.rules));
+  if (home === undefined) return USUAL_HOMES.test(withoutIgnored(location, io.rules));
   if (yield* covers(io, subject, home)) return true;
-  if (!leadsOn) return false;
+  if (!isTraversable) return false;
   // Few sandboxes grant the home directory, and a refusal here would leave them no way to remove.
   const answer = yield* io.ask(REAL_PATH, home);
   if (isAbsent(answer) && answer.refusal?.by === "sandbox") return USUAL_HOMES.test(location);
-  const real = yield* learn(
+  const real = yield* orRefuse(
     action,
     path,
     "where the home directory is",
-    realAsFarAsKnown(io, home),
+    resolveExisting(io, home),
   );
   return real !== home && (yield* covers(io, subject, real));
 }
 
 function* checkWithin(io: Session, subject: Subject, within: PathLike): Task<void> {
   const { action, path, location } = subject;
-  const fence = yield* locate(io, toPath(within, "within", io.rules));
+  const boundary = yield* locate(io, toPath(within, "within", io.rules));
   // What a real path starts with is real too.
-  if (isWithin(location, fence, io.rules)) return;
-  const real = yield* learn(action, path, `where "within" is`, realAsFarAsKnown(io, fence));
+  if (isWithin(location, boundary, io.rules)) return;
+  const real = yield* orRefuse(action, path, `where "within" is`, resolveExisting(io, boundary));
   if ((yield* holds(io, real, location)) === "yes") return;
-  throw refused(action, path, `it is not within ${quote(fence)}, links resolved`);
+  throw refused(action, path, `it is not within ${quote(boundary)}, links resolved`);
 }
 
 /**
@@ -103,20 +103,20 @@ export function* protect(
 ): Task<Status | undefined> {
   const { rules } = io;
   const refuse = (what: string) => refused(action, path, `it is ${what}, name something inside it`);
-  const isRoot = (text: string) => parentOf(plain(text, rules), rules) === undefined;
+  const isRoot = (text: string) => parentOf(withoutIgnored(text, rules), rules) === undefined;
   if (isRoot(path)) throw refuse("a root");
 
   const status = yield* optional(io, LINK_STATUS, path);
   const locating = locationOf(io, path, status, within !== undefined);
-  const location = yield* learn(action, path, "where it really is", locating);
-  const leadsOn = status?.kind === "directory" || status?.kind === "symlink";
-  const subject = { action, path, location, leadsOn };
+  const location = yield* orRefuse(action, path, "where it really is", locating);
+  const isTraversable = status?.kind === "directory" || status?.kind === "symlink";
+  const subject = { action, path, location, isTraversable };
   if (isRoot(location)) throw refuse("a root");
   if (yield* coversHome(io, subject)) throw refuse("the home directory or above it");
 
   // Only Windows keeps the spelling that a process was started with; elsewhere it is real already.
   const given = workingDirectory(rules);
-  const real = given && (leadsOn ? yield* realAsFarAsKnown(io, given, true) : given);
+  const real = given && (isTraversable ? yield* resolveExisting(io, given, true) : given);
   for (const cwd of new Set([real, given])) {
     if (cwd === undefined || !(yield* covers(io, subject, cwd))) continue;
     if ((yield* holds(io, cwd, location)) !== "yes") throw refuse("above the working directory");

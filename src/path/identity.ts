@@ -7,13 +7,13 @@ import type { Session } from "../io/session.ts";
 import { optional, stats } from "./status.ts";
 
 /** A path and each directory above it, nearest first. */
-export function lineOf(path: string, rules: Rules): string[] {
+export function ancestorsOf(path: string, rules: Rules): string[] {
   const parent = parentOf(path, rules);
-  return parent === undefined ? [path] : [path, ...lineOf(parent, rules)];
+  return parent === undefined ? [path] : [path, ...ancestorsOf(parent, rules)];
 }
 
 /** A path with every link resolved, as far as it exists. A denial is an error, unless `mayGuess`. */
-export function* realAsFarAsKnown(io: Session, path: string, mayGuess = false): Task<string> {
+export function* resolveExisting(io: Session, path: string, mayGuess = false): Task<string> {
   const real = yield* mayGuess ? io.ask(REAL_PATH, path) : optional(io, REAL_PATH, path);
   return real === undefined || isAbsent(real) ? yield* realLocation(io, path, mayGuess) : real;
 }
@@ -22,7 +22,7 @@ export function* realAsFarAsKnown(io: Session, path: string, mayGuess = false): 
 export function* realLocation(io: Session, path: string, mayGuess = false): Task<string> {
   const parent = parentOf(path, io.rules);
   if (parent === undefined) return path;
-  return child(yield* realAsFarAsKnown(io, parent, mayGuess), io.rules.basename(path), io.rules);
+  return child(yield* resolveExisting(io, parent, mayGuess), io.rules.basename(path), io.rules);
 }
 
 /** Stands for the identity of an entry that is there, or may be, where it cannot be learned. */
@@ -69,7 +69,7 @@ export function* holds(io: Session, outer: string, inner: string): Task<"yes" | 
   const identity = yield* identityOf(io, outer);
   if (identity === undefined) return "no";
   let answer: "no" | "maybe" = "no";
-  for (const path of lineOf(inner, io.rules)) {
+  for (const path of ancestorsOf(inner, io.rules)) {
     const other = yield* identityOf(io, path);
     if (isKnown(identity) && identity === other) return "yes";
     if ([identity, other].includes(UNKNOWN) && fold(path) === fold(outer)) answer = "maybe";

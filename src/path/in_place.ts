@@ -11,7 +11,7 @@ export function writeWith(io: Session, path: string, flags: string, bytes: Uint8
 }
 
 /** Copies a file piece by piece up to its true end, whatever size it claims to have. */
-export function pour(io: Session, from: string, to: string, isDurable = true): Task<void> {
+export function copyBytes(io: Session, from: string, to: string, isDurable = true): Task<void> {
   return withOpen(io, from, "r", (source) =>
     usingDescriptor(io, to, "w", function* (fd) {
       let chunk: Uint8Array;

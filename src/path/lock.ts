@@ -54,7 +54,7 @@ function* holderOf(io: Session, directory: string): Task<string> {
 }
 
 /** Removes a lock's directory, unless someone has a token in it, or is removing it too. */
-function vacate(io: Session, directory: string): Task<boolean> {
+function removeIfEmpty(io: Session, directory: string): Task<boolean> {
   const rivalry = ["ENOENT", "ENOTEMPTY", "EEXIST", "ENOTDIR", "ERR_UP_DENIED"];
   return succeeds(writing(io, "rmdir", directory), ...rivalry);
 }
@@ -64,7 +64,7 @@ export function* release(io: Session, lock: Lock): Task<void> {
   for (let attempt = 0; attempt < 2; attempt++) {
     try {
       if (!lock.isCommitted) yield* succeeds(writing(io, "unlink", lock.token), "ENOENT");
-      if ((yield* vacate(io, lock.directory)) || attempt > 0) return;
+      if ((yield* removeIfEmpty(io, lock.directory)) || attempt > 0) return;
       if ((yield* tokensIn(io, lock.directory)).length > 0) return;
     } catch {
       // The fault may be passing.
@@ -73,7 +73,7 @@ export function* release(io: Session, lock: Lock): Task<void> {
 }
 
 /** Whoever may replace the file must be able to clear its lock, which a sticky bit would forbid. */
-function* share(io: Session, directory: string): Task<void> {
+function* shareWithWriters(io: Session, directory: string): Task<void> {
   const parent = yield* stats(io, io.rules.dirname(directory), "stat");
   if (!parent || parent.mode & 0o1000 || isWindows(io.rules)) return;
   if (!(parent.mode & 0o022) && parent.uid === userId()) return;
@@ -87,7 +87,7 @@ function* tryToTake(io: Session, directory: string, lease: number): Task<Lock | 
   let isHeld = false;
   try {
     // While it is empty, the directory may be cleared away and made again by a rival.
-    yield* succeeds(share(io, directory), "ENOENT", "ERR_UP_DENIED");
+    yield* succeeds(shareWithWriters(io, directory), "ENOENT", "ERR_UP_DENIED");
     const making = writing(io, "writeFile", lock.token, "", { flag: "wx", mode: 0o600 });
     if (!(yield* succeeds(making, "ENOENT"))) return undefined;
     isHeld = (yield* tokensIn(io, directory)).join() === name;
@@ -142,7 +142,7 @@ export function* acquire(io: Session, directory: string, lease: number): Task<Lo
         throw new UpError("ERR_UP_EXISTS", message, { path: directory });
       }
       futile += delay;
-      if (!holder) yield* vacate(io, directory);
+      if (!holder) yield* removeIfEmpty(io, directory);
       else yield* evict(io, directory, holder);
     }
     yield* pause(delay);

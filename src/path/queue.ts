@@ -23,7 +23,7 @@ async function waitInLine(key: string, limit: number | undefined): Promise<() =>
  * Runs a task once the async ones of this process that asked earlier for the same key have ended.
  * One that takes over `limit` milliseconds holds up the next no longer. A sync task cannot wait.
  */
-export function* inTurn<T>(key: string, task: Task<T>, limit?: number): Task<T> {
+export function* queued<T>(key: string, task: Task<T>, limit?: number): Task<T> {
   const leave = yield* perform({ sync: () => () => {}, async: () => waitInLine(fold(key), limit) });
   try {
     return yield* task;

@@ -3,7 +3,7 @@ import { invalid } from "../base/checks.ts";
 import type { Task } from "../base/task.ts";
 import { decode } from "../formats/encoding.ts";
 import { readData } from "../formats/formats.ts";
-import { demand, guarded, reading, withOpen } from "../io/calls.ts";
+import { checkGrant, guarded, reading, withOpen } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
 import { CHUNK, readChunk } from "./open_file.ts";
@@ -55,7 +55,7 @@ export function open(
   if (typeof flags !== "string" || !/^(?:rs?|wx?|a[sx]?)\+?$/.test(flags)) {
     throw invalid("flags", `flags of fs.open, such as "r" or "a+"`, flags);
   }
-  if (/[r+]/.test(flags)) demand(io, "read", path);
+  if (/[r+]/.test(flags)) checkGrant(io, "read", path);
   return guarded<number | FileHandle>(io, /[wa+]/.test(flags) ? "write" : "read", path, {
     sync: () => io.disk.callSync("open", path, flags, mode),
     async: () => io.disk.openHandle(path, flags, mode),

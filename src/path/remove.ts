@@ -1,13 +1,13 @@
 import { child } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
-import { demand, succeeds, writing } from "../io/calls.ts";
+import { checkGrant, succeeds, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
 import { ensureDir } from "./directories.ts";
 import { protect, refused } from "./guards.ts";
 import { refuseMounts } from "./mounts.ts";
 import { namesIn } from "./names.ts";
-import { erase } from "./staging.ts";
+import { removeTree } from "./staging.ts";
 import { isEmpty } from "./status.ts";
 import type { EmptyDirOptions, RemoveOptions } from "./types.ts";
 
@@ -17,13 +17,13 @@ export function* planRemoval(
   path: string,
   { recursive, within }: RemoveOptions,
 ): Task<Task<unknown> | undefined> {
-  demand(io, "write", path);
+  checkGrant(io, "write", path);
   const status = yield* protect(io, "remove", path, within);
   if (!status) return undefined;
   // Node 26's `rmSync` fails with no code on a mounted file, where `unlink` says why.
   if (status.kind !== "directory") return succeeds(writing(io, "unlink", path), "ENOENT");
   yield* refuseMounts(io, "remove", path);
-  if (recursive) return erase(io, path);
+  if (recursive) return removeTree(io, path);
   if (!(yield* isEmpty(io, path))) {
     throw refused("remove", path, "it is not empty, pass recursive: true");
   }
@@ -36,7 +36,7 @@ export function* remove(io: Session, path: string, options: RemoveOptions): Task
 }
 
 export function* emptyDir(io: Session, path: string, options: EmptyDirOptions): Task<void> {
-  demand(io, "write", path);
+  checkGrant(io, "write", path);
   const status = yield* protect(io, "empty", path, checked(options).within);
   if (!status) return yield* ensureDir(io, path);
   if (status.kind !== "directory") {
@@ -48,6 +48,6 @@ export function* emptyDir(io: Session, path: string, options: EmptyDirOptions): 
   }
   yield* refuseMounts(io, "empty", path);
   for (const name of yield* namesIn(io, path)) {
-    yield* erase(io, child(path, name, io.rules));
+    yield* removeTree(io, child(path, name, io.rules));
   }
 }

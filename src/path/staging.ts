@@ -4,7 +4,7 @@ import type { Task } from "../base/task.ts";
 import { Environment } from "../host/environment.ts";
 import { LINK_STATUS, NAMES } from "../host/facts.ts";
 import { temporaryDirectory } from "../host/user.ts";
-import { demand, fsCall, guarded, writing } from "../io/calls.ts";
+import { checkGrant, fsCall, guarded, writing } from "../io/calls.ts";
 import { explain } from "../io/failures.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
@@ -18,15 +18,15 @@ export function randomId(): string {
 }
 
 /** Throws, naming the target and its directory, unless the sandbox allows a path beside it. */
-export function demandBeside(io: Session, path: string, target: string): void {
+export function checkGrantBeside(io: Session, path: string, target: string): void {
   const directory = io.rules.dirname(target);
-  for (const access of ["write", "read"] as const) demand(io, access, path, target, directory);
+  for (const access of ["write", "read"] as const) checkGrant(io, access, path, target, directory);
 }
 
 /** An unused path beside the target: on the same device, so that a rename can replace it whole. */
 export function besidePath(io: Session, target: string, ending = "tmp"): string {
   const path = child(io.rules.dirname(target), `.up-${randomId()}.${ending}`, io.rules);
-  demandBeside(io, path, target);
+  checkGrantBeside(io, path, target);
   return path;
 }
 
@@ -36,16 +36,16 @@ export function rename(io: Session, from: string, to: string): Task<void> {
 }
 
 /** Removes a path and all below it, unguarded. A link goes, and what it leads to stays. */
-export function erase(io: Session, path: string): Task<void> {
+export function removeTree(io: Session, path: string): Task<void> {
   return writing(io, "rm", path, { recursive: true, force: true });
 }
 
 /** A copy keeps the modes of its directories, which may forbid removing what is in them. */
-function* unlock(io: Session, path: string): Task<void> {
+function* makeRemovable(io: Session, path: string): Task<void> {
   if ((yield* optional(io, LINK_STATUS, path))?.kind !== "directory") return;
   yield* writing(io, "chmod", path, 0o700);
   for (const name of (yield* optional(io, NAMES, path)) ?? []) {
-    yield* unlock(io, child(path, name, io.rules));
+    yield* makeRemovable(io, child(path, name, io.rules));
   }
 }
 
@@ -54,10 +54,10 @@ function* unlock(io: Session, path: string): Task<void> {
  */
 export function* discard(io: Session, path: string): Task<void> {
   try {
-    yield* erase(io, path);
+    yield* removeTree(io, path);
   } catch {
-    yield* unlock(io, path);
-    yield* erase(io, path);
+    yield* makeRemovable(io, path);
+    yield* removeTree(io, path);
   }
 }
 
@@ -101,7 +101,7 @@ export function* makeTempDir(io: Session, options: TempDirOptions): Task<string>
   const parent = temporaryDirectory(new Environment(), io.rules);
   const path = io.rules.join(parent, prefix + randomId());
   if (!io.disk.isReal) yield* ensureDir(io, parent);
-  demand(io, "write", path, path, parent);
+  checkGrant(io, "write", path, path, parent);
   yield* writing(io, "mkdir", path, { mode: 0o700 });
   return path;
 }

@@ -11,7 +11,7 @@ import {
   STATUS,
   toAbsent,
 } from "../host/facts.ts";
-import { demand, fsCall, patiently } from "../io/calls.ts";
+import { checkGrant, fsCall, withRetries } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 
 /** The answer to a question; `undefined` if nothing is there. A denial is an error. */
@@ -44,9 +44,9 @@ export function* stats<T = Stats>(
   call: "stat" | "lstat",
   ...options: object[]
 ): Task<T | undefined> {
-  demand(io, "read", path);
+  checkGrant(io, "read", path);
   try {
-    return yield* patiently(io, "read", fsCall<T>(io, call, path, ...options));
+    return yield* withRetries(io, "read", fsCall<T>(io, call, path, ...options));
   } catch (error) {
     const absent = toAbsent(error);
     return absent.refusal ? required<T>(absent, path) : undefined;

@@ -4,10 +4,10 @@ import { fsCall, reading, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { checkContent } from "./checks.ts";
 import { type Destination, prepareDestination } from "./destination.ts";
-import { pour } from "./in_place.ts";
+import { copyBytes } from "./in_place.ts";
 import { locate } from "./locate.ts";
 import { CHUNK, flushOpen, readChunk, toBytes, writeAll } from "./open_file.ts";
-import { inTurn } from "./queue.ts";
+import { queued } from "./queue.ts";
 import { commit, MOUNT_POINT, startingMode, tryRename } from "./replace.ts";
 import { abandon, besidePath, discard } from "./staging.ts";
 import type { WriteOptions } from "./types.ts";
@@ -85,14 +85,14 @@ export function writable(
   }
   function* putInPlace(ready: string): Task<void> {
     if ((yield* tryRename(io, destination, commit(io, ready, destination))) !== MOUNT_POINT) return;
-    yield* pour(io, ready, destination.target);
+    yield* copyBytes(io, ready, destination.target);
     yield* discard(io, ready);
   }
   function* finish(): Task<void> {
     file.fd ??= yield* open();
     if (!destination.isStream) yield* flushOpen(io, file.fd);
     yield* close(io, file);
-    if (temporary) yield* inTurn(destination.target, putInPlace(temporary));
+    if (temporary) yield* queued(destination.target, putInPlace(temporary));
   }
   async function giveUp(error: unknown): Promise<unknown> {
     await runAsync(close(io, file)).catch(() => {});

@@ -5,17 +5,17 @@ import { wouldLose } from "../edit/refusal.ts";
 import { Environment } from "../host/environment.ts";
 import { processWide } from "../host/runtime.ts";
 import { temporaryDirectory } from "../host/user.ts";
-import { demand, succeeds, withOpen } from "../io/calls.ts";
+import { checkGrant, succeeds, withOpen } from "../io/calls.ts";
 import { explain } from "../io/failures.ts";
 import type { Session } from "../io/session.ts";
 import { type Destination, destinationOf, refreshed } from "./destination.ts";
 import { writeInPlace } from "./in_place.ts";
 import { acquire, isFresh, LEASE, type Lock, lockPath, release } from "./lock.ts";
 import { flushOpen, writeAll } from "./open_file.ts";
-import { inTurn } from "./queue.ts";
+import { queued } from "./queue.ts";
 import { readBytes } from "./read.ts";
 import { commit, MOUNT_POINT, tryRename } from "./replace.ts";
-import { demandBeside } from "./staging.ts";
+import { checkGrantBeside } from "./staging.ts";
 
 const MAX_ATTEMPTS = 1000;
 
@@ -65,7 +65,7 @@ class Attempt {
     const { target, old, isStream } = this.#destination;
     const beside = lockPath(io, io.rules.dirname(target), io.rules.basename(target));
     try {
-      demandBeside(io, beside, target);
+      checkGrantBeside(io, beside, target);
       if (!isStream) yield* this.#take(beside, lease);
     } catch (error) {
       if (codeOf(error) !== "ERR_UP_DENIED") throw error;
@@ -91,7 +91,7 @@ class Attempt {
   *write(before: Uint8Array, after: Uint8Array): Task<boolean> {
     const io = this.#io;
     const { path, target, old } = this.#destination;
-    demand(io, "write", path, path, io.rules.dirname(path));
+    checkGrant(io, "write", path, path, io.rules.dirname(path));
     const destination = yield* refreshed(io, this.#destination);
     if (destination.target !== target) return false;
     if (this.#isAtomic) {
@@ -154,7 +154,7 @@ function* retry(io: Session, first: Destination, atomic: boolean, change: Change
         before = bytes;
         after = yield* change(bytes);
       }
-      if (!after || (yield* inTurn(target, attempt.write(before, after)))) return;
+      if (!after || (yield* queued(target, attempt.write(before, after)))) return;
       // A slow change among quick ones would be overtaken for ever.
       if (count > 0) lease = Math.max(lease, 3 * (Date.now() - start));
     } finally {
@@ -181,5 +181,5 @@ export function* transact(
   if (other) other.isOvertaken = true;
   // The async update may have the file open, and Windows then lets no rename replace it.
   const mayRename = atomic && !(other && isWindows(io.rules));
-  yield* inTurn(`update ${destination.target}`, retry(io, destination, mayRename, change), LEASE);
+  yield* queued(`update ${destination.target}`, retry(io, destination, mayRename, change), LEASE);
 }

@@ -7,12 +7,12 @@ import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
 import { TreeCopy } from "./copy_tree.ts";
 import { destinationOf } from "./destination.ts";
-import { flushDirectory, makeParents } from "./directories.ts";
+import { ensureParents, flushDirectory } from "./directories.ts";
 import { refused } from "./guards.ts";
-import { pour } from "./in_place.ts";
+import { copyBytes } from "./in_place.ts";
 import { otherPath } from "./locate.ts";
 import { refuseMounts } from "./mounts.ts";
-import { inTurn } from "./queue.ts";
+import { queued } from "./queue.ts";
 import { isMountFailure } from "./replace.ts";
 import { besidePath, discard, rename, staged } from "./staging.ts";
 import { optional } from "./status.ts";
@@ -20,13 +20,13 @@ import { alreadyThere, planTransfer, type Transfer } from "./transfer_plan.ts";
 import type { TransferOptions } from "./types.ts";
 
 /** The error for a replacement that stopped half-way. */
-function stranded(path: string, aside: string, cause: unknown): unknown {
+function halfReplaced(path: string, aside: string, cause: unknown): unknown {
   const reason = `its old content is now at ${quote(aside)}, move it back (${messageOf(cause)})`;
   return refused("replace", path, reason, cause);
 }
 
 /** Moves a directory out of the way, to a name that tells what it was. */
-function* stepAside(io: Session, path: string): Task<string> {
+function* moveAside(io: Session, path: string): Task<string> {
   const aside = besidePath(io, path, `${[...io.rules.basename(path)].slice(0, 50).join("")}.old`);
   if (yield* succeeds(rename(io, path, aside), "EXDEV")) return aside;
   // An overlay cannot rename a directory of a lower layer.
@@ -39,7 +39,7 @@ function* stepAside(io: Session, path: string): Task<string> {
     yield* flushDirectory(io, io.rules.dirname(path));
     yield* removeOriginals(copy, path, aside);
   } catch (cause) {
-    throw stranded(path, aside, cause);
+    throw halfReplaced(path, aside, cause);
   }
   return aside;
 }
@@ -48,7 +48,7 @@ function* putBack(io: Session, aside: string, path: string, attempts = 2): Task<
   try {
     yield* rename(io, aside, path);
   } catch (cause) {
-    if (attempts === 1) throw stranded(path, aside, cause);
+    if (attempts === 1) throw halfReplaced(path, aside, cause);
     yield* putBack(io, aside, path, attempts - 1);
   }
 }
@@ -63,7 +63,7 @@ function* putInPlace(io: Session, ready: string, transfer: Transfer): Task<void>
     if (old) yield* flushDirectory(io, io.rules.dirname(to));
     return;
   }
-  const aside = yield* stepAside(io, to);
+  const aside = yield* moveAside(io, to);
   let isPlaced = false;
   try {
     yield* rename(io, ready, to);
@@ -90,12 +90,12 @@ function* copyOver(io: Session, transfer: Transfer, copy: TreeCopy): Task<void> 
   const isFileOverOld = isReplacing && (yield* isPlainFile(io, from));
   // As with `cp`, a device or a pipe takes the bytes, and stays what it is.
   if (isFileOverOld && action === "copy" && (yield* leadsToStream(io, to))) {
-    return yield* pour(io, from, to);
+    return yield* copyBytes(io, from, to);
   }
   try {
     yield* staged(io, to, function* (temporary) {
       yield* copy.copy(from, temporary);
-      yield* inTurn(to, putInPlace(io, temporary, transfer));
+      yield* queued(to, putInPlace(io, temporary, transfer));
     });
   } catch (error) {
     const mayBeMounted = isFileOverOld && (yield* isPlainFile(io, to));
@@ -117,11 +117,11 @@ function* leadsToStream(io: Session, path: string): Task<boolean> {
 export function* carryOut(io: Session, transfer: Transfer): Task<void> {
   const { action, from, to, isReplacing } = transfer;
   if (transfer.isRespelling) return yield* rename(io, from, to);
-  const parents = yield* makeParents(io, to);
+  const parents = yield* ensureParents(io, to);
   if (action === "copy") {
     return yield* copyOver(io, transfer, new TreeCopy(io, isReplacing ? "replace" : "copy"));
   }
-  const renaming = inTurn(to, putInPlace(io, from, transfer));
+  const renaming = queued(to, putInPlace(io, from, transfer));
   // On Windows `EBUSY` means that a process holds the file, which a copy would not get round.
   if (yield* succeeds(renaming, "EXDEV", ...isWindows(io.rules) ? [] : ["EBUSY"])) return;
   yield* refuseMounts(io, "move", from);

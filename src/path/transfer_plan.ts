@@ -5,7 +5,7 @@ import type { Task } from "../base/task.ts";
 import { required } from "../formats/read.ts";
 import { LINK_STATUS, NAMES } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
-import { demand } from "../io/calls.ts";
+import { checkGrant } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { protect, refused } from "./guards.ts";
 import { holds, isSameFile, realLocation } from "./identity.ts";
@@ -61,8 +61,8 @@ export function* planTransfer(
   overwrite = false,
 ): Task<Transfer> {
   const { kind } = required(yield* io.ask(LINK_STATUS, source), source);
-  if (action === "move") demand(io, "write", source);
-  demand(io, "write", target, target, io.rules.dirname(target));
+  if (action === "move") checkGrant(io, "write", source);
+  checkGrant(io, "write", target, target, io.rules.dirname(target));
   const [from, to] = [yield* realLocation(io, source, true), yield* realLocation(io, target, true)];
   const transfer = {
     action,

@@ -12,7 +12,7 @@ import { checkContent, checked } from "./checks.ts";
 import { type Destination, prepareDestination } from "./destination.ts";
 import { writeInPlace, writeWith } from "./in_place.ts";
 import { toBytes } from "./open_file.ts";
-import { inTurn } from "./queue.ts";
+import { queued } from "./queue.ts";
 import { commit, MOUNT_POINT, startingMode, tryRename } from "./replace.ts";
 import { staged } from "./staging.ts";
 import { optional } from "./status.ts";
@@ -43,13 +43,13 @@ export function* write(
   checkContent(data);
   const { atomic = true } = checked(options);
   const destination = yield* prepareDestination(io, path);
-  yield* inTurn(destination.target, replace(io, destination, data, atomic));
+  yield* queued(destination.target, replace(io, destination, data, atomic));
 }
 
 export function* append(io: Session, path: string, data: unknown): Task<void> {
   checkContent(data);
   const { target } = yield* prepareDestination(io, path);
-  yield* inTurn(target, writeWith(io, path, "a", toBytes(data)));
+  yield* queued(target, writeWith(io, path, "a", toBytes(data)));
 }
 
 export function* ensureFile(io: Session, path: string): Task<void> {
