@@ -13,7 +13,13 @@ const [SETUID, SETGID, GROUP, OTHERS] = [0o4000, 0o2000, 0o070, 0o007];
 export const SET_IDS: number = SETUID | SETGID;
 
 /** Only root may give a file away, a user namespace lacks some ids, and some disks have none. */
-function mayChown(io: Session, path: string, uid: number, gid: number, call: string) {
+function mayChown(
+  io: Session,
+  path: string,
+  uid: number,
+  gid: number,
+  call: string,
+): Task<boolean> {
   const refusals = ["ERR_UP_DENIED", "EINVAL", "ENOTSUP", "ENOSYS"];
   return succeeds(writing(io, call, path, uid, gid), ...refusals);
 }
@@ -45,13 +51,14 @@ export function* inherit(
 
 const BITS: Readonly<Record<string, number>> = { r: 4, w: 2, x: 1 };
 
-/** Whether the operating system gives this user the access that the bits stand for. */
+/** Whether the operating system gives this user an access, such as `"rw"`. */
 export function* isAllowed(
   io: Session,
   path: string,
   { mode }: Pick<Status, "mode">,
-  bits: number,
+  access: string,
 ): Task<boolean> {
+  const bits = [...access].reduce((bits, letter) => bits | BITS[letter]!, 0);
   // Otherwise the most that can be told is whether anyone has the access.
   if (io.disk.isReal && !canCheckAccess()) {
     return [6, 3, 0].some((shift) => ((mode >> shift) & bits) === bits);
@@ -72,12 +79,7 @@ export function* can(io: Session, path: string, access: string): Task<boolean> {
   const status = yield* io.ask(STATUS, path);
   if (isAbsent(status)) return false;
   if (access.includes("w") && io.disk.isReal && isSandboxed("write", path)) return false;
-  return yield* isAllowed(
-    io,
-    path,
-    status,
-    [...access].reduce((bits, letter) => bits | BITS[letter]!, 0),
-  );
+  return yield* isAllowed(io, path, status, access);
 }
 
 export function* chmod(io: Session, path: string, mode: number): Task<void> {

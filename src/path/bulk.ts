@@ -56,7 +56,7 @@ function checkApart(transfers: readonly Transfer[], rules: Rules): void {
   const targets = new Set(transfers.map(({ to }) => to));
   const [seenSources, seenTargets] = [new Set<string>(), new Set<string>()];
   const isRepeated = (path: string, seen: Set<string>, all: Set<string>) =>
-    seen.size === seen.add(path).size || isUnder(parentOf(path, rules), all, rules);
+    seen.has(path) || isUnder(parentOf(path, rules), all, rules);
   for (const { action, from, to } of transfers) {
     if (isUnder(to, sources, rules) || isUnder(from, targets, rules)) {
       throw refused(action, from, "the new paths overlap the old ones, choose another destination");
@@ -67,6 +67,8 @@ function checkApart(transfers: readonly Transfer[], rules: Rules): void {
     if (isRepeated(to, seenTargets, targets)) {
       throw refused(action, from, `another path would also end up at ${quote(to)}, leave one out`);
     }
+    seenSources.add(from);
+    seenTargets.add(to);
   }
 }
 
@@ -119,8 +121,7 @@ export function* removeAll(
   const io = sessionOf(mode, new Bound(".", bindingAmong([...list, options.within])));
   const removals: Task<unknown>[] = [];
   for (const path of outermost(yield* spellAll(io, new Speller(io), list), io.rules)) {
-    const removal = yield* planRemoval(io, path, options);
-    if (removal) removals.push(removal);
+    removals.push(yield* planRemoval(io, path, options));
   }
   for (const removal of removals) yield* removal;
 }

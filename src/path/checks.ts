@@ -36,7 +36,8 @@ export const PATH_CHECKS: Checks = defineChecks({
   length: aCount(),
   format: aDataFormat,
   indent: satisfying("0 to 10 spaces or tabs, or their number", (value) => {
-    return typeof value === "string" ? /^[ \t]{0,10}$/.test(value) : /^(?:\d|10)$/.test(`${value}`);
+    if (typeof value === "string") return /^[ \t]{0,10}$/.test(value);
+    return typeof value === "number" && Number.isInteger(value) && value >= 0 && value <= 10;
   }),
   hidden: aBoolean,
   type: oneOf("file", "directory", "both", "symlink", "other"),

@@ -121,12 +121,16 @@ export class TreeCopy {
     if (isMade) {
       yield* writing(io, "writeFile", to, "", { flag: "wx", mode: 0o600 });
       this.#sample ??= yield* reading<Stats>(io, "lstat", to);
-      if (!this.#isOrdinary(stats)) return yield* copyBytes(io, from, to, this.#isDurable);
+      if (!this.#isOrdinary(stats)) {
+        return yield* copyBytes(io, from, to, { flush: this.#isDurable });
+      }
     }
     try {
       yield* guarded(io, "write", to, fsCall(io, "copyFile", from, to, isMade ? 0 : EXCLUSIVE));
     } catch (error) {
-      if (codeOf(error) !== "ERR_UP_DENIED" || (yield* isAllowed(io, from, stats, 4))) throw error;
+      if (codeOf(error) !== "ERR_UP_DENIED" || (yield* isAllowed(io, from, stats, "r"))) {
+        throw error;
+      }
       throw denied("read", from, { by: "system", cause: (error as Error).cause });
     }
     if (!this.#isDurable) return;

@@ -36,7 +36,7 @@ function* followLinks(io: Session, path: string): Task<string> {
   let given = path;
   for (let links = 0; links <= MAX_LINKS; links++) {
     if (KERNEL_FILES.test(given)) return given;
-    const location = yield* realLocation(io, given, true);
+    const location = yield* realLocation(io, given);
     const target = grantedSpelling(location, given);
     if (KERNEL_FILES.test(target)) return target;
     const found = yield* stats(io, target, "lstat");

@@ -4,7 +4,6 @@ import { type Binding, NATIVE } from "../host/binding.ts";
 import { nativeRules, rulesFor } from "../host/rules.ts";
 import { bind, Bound } from "./bound.ts";
 import { checked } from "./checks.ts";
-import { anchor } from "./locate.ts";
 import { Path } from "./path.ts";
 import { appDir, home } from "./places.ts";
 import { run, runBlocking, sessionOf } from "./run.ts";
@@ -46,7 +45,7 @@ function factoryFor(binding: Binding): PathFactory {
   // The plain factory takes on the binding of a Path that it is given.
   const own = binding === NATIVE ? undefined : binding;
   return Object.freeze(Object.assign((...parts: PathLike[]) => new Path(bind(parts, own)), {
-    cwd: () => new Path(at(anchor(".", rules))),
+    cwd: () => new Path(at(rules.resolve("."))),
     home: () => new Path(at(home(rules))),
     appDir: (name: string) => new Path(at(appDir(name, rules))),
     tempDir: async (options: TempDirOptions = {}) =>

@@ -6,7 +6,7 @@ import { isAbsent, LINK_STATUS, REAL_PATH, type Status } from "../host/facts.ts"
 import { homeDirectory } from "../host/user.ts";
 import type { Session } from "../io/session.ts";
 import { holds, realLocation, resolveExisting } from "./identity.ts";
-import { locate, workingDirectory } from "./locate.ts";
+import { locate } from "./locate.ts";
 import { optional } from "./status.ts";
 
 /** What is about to happen to a path. */
@@ -37,6 +37,10 @@ interface Subject {
   readonly isTraversable: boolean;
 }
 
+function protectedError({ action, path }: Pick<Subject, "action" | "path">, what: string): UpError {
+  return refused(action, path, `it is ${what}, name something inside it`);
+}
+
 /** Runs a task that a guard depends on. If that is denied, the guard refuses. */
 function* orRefuse<T>(action: Action, path: string, what: string, task: Task<T>): Task<T> {
   try {
@@ -45,16 +49,6 @@ function* orRefuse<T>(action: Action, path: string, what: string, task: Task<T>)
     if (codeOf(cause) !== "ERR_UP_DENIED") throw cause;
     throw refused(action, path, `there is no telling ${what} (${messageOf(cause)})`, cause);
   }
-}
-
-/**
- * The real path of the entry itself spells out a short name, and needs no grant above it. A guess
- * will do where no guard has anything to protect.
- */
-function locationOf(io: Session, path: string, status?: Status, isFenced?: boolean): Task<string> {
-  const mayGuess = !status || (!isFenced && status.kind !== "directory");
-  const resolve = status && status.kind !== "symlink" ? resolveExisting : realLocation;
-  return resolve(io, path, mayGuess);
 }
 
 function* covers(io: Session, { location, isTraversable }: Subject, place: string): Task<boolean> {
@@ -76,9 +70,33 @@ function* coversHome(io: Session, subject: Subject): Task<boolean> {
     action,
     path,
     "where the home directory is",
-    resolveExisting(io, home),
+    resolveExisting(io, home, "throw"),
   );
   return real !== home && (yield* covers(io, subject, real));
+}
+
+/** The working directory; `undefined` if it has been deleted, and so needs no guard. */
+function workingDirectory(rules: Rules): string | undefined {
+  try {
+    return rules.resolve(".");
+  } catch (error) {
+    if (codeOf(error) === "ERR_UP_NOT_FOUND" || codeOf(error) === "ENOENT") return undefined;
+    throw error;
+  }
+}
+
+function* checkWorkingDirectory(io: Session, subject: Subject): Task<void> {
+  const { action, location, isTraversable } = subject;
+  const given = workingDirectory(io.rules);
+  if (given === undefined) return;
+  // Only Windows keeps the spelling that a process was started with; elsewhere it is real already.
+  const real = isTraversable ? yield* resolveExisting(io, given, "guess") : given;
+  for (const cwd of new Set([real, given])) {
+    if (!(yield* covers(io, subject, cwd))) continue;
+    const isAbove = (yield* holds(io, cwd, location)) !== "yes";
+    if (isAbove) throw protectedError(subject, "above the working directory");
+    if (action !== "empty") throw protectedError(subject, "the working directory");
+  }
 }
 
 function* checkWithin(io: Session, subject: Subject, within: PathLike): Task<void> {
@@ -86,7 +104,12 @@ function* checkWithin(io: Session, subject: Subject, within: PathLike): Task<voi
   const boundary = yield* locate(io, toPath(within, "within", io.rules));
   // What a real path starts with is real too.
   if (isWithin(location, boundary, io.rules)) return;
-  const real = yield* orRefuse(action, path, `where "within" is`, resolveExisting(io, boundary));
+  const real = yield* orRefuse(
+    action,
+    path,
+    `where "within" is`,
+    resolveExisting(io, boundary, "throw"),
+  );
   if ((yield* holds(io, real, location)) === "yes") return;
   throw refused(action, path, `it is not within ${quote(boundary)}, links resolved`);
 }
@@ -102,27 +125,23 @@ export function* protect(
   within?: PathLike,
 ): Task<Status | undefined> {
   const { rules } = io;
-  const refuse = (what: string) => refused(action, path, `it is ${what}, name something inside it`);
   const isRoot = (text: string) => parentOf(withoutIgnored(text, rules), rules) === undefined;
-  if (isRoot(path)) throw refuse("a root");
+  if (isRoot(path)) throw protectedError({ action, path }, "a root");
 
   const status = yield* optional(io, LINK_STATUS, path);
-  const locating = locationOf(io, path, status, within !== undefined);
+  // A guess will do where no guard has anything to protect.
+  const isGuarded = status && (within !== undefined || status.kind === "directory");
+  // The real path of the entry itself spells out a short name, and needs no grant above it.
+  const resolve = status && status.kind !== "symlink" ? resolveExisting : realLocation;
+  const locating = resolve(io, path, isGuarded ? "throw" : "guess");
   const location = yield* orRefuse(action, path, "where it really is", locating);
   const isTraversable = status?.kind === "directory" || status?.kind === "symlink";
   const subject = { action, path, location, isTraversable };
-  if (isRoot(location)) throw refuse("a root");
-  if (yield* coversHome(io, subject)) throw refuse("the home directory or above it");
-
-  // Only Windows keeps the spelling that a process was started with; elsewhere it is real already.
-  const given = workingDirectory(rules);
-  const real = given && (isTraversable ? yield* resolveExisting(io, given, true) : given);
-  for (const cwd of new Set([real, given])) {
-    if (cwd === undefined || !(yield* covers(io, subject, cwd))) continue;
-    if ((yield* holds(io, cwd, location)) !== "yes") throw refuse("above the working directory");
-    if (action !== "empty") throw refuse("the working directory");
+  if (isRoot(location)) throw protectedError(subject, "a root");
+  if (yield* coversHome(io, subject)) {
+    throw protectedError(subject, "the home directory or above it");
   }
-
+  yield* checkWorkingDirectory(io, subject);
   if (within !== undefined) yield* checkWithin(io, subject, within);
   return status;
 }

@@ -12,17 +12,26 @@ export function ancestorsOf(path: string, rules: Rules): string[] {
   return parent === undefined ? [path] : [path, ...ancestorsOf(parent, rules)];
 }
 
-/** A path with every link resolved, as far as it exists. A denial is an error, unless `mayGuess`. */
-export function* resolveExisting(io: Session, path: string, mayGuess = false): Task<string> {
-  const real = yield* mayGuess ? io.ask(REAL_PATH, path) : optional(io, REAL_PATH, path);
-  return real === undefined || isAbsent(real) ? yield* realLocation(io, path, mayGuess) : real;
+/** What to do where a real path is denied: go on with the path as it is spelled, or throw. */
+export type IfDenied = "guess" | "throw";
+
+/** A path with every link resolved, as far as it exists. */
+export function* resolveExisting(io: Session, path: string, ifDenied: IfDenied): Task<string> {
+  const real = yield* ifDenied === "guess"
+    ? io.ask(REAL_PATH, path)
+    : optional(io, REAL_PATH, path);
+  return real === undefined || isAbsent(real) ? yield* realLocation(io, path, ifDenied) : real;
 }
 
 /** Where an entry really is: the links above it are resolved, but not the entry itself. */
-export function* realLocation(io: Session, path: string, mayGuess = false): Task<string> {
+export function* realLocation(
+  io: Session,
+  path: string,
+  ifDenied: IfDenied = "guess",
+): Task<string> {
   const parent = parentOf(path, io.rules);
   if (parent === undefined) return path;
-  return child(yield* resolveExisting(io, parent, mayGuess), io.rules.basename(path), io.rules);
+  return child(yield* resolveExisting(io, parent, ifDenied), io.rules.basename(path), io.rules);
 }
 
 /** Stands for the identity of an entry that is there, or may be, where it cannot be learned. */

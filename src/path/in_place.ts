@@ -11,15 +11,21 @@ export function writeWith(io: Session, path: string, flags: string, bytes: Uint8
 }
 
 /** Copies a file piece by piece up to its true end, whatever size it claims to have. */
-export function copyBytes(io: Session, from: string, to: string, isDurable = true): Task<void> {
+export function copyBytes(
+  io: Session,
+  from: string,
+  to: string,
+  { flush = true } = {},
+): Task<void> {
   return withOpen(io, from, "r", (source) =>
     usingDescriptor(io, to, "w", function* (fd) {
-      let chunk: Uint8Array;
-      while ((chunk = yield* readChunk(io, from, source, CHUNK, null)).length > 0) {
+      while (true) {
+        const chunk = yield* readChunk(io, from, source, CHUNK, null);
+        if (chunk.length === 0) break;
         yield* writeAll(io, to, fd, chunk);
       }
       // A device or a pipe has nothing to flush.
-      if (isDurable) yield* succeeds(flushOpen(io, fd), "EINVAL", "ENOTSUP");
+      if (flush) yield* succeeds(flushOpen(io, fd), "EINVAL", "ENOTSUP");
     }));
 }
 
@@ -27,7 +33,7 @@ export function copyBytes(io: Session, from: string, to: string, isDurable = tru
  * Gives a file new content, and keeps the file itself. It is never emptied first, and after a fault
  * such as a full disk, what was overwritten is put back.
  */
-export function overwrite(io: Session, path: string, bytes: Uint8Array): Task<void> {
+function overwrite(io: Session, path: string, bytes: Uint8Array): Task<void> {
   return withOpen(io, path, "r+", function* (fd) {
     const { size } = yield* perform(fsCall<Stats>(io, "fstat", fd));
     const covered = yield* readChunk(io, path, fd, Math.min(size, bytes.length), 0);

@@ -1,20 +1,10 @@
-import { codeOf, quote, UpError } from "../base/errors.ts";
+import { quote, UpError } from "../base/errors.ts";
 import { child, isWindows, type Rules, toPath } from "../base/paths.ts";
 import { done, type Task } from "../base/task.ts";
 import { required } from "../formats/read.ts";
 import { bindingOf, NATIVE } from "../host/binding.ts";
 import { isAbsent, LINK_STATUS, REAL_PATH } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
-
-/** The working directory; `undefined` if it has been deleted. */
-export function workingDirectory(rules: Rules): string | undefined {
-  try {
-    return rules.resolve(".");
-  } catch (error) {
-    if (codeOf(error) === "ENOENT" || codeOf(error) === "ERR_UP_NOT_FOUND") return undefined;
-    throw error;
-  }
-}
 
 const CLIMBS = /(?:^|\/)\.\.(?:\/|$)/;
 
@@ -24,17 +14,9 @@ function dependsOnLinks(text: string, rules: Rules): boolean {
 }
 
 /** A path made absolute, with every `..` left in that may follow a link. */
-export function anchor(text: string, rules: Rules, base?: string): string {
-  if (!rules.isAbsolute(text)) {
-    base ??= workingDirectory(rules);
-    if (base === undefined) {
-      const message = `Cannot reach ${quote(text)}: ` +
-        "the working directory has been deleted, give an absolute path";
-      throw new UpError("ERR_UP_NOT_FOUND", message, { path: text });
-    }
-  }
-  if (!dependsOnLinks(text, rules)) return rules.resolve(base ?? "", text);
-  return rules.isAbsolute(text) ? text : child(base!, text, rules);
+export function anchor(text: string, rules: Rules, base = "."): string {
+  if (!dependsOnLinks(text, rules)) return rules.resolve(base, text);
+  return rules.isAbsolute(text) ? text : child(rules.resolve(base), text, rules);
 }
 
 /** The directory that `..` leads to. From a link, that is the one above its target. */

@@ -55,8 +55,8 @@ function* holderOf(io: Session, directory: string): Task<string> {
 
 /** Removes a lock's directory, unless someone has a token in it, or is removing it too. */
 function removeIfEmpty(io: Session, directory: string): Task<boolean> {
-  const rivalry = ["ENOENT", "ENOTEMPTY", "EEXIST", "ENOTDIR", "ERR_UP_DENIED"];
-  return succeeds(writing(io, "rmdir", directory), ...rivalry);
+  const races = ["ENOENT", "ENOTEMPTY", "EEXIST", "ENOTDIR", "ERR_UP_DENIED"];
+  return succeeds(writing(io, "rmdir", directory), ...races);
 }
 
 /** Gives a lock up. It never fails, since a lock that stays behind expires. */
@@ -67,7 +67,7 @@ export function* release(io: Session, lock: Lock): Task<void> {
       if ((yield* removeIfEmpty(io, lock.directory)) || attempt > 0) return;
       if ((yield* tokensIn(io, lock.directory)).length > 0) return;
     } catch {
-      // The fault may be passing.
+      // The fault may be transient.
     }
   }
 }
@@ -105,11 +105,11 @@ export function* isFresh(io: Session, { token }: Lock): Task<boolean> {
 }
 
 /** Whether a token may be deleted, after it was seen for some time. Clocks may disagree. */
-function isStale(io: Session, name: string, watched: number): boolean {
+function isStale(io: Session, name: string, waited: number): boolean {
   const [, thread, start, lease] = TOKEN.exec(name)!;
   // An async call of this thread cannot go on while a sync one waits for it.
   if (io.mode === "sync" && thread === threadId()) return true;
-  return Math.max(watched, Date.now() - Number(start)) > Number(lease);
+  return Math.max(waited, Date.now() - Number(start)) > Number(lease);
 }
 
 function* evict(io: Session, directory: string, name: string): Task<void> {
@@ -126,26 +126,27 @@ function* evict(io: Session, directory: string, name: string): Task<void> {
 export function* acquire(io: Session, directory: string, lease: number): Task<Lock> {
   /** The token seen last, or `""` for an empty lock. */
   let seen: string | undefined;
-  /** The milliseconds for which that has been there, and for which clearing it has failed. */
-  let [watched, futile] = [0, 0];
+  /** The milliseconds for which that has been there. */
+  let waited = 0;
+  /** The milliseconds for which clearing it has failed. */
+  let stuck = 0;
   while (true) {
     const lock = yield* tryToTake(io, directory, lease);
     if (lock) return lock;
     const holder = yield* holderOf(io, directory);
-    if (holder !== seen) [seen, watched, futile] = [holder, 0, 0];
-    const delay = 1 + Math.random() * Math.min(4 + watched / 4, 50);
+    if (holder !== seen) [seen, waited, stuck] = [holder, 0, 0];
+    const delay = 1 + Math.random() * Math.min(4 + waited / 4, 50);
     // An empty lock is being taken or given up, which is quick, and safe to cut short.
-    if (holder ? isStale(io, holder, watched) : watched > 20) {
-      if (futile > LEASE) {
+    if (holder ? isStale(io, holder, waited) : waited > 20) {
+      if (stuck > LEASE) {
         const message = `Cannot take the lock ${quote(directory)}: ` +
           "it is stale and cannot be cleared, remove it";
         throw new UpError("ERR_UP_EXISTS", message, { path: directory });
       }
-      futile += delay;
-      if (!holder) yield* removeIfEmpty(io, directory);
-      else yield* evict(io, directory, holder);
+      stuck += delay;
+      yield* holder ? evict(io, directory, holder) : removeIfEmpty(io, directory);
     }
     yield* pause(delay);
-    watched += delay;
+    waited += delay;
   }
 }

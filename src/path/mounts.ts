@@ -15,7 +15,7 @@ export function* mountsIn(io: Session, path: string): Task<string[]> {
   if (!io.disk.isReal || platform() !== "linux") return [];
   const table = yield* io.ask(BYTES, "/proc/self/mountinfo");
   if (isAbsent(table)) return [];
-  const location = yield* realLocation(io, path, true);
+  const location = yield* realLocation(io, path);
   return new TextDecoder().decode(table).split("\n")
     .map((line) => line.split(" ")[4] ?? "")
     .map((text) => text.replace(/\\(\d{3})/g, (_, code) => String.fromCharCode(parseInt(code, 8))))

@@ -15,10 +15,8 @@ export function* readChunk(
   position: number | null,
 ): Task<Uint8Array> {
   const chunk = new Uint8Array(length);
-  return chunk.subarray(
-    0,
-    yield* guarded(io, "read", path, fsCall<number>(io, "read", fd, chunk, 0, length, position)),
-  );
+  const call = fsCall<number>(io, "read", fd, chunk, 0, length, position);
+  return chunk.subarray(0, yield* guarded(io, "read", path, call));
 }
 
 export function toBytes(data: string | Uint8Array): Uint8Array {

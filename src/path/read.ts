@@ -13,13 +13,19 @@ function* readRange(io: Session, path: string, offset: number, length: number): 
   const chunks: Uint8Array[] = [];
   let total = 0;
   yield* withOpen(io, path, "r", function* (fd) {
-    while (total < length && chunks.at(-1)?.length !== 0) {
-      chunks.push(yield* readChunk(io, path, fd, Math.min(CHUNK, length - total), offset + total));
-      total += chunks.at(-1)!.length;
+    while (total < length) {
+      const chunk = yield* readChunk(io, path, fd, Math.min(CHUNK, length - total), offset + total);
+      if (chunk.length === 0) break;
+      chunks.push(chunk);
+      total += chunk.length;
     }
   });
   const bytes = new Uint8Array(total);
-  chunks.reduce((at, chunk) => (bytes.set(chunk, at), at + chunk.length), 0);
+  let position = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, position);
+    position += chunk.length;
+  }
   return bytes;
 }
 

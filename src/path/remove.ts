@@ -1,5 +1,5 @@
 import { child } from "../base/paths.ts";
-import type { Task } from "../base/task.ts";
+import { done, type Task } from "../base/task.ts";
 import { checkGrant, succeeds, writing } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { checked } from "./checks.ts";
@@ -16,10 +16,10 @@ export function* planRemoval(
   io: Session,
   path: string,
   { recursive, within }: RemoveOptions,
-): Task<Task<unknown> | undefined> {
+): Task<Task<unknown>> {
   checkGrant(io, "write", path);
   const status = yield* protect(io, "remove", path, within);
-  if (!status) return undefined;
+  if (!status) return done(undefined);
   // Node 26's `rmSync` fails with no code on a mounted file, where `unlink` says why.
   if (status.kind !== "directory") return succeeds(writing(io, "unlink", path), "ENOENT");
   yield* refuseMounts(io, "remove", path);
@@ -32,7 +32,8 @@ export function* planRemoval(
 }
 
 export function* remove(io: Session, path: string, options: RemoveOptions): Task<void> {
-  yield* (yield* planRemoval(io, path, checked(options))) ?? [];
+  const removal = yield* planRemoval(io, path, checked(options));
+  yield* removal;
 }
 
 export function* emptyDir(io: Session, path: string, options: EmptyDirOptions): Task<void> {
@@ -40,10 +41,11 @@ export function* emptyDir(io: Session, path: string, options: EmptyDirOptions): 
   const status = yield* protect(io, "empty", path, checked(options).within);
   if (!status) return yield* ensureDir(io, path);
   if (status.kind !== "directory") {
+    const isLink = status.kind === "symlink";
     throw refused(
       "empty",
       path,
-      status.kind === "symlink" ? "it is a link, use its realPath" : "it is not a directory",
+      isLink ? "it is a link, use its realPath" : "it is not a directory",
     );
   }
   yield* refuseMounts(io, "empty", path);

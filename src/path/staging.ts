@@ -50,7 +50,7 @@ function* makeRemovable(io: Session, path: string): Task<void> {
 }
 
 /**
- * Removes a temporary path of ours. A first failure may be passing, or due to a locked directory.
+ * Removes a temporary path of ours. A first failure may be transient, or due to a mode.
  */
 export function* discard(io: Session, path: string): Task<void> {
   try {
@@ -82,14 +82,14 @@ export function* abandon(
 }
 
 /** Builds something beside the target. If that fails, nothing of it is left. */
-export function* staged(
+export function* staged<T>(
   io: Session,
   target: string,
-  build: (temporary: string) => Task<void>,
-): Task<void> {
+  build: (temporary: string) => Task<T>,
+): Task<T> {
   const temporary = besidePath(io, target);
   try {
-    yield* build(temporary);
+    return yield* build(temporary);
   } catch (error) {
     throw yield* abandon(io, temporary, target, error);
   }

@@ -9,7 +9,7 @@ import { locate } from "./locate.ts";
 import { CHUNK, flushOpen, readChunk, toBytes, writeAll } from "./open_file.ts";
 import { queued } from "./queue.ts";
 import { commit, MOUNT_POINT, startingMode, tryRename } from "./replace.ts";
-import { abandon, besidePath, discard } from "./staging.ts";
+import { abandon, discard, staged } from "./staging.ts";
 import type { WriteOptions } from "./types.ts";
 
 /** A descriptor, for as long as it is open. */
@@ -26,7 +26,7 @@ function* close(io: Session, file: OpenFile): Task<void> {
 /** A stream of a file's bytes. The file is open from the first read to the last, or to a cancel. */
 export function readable(io: Session, path: string): ReadableStream<Uint8Array> {
   const file: OpenFile = {};
-  let pulling: Promise<unknown> = Promise.resolve();
+  let pulling: Promise<Uint8Array> | undefined;
   function* next(): Task<Uint8Array> {
     let chunk: Uint8Array = new Uint8Array();
     try {
@@ -39,70 +39,94 @@ export function readable(io: Session, path: string): ReadableStream<Uint8Array> 
   }
   return new ReadableStream({
     async pull(controller) {
-      const chunk = await (pulling = runAsync(next()));
+      pulling = runAsync(next());
+      const chunk = await pulling;
       if (chunk.length > 0) controller.enqueue(chunk);
       else controller.close();
     },
     async cancel() {
-      await pulling.catch(() => {});
+      await pulling?.catch(() => {});
       await runAsync(close(io, file));
     },
   }, { highWaterMark: 0 });
 }
 
-/**
- * A stream into a file, which is replaced when the stream closes, and kept if it fails or aborts.
- * Where it is written in place, that starts with the first piece.
- */
+/** The steps of writing a stream to a file. It is opened by the first piece, or else by the end. */
+class FileSink {
+  readonly #io: Session;
+  readonly #path: string;
+  readonly #isAtomic: boolean;
+  readonly #file: OpenFile = {};
+  #destination!: Destination;
+  /** Stays unset for a file that is written in place. */
+  #temporary: string | undefined;
+
+  constructor(io: Session, path: string, { atomic = true }: WriteOptions) {
+    this.#io = io;
+    this.#path = path;
+    this.#isAtomic = atomic;
+  }
+
+  *write(data: unknown): Task<void> {
+    checkContent(data);
+    const fd = this.#file.fd ?? (yield* this.#open());
+    yield* writeAll(this.#io, this.#destination.target, fd, toBytes(data));
+  }
+
+  *finish(): Task<void> {
+    const fd = this.#file.fd ?? (yield* this.#open());
+    if (!this.#destination.isStream) yield* flushOpen(this.#io, fd);
+    yield* close(this.#io, this.#file);
+    if (this.#temporary) yield* queued(this.#destination.target, this.#commit(this.#temporary));
+  }
+
+  /** Cleans up after a failure or an abort, and gives the error to throw. */
+  async abandon(error: unknown): Promise<unknown> {
+    await runAsync(close(this.#io, this.#file)).catch(() => {});
+    if (!this.#temporary) return error;
+    return await runAsync(abandon(this.#io, this.#temporary, this.#path, error));
+  }
+
+  *#open(): Task<number> {
+    const io = this.#io;
+    this.#destination = yield* prepareDestination(io, yield* locate(io, this.#path));
+    const { target, isStream } = this.#destination;
+    if (this.#isAtomic && !isStream) yield* tryRename(io, this.#destination, this.#openTemporary());
+    return this.#file.fd ??= yield* writing<number>(io, "open", target, "w");
+  }
+
+  *#openTemporary(): Task<void> {
+    const io = this.#io;
+    const mode = startingMode(this.#destination);
+    const opened = yield* staged(io, this.#destination.target, function* (temporary) {
+      return { temporary, fd: yield* writing<number>(io, "open", temporary, "wx", mode) };
+    });
+    this.#temporary = opened.temporary;
+    this.#file.fd = opened.fd;
+  }
+
+  *#commit(temporary: string): Task<void> {
+    const [io, destination] = [this.#io, this.#destination];
+    const outcome = yield* tryRename(io, destination, commit(io, temporary, destination));
+    if (outcome !== MOUNT_POINT) return;
+    yield* copyBytes(io, temporary, destination.target);
+    yield* discard(io, temporary);
+  }
+}
+
+/** A stream into a file, which is replaced when the stream closes, and kept if it fails or aborts. */
 export function writable(
   io: Session,
   path: string,
-  { atomic = true }: WriteOptions,
+  options: WriteOptions,
 ): WritableStream<string | Uint8Array> {
-  let destination: Destination;
-  /** Stays unset for a file that is written in place. */
-  let temporary: string | undefined;
-  const file: OpenFile = {};
-
-  function* openTemporary(): Task<void> {
-    const beside = besidePath(io, destination.target);
-    try {
-      file.fd = yield* writing<number>(io, "open", beside, "wx", startingMode(destination));
-      temporary = beside;
-    } catch (error) {
-      throw yield* abandon(io, beside, destination.target, error);
-    }
-  }
-  function* open(): Task<number> {
-    destination = yield* prepareDestination(io, yield* locate(io, path));
-    if (atomic && !destination.isStream) yield* tryRename(io, destination, openTemporary());
-    return file.fd ?? (yield* writing<number>(io, "open", destination.target, "w"));
-  }
-  function* put(data: unknown): Task<void> {
-    checkContent(data);
-    file.fd ??= yield* open();
-    yield* writeAll(io, destination.target, file.fd, toBytes(data));
-  }
-  function* putInPlace(ready: string): Task<void> {
-    if ((yield* tryRename(io, destination, commit(io, ready, destination))) !== MOUNT_POINT) return;
-    yield* copyBytes(io, ready, destination.target);
-    yield* discard(io, ready);
-  }
-  function* finish(): Task<void> {
-    file.fd ??= yield* open();
-    if (!destination.isStream) yield* flushOpen(io, file.fd);
-    yield* close(io, file);
-    if (temporary) yield* queued(destination.target, putInPlace(temporary));
-  }
-  async function giveUp(error: unknown): Promise<unknown> {
-    await runAsync(close(io, file)).catch(() => {});
-    return temporary ? await runAsync(abandon(io, temporary, path, error)) : error;
-  }
-  const attempt = (task: Task<void>) =>
-    runAsync(task).catch(async (error) => Promise.reject(await giveUp(error)));
+  const sink = new FileSink(io, path, options);
+  const fail = async (error: unknown) => {
+    throw await sink.abandon(error);
+  };
   return new WritableStream({
-    write: (data) => attempt(put(data)),
-    close: () => attempt(finish()),
-    abort: async (reason) => void await giveUp(reason),
+    write: (data) => runAsync(sink.write(data)).catch(fail),
+    close: () => runAsync(sink.finish()).catch(fail),
+    abort: async (reason) => void await sink.abandon(reason),
   });
 }

@@ -76,7 +76,7 @@ class Attempt {
     // Writers in place may lack the directory, or know the file by the name of another hard link.
     const temporary = temporaryDirectory(new Environment(), io.rules);
     const shared = lockPath(io, temporary, `${old.dev}-${old.ino}`);
-    yield* succeeds(this.#take(shared, lease), "ERR_UP_DENIED", "ENOENT");
+    yield* succeeds(this.#take(shared, lease), "ERR_UP_DENIED", "ENOENT", "ENOTDIR");
   }
 
   *#take(directory: string, lease: number): Task<void> {
@@ -90,7 +90,7 @@ class Attempt {
   /** Writes new content, unless a lock was lost or a writer that takes none has been at the file. */
   *write(before: Uint8Array, after: Uint8Array): Task<boolean> {
     const io = this.#io;
-    const { path, target, old } = this.#destination;
+    const { path, target } = this.#destination;
     checkGrant(io, "write", path, path, io.rules.dirname(path));
     const destination = yield* refreshed(io, this.#destination);
     if (destination.target !== target) return false;
@@ -98,8 +98,14 @@ class Attempt {
       const outcome = yield* tryRename(io, destination, this.#replace(destination, before, after));
       if (outcome !== MOUNT_POINT) return outcome;
     }
+    return yield* this.#overwrite(destination, before, after);
+  }
+
+  *#overwrite(destination: Destination, before: Uint8Array, after: Uint8Array): Task<boolean> {
+    const io = this.#io;
     // One of the locks goes by the inode, which a rename may have replaced before it was taken.
-    if (destination.old?.ino !== old?.ino || !(yield* this.#isUnchanged(before))) return false;
+    if (destination.old?.ino !== this.#destination.old?.ino) return false;
+    if (!(yield* this.#isUnchanged(before))) return false;
     for (const lock of this.#locks) if (!(yield* isFresh(io, lock))) return false;
     const { progress } = this;
     if (progress.isOvertaken) return false;

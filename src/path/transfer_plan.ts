@@ -63,7 +63,7 @@ export function* planTransfer(
   const { kind } = required(yield* io.ask(LINK_STATUS, source), source);
   if (action === "move") checkGrant(io, "write", source);
   checkGrant(io, "write", target, target, io.rules.dirname(target));
-  const [from, to] = [yield* realLocation(io, source, true), yield* realLocation(io, target, true)];
+  const [from, to] = [yield* realLocation(io, source), yield* realLocation(io, target)];
   const transfer = {
     action,
     from: grantedSpelling(from, source),

@@ -9,6 +9,11 @@ import type { Session } from "../io/session.ts";
 import { IN_LOCK } from "./lock.ts";
 import { mountsIn } from "./mounts.ts";
 
+/** Whether to watch below a directory's own entries too, and whom to tell. */
+export interface EntryWatchOptions extends WatchListeners {
+  readonly recursive: boolean;
+}
+
 /** Watches what is in one directory. Its events have the path below that as their name. */
 export class EntryWatch {
   readonly #io: Session;
@@ -22,19 +27,19 @@ export class EntryWatch {
   #queue: Promise<void> = Promise.resolve();
   #isClosed = false;
 
-  constructor(io: Session, top: string, isRecursive: boolean, listeners: WatchListeners) {
+  constructor(io: Session, top: string, { recursive, ...listeners }: EntryWatchOptions) {
     this.#io = io;
     this.#top = top;
     this.#listeners = listeners;
-    this.#isRecursive = isRecursive;
-    this.#descends = isRecursive && !watchesTrees(io.disk);
+    this.#isRecursive = recursive;
+    this.#descends = recursive && !watchesTrees(io.disk);
   }
 
   *start(): Task<void> {
     const io = this.#io;
     const onEvent: WatchListeners["onEvent"] = (type, name) => this.#onEvent(type, name ?? "");
     required(this.#watch("", onEvent, this.#isRecursive && !this.#descends), this.#top);
-    if (this.#descends) yield* this.#addBelow("", false);
+    if (this.#descends) yield* this.#addBelow("", { isNew: false });
     // A write to a mounted file is not reported to the directory that it is mounted in.
     for (const below of yield* mountsIn(io, this.#top)) {
       if (!this.#isRecursive && below.includes(io.rules.sep)) continue;
@@ -75,7 +80,7 @@ export class EntryWatch {
   /** Follows an entry that appeared or went. */
   *#renew(below: string): Task<void> {
     const { kind } = yield* this.#io.ask(LINK_STATUS, this.#pathOf(below));
-    if (kind === "directory") return yield* this.#add(below, true);
+    if (kind === "directory") return yield* this.#add(below, { isNew: true });
     if (!this.#stops.has(below)) return;
     for (const [other, stop] of this.#stops) {
       if (!isWithin(other, below, this.#io.rules)) continue;
@@ -84,23 +89,23 @@ export class EntryWatch {
     }
   }
 
-  *#add(below: string, isNew: boolean): Task<void> {
+  *#add(below: string, { isNew }: { isNew: boolean }): Task<void> {
     const { rules } = this.#io;
     this.#watch(
       below,
       (type, name) => this.#onEvent(type, name ? child(below, name, rules) : below),
     );
-    yield* this.#addBelow(below, isNew);
+    yield* this.#addBelow(below, { isNew });
   }
 
   /** What a new directory already holds came before its watch did, and is reported here. */
-  *#addBelow(below: string, isNew: boolean): Task<void> {
+  *#addBelow(below: string, { isNew }: { isNew: boolean }): Task<void> {
     const entries = yield* this.#io.ask(ENTRIES, this.#pathOf(below));
     for (const [name, type] of isAbsent(entries) || this.#isClosed ? [] : pairsOf(entries)) {
       const inner = below ? child(below, name, this.#io.rules) : name;
       if (IN_LOCK.test(inner)) continue;
       if (isNew) this.#listeners.onEvent("rename", inner);
-      if (type === "directory") yield* this.#add(inner, isNew);
+      if (type === "directory") yield* this.#add(inner, { isNew });
     }
   }
 }

@@ -172,5 +172,5 @@ eachInProcess("a deleted working directory hinders only relative paths", needs("
     return await attempt(() => path("x").write$(""));`;
   const { code, message } = run(root, body);
   assert.deepEqual([code, root.layout()], ["ERR_UP_NOT_FOUND", { "out/b/x": "new" }]);
-  assert.match(message, /working directory has been deleted/);
+  assert.match(message, /working directory: it has been deleted/);
 });
