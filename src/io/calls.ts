@@ -7,9 +7,6 @@ import { type Access, denied, isSandboxed, missingLinkFlags } from "../host/perm
 import { explain, systemCodeOf } from "./failures.ts";
 import type { Session } from "./session.ts";
 
-/** How many links a path may pass through: the number that Linux allows. */
-export const MAX_LINKS = 40;
-
 /** Throws, before anything can prompt or change, unless the sandbox allows an access. */
 export function checkGrant(
   { disk }: Session,

@@ -1,9 +1,10 @@
 import type { Stats } from "node:fs";
 import { quote, UpError } from "../base/errors.ts";
+import { MAX_LINKS } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { isAbsent, REAL_PATH } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
-import { checkGrant, MAX_LINKS, reading } from "../io/calls.ts";
+import { checkGrant, reading } from "../io/calls.ts";
 import type { Session } from "../io/session.ts";
 import { ensureDir } from "./directories.ts";
 import { realLocation } from "./identity.ts";

@@ -3,7 +3,6 @@ import { quote, UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
 import { toText } from "../edit/write.ts";
 import { syntaxOf } from "../formats/formats.ts";
-import { JSONC } from "../formats/json.ts";
 import { STATUS } from "../host/facts.ts";
 import { canFlush } from "../host/permissions.ts";
 import { writing } from "../io/calls.ts";
@@ -68,7 +67,7 @@ export function* ensureFile(io: Session, path: string): Task<void> {
 export function* save(io: Session, path: string, value: unknown, options: SaveOptions): Task<void> {
   const { format, indent = 2 } = checked(options);
   if (value === undefined) throw invalid("value", "something to save", value);
-  const syntax = syntaxOf(path, format, io.rules) ?? JSONC;
+  const syntax = syntaxOf(path, format, io.rules);
   const unit = typeof indent === "number" ? " ".repeat(indent) : indent;
   yield* write(io, path, yield* toText(value, path, syntax, unit), options);
 }
