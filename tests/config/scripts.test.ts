@@ -195,7 +195,7 @@ eachTwin("a script that throws is a parse error with no place", async ({ readCon
     undefined,
     undefined,
   ]);
-}, { skip: RUNTIME === "bun" });
+});
 
 eachTwin("what an edited script imports is not loaded again", async ({ readConfig }) => {
   const layout = (n) => ({
