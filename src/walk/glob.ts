@@ -20,6 +20,14 @@ export function spansNames(regexp: RegExp & { [GLOB]?: string }): boolean {
   return (regexp[GLOB] ?? regexp.source).includes("/");
 }
 
+/** The marks that negate a glob. `!(` starts an extglob. */
+const NEGATION = /^(?:!(?!\())*/;
+
+/** Whether a pattern is a glob that matches all that its rest does not. */
+export function isNegated(regexp: RegExp & { [GLOB]?: string }): boolean {
+  return NEGATION.exec(regexp[GLOB] ?? "")![0].length % 2 === 1;
+}
+
 /** More patterns than this from one pair of braces or several are taken for a mistake. */
 const MAX_ALTERNATIVES = 10_000;
 
@@ -51,7 +59,7 @@ export function* compileGlob(
 ): Task<RegExp> {
   aName(pattern, "pattern");
   const { makeRe } = yield* perform(PICOMATCH);
-  const marks = /^(?:!(?!\())*/.exec(pattern)![0].length;
+  const marks = NEGATION.exec(pattern)![0].length;
   const alternatives = (yield* alternativesOf(pattern.slice(marks))).map(forPicomatch);
   try {
     const sources = alternatives.map((text) => {
