@@ -33,6 +33,12 @@ const PARTS = {
   "resolve.ts": ["src/resolve/like/like.ts"],
 };
 
+/**
+ * The entries that Deno gets whole. It caches compiled code, and its first `require`, which a sync
+ * call needs for a part, takes several times as long as a lookup. path.ts loads Node's modules anyway.
+ */
+const FOR_DENO = ["config.ts", "resolve.ts"];
+
 linkTools("build");
 const { build } = await import("esbuild");
 const require = createRequire(import.meta.url);
@@ -123,38 +129,47 @@ function compact(entry) {
   return { ...minify, lineLimit: 200 };
 }
 
-function buildEntry(entry) {
-  const parts = PARTS[entry] ?? [];
-  const main = bundle(
-    { ...compact(entry), entryPoints: [`./${entry}`], outdir: "dist" },
-    (file, kind) => {
-      if (kind === "dynamic-import") {
-        imported.push(buildPart(file, "esm"));
-        return { external: `./${nameOf(file)}.js` };
-      }
-      return parts.includes(file) ? code(loaders.partStub(file, nameOf(file))) : forRuntimes(file);
-    },
-  );
-  const imported = parts.flatMap((file) => [buildPart(file, "esm"), buildPart(file, "cjs")]);
-  return main.then(() => Promise.all(imported));
-}
+/** The builds of the parts, by their file in dist/. Building one may ask for more. */
+const parts = new Map();
 
-function buildPart(file, format) {
+function buildPart(file, format, replace) {
   const isEsm = format === "esm";
-  return bundle({
-    ...compact(file),
-    format,
-    entryPoints: [`./${file}`],
-    outfile: `dist/${nameOf(file)}.${isEsm ? "js" : "cjs"}`,
-    ...(!isEsm && { define: { "import.meta.url": "__filename" } }),
-  }, forRuntimes);
+  const outfile = `dist/${nameOf(file)}.${isEsm ? "js" : "cjs"}`;
+  if (parts.has(outfile)) return;
+  const define = isEsm ? {} : { "import.meta.url": "__filename" };
+  parts.set(outfile, buildStandalone(file, { format, outfile, define }, replace));
 }
 
-/** Splitting lets each command load only the entry that it uses. */
+/** One file with all that it imports statically. Each `import()` leads to a part. */
+function buildStandalone(file, options, replace) {
+  return bundle({ ...compact(file), entryPoints: [`./${file}`], ...options }, (other, kind) => {
+    if (kind !== "dynamic-import") return replace(other);
+    buildPart(other, "esm", replace);
+    return { external: `./${nameOf(other)}.js` };
+  });
+}
+
+function buildEntry(entry) {
+  const lazy = PARTS[entry] ?? [];
+  for (const file of lazy) {
+    for (const format of ["esm", "cjs"]) buildPart(file, format, forRuntimes);
+  }
+  return buildStandalone(
+    entry,
+    { outfile: `dist/${nameOf(entry)}.js` },
+    (file) => lazy.includes(file) ? code(loaders.partStub(file, nameOf(file))) : forRuntimes(file),
+  );
+}
+
+function buildForDeno(entry) {
+  return buildStandalone(entry, { outfile: `dist/${nameOf(entry)}.deno.js` }, forRuntimes);
+}
+
+/** Each command is a part, and imports the entry that it uses. */
 function buildCommand() {
-  const options = { entryPoints: [cli], outdir: "dist", splitting: true, chunkNames: "cli-[hash]" };
-  return bundle(
-    options,
+  return buildStandalone(
+    basename(cli),
+    { outfile: "dist/cli.js" },
     (file) => entries.includes(file) ? { external: `./${nameOf(file)}.js` } : forRuntimes(file),
   );
 }
@@ -197,10 +212,12 @@ function buildTypes() {
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([
   ...entries.map(buildEntry),
+  ...FOR_DENO.map(buildForDeno),
   ...loaders.REPACKED.map(repack),
   buildCommand(),
   buildForBundlers(),
 ]);
+for (const part of parts.values()) await part;
 write("dist/import.cjs", loaders.IMPORT_CJS);
 write(
   "dist/bin.js",
