@@ -2,7 +2,7 @@ import { isContainer, isPlain, isSame } from "../base/values.ts";
 import { type Dialect, dialectOf, sectionKeys, statementsOf } from "../formats/ini.ts";
 import type { Entry, Outline } from "../formats/syntax.ts";
 import { jsonOf, type Source } from "./editor.ts";
-import { possibleTools, spellingsOf, TOOL_NAMES } from "./ini_spelling.ts";
+import { NAMES, possibleTools, spellingsOf, TOOL_NAMES, withCommentLines } from "./ini_spelling.ts";
 import type { OldSlot } from "./plan.ts";
 import { valueName } from "./refusal.ts";
 import { SectionEditor } from "./sections.ts";
@@ -74,8 +74,7 @@ export class IniEditor extends SectionEditor {
       ? plain
       : names.map((key) => key.replaceAll(".", "\\.")).join(".");
     if (/[\r\n]/.test(name)) throw this.refusal();
-    // npm takes these for the start of a comment even in a header.
-    if (this.#dialect === "npm" && /[#;]/.test(name)) throw this.#unreadable();
+    if (this.#dialect && !NAMES[this.#dialect].section.test(name)) throw this.#unreadable();
     return `[${name}]\n`;
   }
 
@@ -88,7 +87,7 @@ export class IniEditor extends SectionEditor {
     }
     const isList = Array.isArray(value);
     if (isList && !isGit && !this.#tools.includes("npm")) throw this.#unreadable();
-    if (isGit && !/^[a-z][a-z\d-]*$/i.test(key!)) throw this.#unreadable();
+    if (this.#dialect && !NAMES[this.#dialect].key.test(key!)) throw this.#unreadable();
     const name = isList && !isGit ? `${key}[]` : key!;
     const isBare = !name.includes("\r") && (!/[#;]/.test(name) || !this.#tools.includes("npm"));
     const written = isBare && this.#readsBack(`${name}${separator}x`, key!, "x")
@@ -107,7 +106,8 @@ export class IniEditor extends SectionEditor {
     const old = this.text.slice(valueStart, end);
     const separator = this.separatorOf(slot.entry);
     const indent = this.splices.indentAt(start) ?? "";
-    const text = this.#spell(slot.after, indent, separator ?? " = ", slot.entry);
+    const spelled = this.#spell(slot.after, indent, separator ?? " = ", slot.entry);
+    const text = this.#dialect === "git" ? spelled : withCommentLines(spelled, old);
     if (separator === undefined) return this.splices.insert(end, ` = ${text}`.trimEnd());
     const isOnLine = /^[^\n]/.test(text);
     if (!isOnLine) return this.splices.replace(head, end, text);

@@ -10,6 +10,15 @@ const READS: Record<Dialect, { bare: RegExp; quoted?: RegExp }> = {
   python: { bare: /^(?![^]*\n[#;])/ },
 };
 
+/** For each tool, the names that it reads as they were meant. */
+export const NAMES: Record<Dialect, { key: RegExp; section: RegExp }> = {
+  // It takes these for the start of a comment even in a header.
+  npm: { key: /^/, section: /^[^#;]*$/ },
+  git: { key: /^[a-z][a-z\d-]*$/i, section: /^[a-z\d.-]+(?: "(?:[^"\\]|\\.)*")?$/i },
+  editorconfig: { key: /^/, section: /^/ },
+  python: { key: /^[^:]*$/, section: /^/ },
+};
+
 export const TOOL_NAMES: Record<Dialect, string> = {
   npm: "npm",
   git: "git",
@@ -30,7 +39,7 @@ export function possibleTools({ text, path }: Document): Dialect[] {
     const written = text.slice(valueStart, end);
     if (text[head - 1] === ":" || written.includes("\n")) return ["python"];
     if (!isInSection || isItem || /^["']/.test(written)) tools.delete("python");
-    if (!isInSection || isItem || !/^[a-z][a-z\d-]*$/i.test(name)) tools.delete("git");
+    if (!isInSection || isItem || !NAMES.git.key.test(name)) tools.delete("git");
   }
   return [...tools];
 }
@@ -67,4 +76,21 @@ export function spellingsOf(text: string, setting: Setting): string[] {
   return wasQuoted
     ? [old[0] + text + old[0], ...quoted, ...bare]
     : [...bare, ...quoted, ...backslashed];
+}
+
+/** A value's new text with the comment lines of the old, each above its line if that is left. */
+export function withCommentLines(text: string, old: string): string {
+  if (!/\n[ \t]*[#;]/.test(old)) return text;
+  const lines = text.split("\n");
+  const indexes = new Map(lines.map((line, index) => [line.trim(), index]));
+  let [comments, last] = ["", 0];
+  for (const line of old.split("\n").slice(1)) {
+    if (/^[ \t]*[#;]/.test(line)) comments += `\n${line}`;
+    else if (line.trim() !== "") {
+      const index = indexes.get(line.trim()) ?? 0;
+      lines[index > 0 ? index - 1 : last] += comments;
+      [comments, last] = ["", index || last];
+    }
+  }
+  return lines.join("\n");
 }

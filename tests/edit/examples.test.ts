@@ -140,9 +140,15 @@ test("INI is written for the tool that owns the file", () => {
     [git, (v) => v['remote "o"'].p = "C:\\d", `${git}\tp = "C:\\\\d"\n`],
     [git, (v) => v['remote "o"'].f = ["a", "b"], `${git}\tf = b\n`],
     [`${git}\tf = b\n`, (v) => v['remote "o"'].f.pop(), git],
+    [git, (v) => v["b c"] = { k: 1 }, /"b c" reads back both here and in git/],
   ]);
+  const deps = "[t]\nd =\n  a\n  # why\n  b\n";
   check("tox.ini", [
     ["[t]\nd =\n  a\nx = 1\n", (v) => v.t.d += "\nb", "[t]\nd =\n  a\n  b\nx = 1\n"],
+    [deps, (v) => v.t.d += "\nc", `${deps}  c\n`],
+    [deps, (v) => v.t.d = "\na\nx\nb", deps.replace("a\n", "a\n  x\n")],
+    [deps, (v) => v.t.d = "\na\nx", deps.replace("b\n", "x\n")],
+    ["[t]\nx = 1\n", (v) => v.t["k:j"] = 1, /"t.k:j" reads back both here and in Python/],
     ["[t]\nx = 1\n", addZ, /"z" would stand before any section/],
     ["[t]\nx: 1\n", (v) => v.t.u = "a#b", "[t]\nx: 1\nu: a#b\n"],
     ["[t]\nx = 1\n", (v) => v.t.x = " a", /"t.x" reads back both here and in Python/],
