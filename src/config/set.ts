@@ -1,11 +1,11 @@
 import { quote, UpError, type UpErrorCode } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
-import { define, isContainer, isPlain, own } from "../base/values.ts";
+import { define, isPlain, own } from "../base/values.ts";
 import { MAX_NESTING } from "../formats/limits.ts";
 import type { Session } from "../io/session.ts";
 import { evaluate, type Evaluation, type Inputs } from "./assemble.ts";
 import { convert } from "./convert.ts";
-import { type Keys, valueAt } from "./keys.ts";
+import { type Keys, obstacleTo, valueAt } from "./keys.ts";
 import { describeOrigin, type Fault, type Layer, Origins } from "./origins.ts";
 import { shapeOf } from "./shape.ts";
 import type { LayerOptions } from "./types.ts";
@@ -18,8 +18,6 @@ export interface Change {
   readonly value: unknown;
 }
 
-const INDEX = /^(?:0|[1-9]\d*)$/;
-
 function cannotSet(code: UpErrorCode, keys: Keys, reason: string, path?: string): UpError {
   return new UpError(code, `Cannot set ${quote(keys.join("."))}: ${reason}`, { path });
 }
@@ -29,14 +27,8 @@ export function withValue(root: unknown, keys: Keys, value: unknown, depth = 0):
   const key = keys[depth];
   if (key === undefined) return value;
   const parent = root ?? {};
-  const name = keys.slice(0, depth).join(".") || "the value";
-  if (!isContainer(parent)) {
-    throw cannotSet("ERR_UP_INVALID", keys, `${name} is no object, set it as a whole`);
-  }
-  if (Array.isArray(parent) && !(INDEX.test(key) && +key <= parent.length)) {
-    const reason = `${name} is a list, set it as a whole or an item from 0 to ${parent.length}`;
-    throw cannotSet("ERR_UP_INVALID", keys, reason);
-  }
+  const obstacle = obstacleTo(key, parent, keys.slice(0, depth));
+  if (obstacle) throw cannotSet("ERR_UP_INVALID", keys, obstacle);
   const changed = Array.isArray(parent) ? [...parent] : { ...parent };
   define(changed, key, withValue(own(parent, key), keys, value, depth + 1));
   return changed;

@@ -98,7 +98,11 @@ class Brackets {
   }
 
   /** A line for each slot. One that moves brings its comments along. */
-  #lines(slots: readonly Slot[], indent: string, isLast: boolean, like?: Entry): string {
+  #lines(
+    slots: readonly Slot[],
+    indent: string,
+    { isLast, like }: { isLast: boolean; like?: Entry },
+  ): string {
     const { splices, text } = this.#editor;
     return slots.map((slot, index) => {
       const comma = isLast && index === slots.length - 1 && !this.#hasTrailingComma ? "" : ",";
@@ -136,7 +140,8 @@ class Brackets {
     const [comma, linesEnd] = [this.#commaAfter(anchor), this.#linesEnd(anchor)];
     if (slots && linesEnd) {
       if (comma < 0) splices.insert(anchor.end, ",");
-      splices.insert(linesEnd, this.#lines(slots, splices.indentAt(anchor.start)!, isLast, anchor));
+      const indent = splices.indentAt(anchor.start)!;
+      splices.insert(linesEnd, this.#lines(slots, indent, { isLast, like: anchor }));
       return;
     }
     if (slots) splices.insert(anchor.end, this.#separator + this.#inline(slots, anchor));
@@ -150,11 +155,12 @@ class Brackets {
       const close = this.#parent.end - 1;
       const outer = splices.indentAt(close);
       const indent = (outer ?? "") + (this.#spelling.unit || "  ");
-      const lines = this.#lines(slots, indent, true);
+      const lines = this.#lines(slots, indent, { isLast: true });
       if (outer === undefined) splices.insert(close, `\n${lines}`);
       else splices.insert(close - outer.length, lines);
     } else if (this.#linesEnd(first)) {
-      const lines = this.#lines(slots, splices.indentAt(first.start)!, isAlone, first);
+      const indent = splices.indentAt(first.start)!;
+      const lines = this.#lines(slots, indent, { isLast: isAlone, like: first });
       splices.insert(splices.leadStart(first.start), lines);
     } else {
       const items = this.#inline(slots, first);

@@ -1,5 +1,5 @@
 import type { Entry, Outline } from "../formats/syntax.ts";
-import { jsonOf, type Source } from "./editor.ts";
+import type { Source } from "./editor.ts";
 import type { OldSlot } from "./plan.ts";
 import { valueName } from "./refusal.ts";
 import { SectionEditor } from "./sections.ts";
@@ -16,6 +16,20 @@ const UNFIT: Record<string, RegExp> = {
   "`": /[`$\r\\]/,
 };
 
+/** The quotes to try for a text that replaces an `old` one, the best first. */
+function quotesFor(text: string, old: string): string[] {
+  const oldQuote = /^["'`]?/.exec(old)![0];
+  const references = text.match(REFERENCE);
+  if (!references) {
+    const usual = /^[\w./:@+,-]*$/.test(text) ? "" : '"';
+    return [old ? oldQuote : usual, usual, '"', "'", "", "`"];
+  }
+  // A reference that the value had is meant as one, and means the same in the same quotes.
+  const known = new Set(old.match(REFERENCE));
+  if (!references.every((reference) => known.has(reference))) return [];
+  return [oldQuote || (/[\s#]/.test(text) ? '"' : "")];
+}
+
 /** Edits a `.env` file. */
 export class DotenvEditor extends SectionEditor {
   constructor(document: Source, outline: Outline) {
@@ -24,27 +38,15 @@ export class DotenvEditor extends SectionEditor {
 
   /** A value in the quotes of the `old` one, or else in the first that suit every reader. */
   #spell(given: unknown, old: string): string {
-    const value = jsonOf(given);
-    if (typeof value === "function" || (typeof value === "object" && value)) throw this.refusal();
-    const text = String(value);
-    const oldQuote = /^["'`]?/.exec(old)![0];
-    // A reference that the value had is meant as one, and means the same in the same quotes.
-    const known = new Set(old.match(REFERENCE));
-    const references = text.match(REFERENCE) ?? [];
+    const text = this.textOf(given);
     const rest = text.replace(REFERENCE, "x");
-    const usual = /^[\w./:@+,-]*$/.test(text) ? [""] : [];
-    const quotes = references.length === 0
-      ? [...old ? [oldQuote] : [], ...usual, '"', "'", "", "`"]
-      : references.every((reference) => known.has(reference))
-      ? [oldQuote || (/[\s#]/.test(text) ? '"' : "")]
-      : [];
     // Readers differ on whether a CRLF between quotes keeps its CR, so there it takes an escape.
     const needsEscape = text.includes("\n") && this.document.original.includes("\r");
-    const quote = quotes.find((quote) =>
+    const quote = quotesFor(text, old).find((quote) =>
       !UNFIT[quote]!.test(rest) && (!needsEscape || quote === '"')
     );
     if (quote === undefined) {
-      const why = references.length > 0 ? " (Bun expands $NAME between any quotes)" : "";
+      const why = rest !== text ? " (Bun expands $NAME between any quotes)" : "";
       throw this.refusal(
         `dotenv, Node, Deno and Bun would not all read ${valueName(this.keys)} back${why}, ` +
           "change it or write it with updateText",

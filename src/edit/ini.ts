@@ -1,7 +1,7 @@
 import { isContainer, isPlain, isSame } from "../base/values.ts";
 import { type Dialect, dialectOf, sectionKeys, statementsOf } from "../formats/ini.ts";
 import type { Entry, Outline } from "../formats/syntax.ts";
-import { jsonOf, type Source } from "./editor.ts";
+import type { Source } from "./editor.ts";
 import { NAMES, possibleTools, spellingsOf, TOOL_NAMES, withCommentLines } from "./ini_spelling.ts";
 import type { OldSlot } from "./plan.ts";
 import { valueName } from "./refusal.ts";
@@ -41,21 +41,19 @@ export class IniEditor extends SectionEditor {
   }
 
   #spell(given: unknown, indent: string, separator: string, entry?: Entry): string {
-    const value = jsonOf(given);
-    if (typeof value === "function" || (typeof value === "object" && value)) throw this.refusal();
-    const text = String(value);
+    const text = this.textOf(given);
     const old = entry ? this.text.slice(entry.valueStart, entry.end) : "";
     const isCommented = !!entry && this.text[this.splices.spacesEnd(entry.end)] !== "\n";
-    const deeper = /\n([ \t]+)\S/.exec(old)?.[1] ?? `${indent}    `;
-    const isNpm = this.#dialect === "npm";
-    const spelled = spellingsOf(text, {
+    const spellings = spellingsOf(text, {
       tools: this.#tools,
       old,
-      indent: deeper,
+      indent: /\n([ \t]+)[^\s#;]/.exec(old)?.[1] ?? `${indent}    `,
       isCommented,
-      isNpm,
-    })
-      .find((spelling) => this.#readsBack(`${indent}k${separator}${spelling}`, "k", text));
+      isNpm: this.#dialect === "npm",
+    });
+    const spelled = spellings.find((spelling) => {
+      return this.#readsBack(`${indent}k${separator}${spelling}`, "k", text);
+    });
     if (spelled === undefined) throw this.#unreadable();
     return spelled;
   }

@@ -1,6 +1,6 @@
 import { isPlain, own, type Plain } from "../base/values.ts";
 import type { Entry, Outline } from "../formats/syntax.ts";
-import { Editor, type Source } from "./editor.ts";
+import { Editor, jsonOf, type Source } from "./editor.ts";
 import {
   keysOf,
   movedIn,
@@ -17,6 +17,9 @@ interface Place {
   readonly names: readonly string[];
   readonly prefix: readonly string[];
 }
+
+/** `[table]`, or `[[item]]` of a list. */
+export type HeaderKind = "table" | "item";
 
 type Range = [start: number, end: number];
 
@@ -66,7 +69,7 @@ export abstract class SectionEditor extends Editor {
   /** Whether a `key = value` can take a new value where it stands. */
   protected abstract fitsInPair(value: unknown): boolean;
 
-  protected abstract header(names: readonly string[], isItem: boolean): string;
+  protected abstract header(names: readonly string[], kind: HeaderKind): string;
 
   /** The lines of a new key. `like` is a pair to take after. */
   protected abstract pair(keys: readonly string[], value: unknown, like: Entry | undefined): string;
@@ -81,6 +84,13 @@ export abstract class SectionEditor extends Editor {
     // Several spaces line values up, which takes another number for another key.
     const space = like!.valueStart === like!.end ? before! : after!;
     return before!.slice(0, 1) + mark + space.slice(0, 1);
+  }
+
+  /** A value as the text that INI and `.env` hold. */
+  protected textOf(given: unknown): string {
+    const value = jsonOf(given);
+    if (typeof value === "function" || (typeof value === "object" && value)) throw this.refusal();
+    return String(value);
   }
 
   editRoot(after: unknown): void {
@@ -120,12 +130,10 @@ export abstract class SectionEditor extends Editor {
       case "sections":
         if (!Array.isArray(value) || !value.some(isPlain)) return false;
         if (value.every(isPlain)) return true;
-        throw this.under(
-          entry.key,
-          () =>
-            this.refusal(
-              `${valueName(this.keys)} is a list of [[sections]], add only tables to it`,
-            ),
+        throw this.refusal(
+          `${
+            valueName([...this.keys, entry.key])
+          } is a list of [[sections]], add only tables to it`,
         );
       case "repeated":
         return Array.isArray(value) && value.length > 0;
@@ -152,7 +160,8 @@ export abstract class SectionEditor extends Editor {
         (table.layout !== "dotted" && this.takesHeader(after[key], like));
       (hasHeader ? sectionKeys : pairKeys).push(key);
     }
-    this.#editPairs(table, planMapping(pairs, before, after, pairKeys), sections.length > 0);
+    const gap = sections.length > 0 ? this.#gap : "";
+    this.#editPairs(table, planMapping(pairs, before, after, pairKeys), gap);
     this.#editSections(table, planMapping(sections, before, after, sectionKeys));
   }
 
@@ -181,17 +190,19 @@ export abstract class SectionEditor extends Editor {
     return ranges.sort((a, b) => a[0] - b[0]);
   }
 
-  /** Deletes lines. Those of a section take the blank lines on one side along. */
-  #delete(start: number, end: number, takesBlanks: boolean): void {
+  /** Deletes lines of an entry. Those of a section take the blank lines on one side along. */
+  #delete(entry: Entry, [start, end]: Range): void {
     const { text } = this;
-    while (takesBlanks && start === 0 && text[end] === "\n") end++;
-    const isParted = end === text.length || text[end] === "\n";
-    while (takesBlanks && isParted && text[start - 1] === "\n" && text[start - 2] === "\n") start--;
+    if (isSection(entry)) {
+      while (start === 0 && text[end] === "\n") end++;
+      const isParted = end === text.length || text[end] === "\n";
+      while (isParted && text[start - 1] === "\n" && text[start - 2] === "\n") start--;
+    }
     this.splices.delete(start, end);
   }
 
   #remove(entry: Entry): void {
-    for (const [start, end] of this.#ranges(entry)) this.#delete(start, end, isSection(entry));
+    for (const range of this.#ranges(entry)) this.#delete(entry, range);
   }
 
   /** Takes an entry out of its place, and gives its text with its new value and its comments. */
@@ -207,7 +218,7 @@ export abstract class SectionEditor extends Editor {
       end = Math.max(end, to);
     }
     const start = splices.leadStart(ranges[0]![0]);
-    this.#delete(start, end, isSection(slot.entry!));
+    this.#delete(slot.entry!, [start, end]);
     return this.moved(slot, parent, start, end);
   }
 
@@ -217,7 +228,8 @@ export abstract class SectionEditor extends Editor {
     for (const entry of removed) if (!moved.has(entry)) this.#remove(entry);
   }
 
-  #editPairs(table: Entry, plan: Plan, hasSections = false): void {
+  /** `gap` parts the first pairs of a table from its sections. */
+  #editPairs(table: Entry, plan: Plan, gap = ""): void {
     const { splices, text } = this;
     const { names, prefix } = this.#places.get(table)!;
     this.#removeAndEdit(table, plan);
@@ -235,29 +247,29 @@ export abstract class SectionEditor extends Editor {
       else if (!table.children) splices.insert(text.length, lines);
       else {
         const start = splices.leadStart(this.#ranges(table)[0]![0]);
-        const header = names.length > 0 ? this.header(names, false) : "";
-        const gap = hasSections ? this.#gap : "";
+        const header = names.length > 0 ? this.header(names, "table") : "";
         splices.insert(start, header + lines + gap, header ? BEFORE_SECTION : 0);
       }
     }
   }
 
   /** The sections of a new value, each with a gap before it. */
-  #sections(names: readonly string[], value: unknown, isItem = false): string {
+  #sections(names: readonly string[], value: unknown, kind: HeaderKind): string {
     if (Array.isArray(value)) {
-      return value.map((item, at) => this.under(`${at}`, () => this.#sections(names, item, true)))
+      return value.map((item, at) => this.under(`${at}`, () => this.#sections(names, item, "item")))
         .join("");
     }
     let [pairs, sections] = ["", ""];
     for (const key of keysOf(value as Plain)) {
       const item = (value as Plain)[key];
       this.under(key, () => {
-        if (this.takesHeader(item, undefined)) sections += this.#sections([...names, key], item);
-        else pairs += this.pair([key], item, this.#firstPair);
+        if (this.takesHeader(item, undefined)) {
+          sections += this.#sections([...names, key], item, "table");
+        } else pairs += this.pair([key], item, this.#firstPair);
       });
     }
-    if (sections && !pairs && !isItem) return sections;
-    return this.#gap + this.header(names, isItem) + pairs + sections;
+    if (sections && !pairs && kind === "table") return sections;
+    return this.#gap + this.header(names, kind) + pairs + sections;
   }
 
   /** Where a section may open after an entry: below the comments that close it. */
@@ -279,8 +291,10 @@ export abstract class SectionEditor extends Editor {
     for (const [anchor, slots] of plan.added) {
       const text = slots.map((slot) => {
         if (slot.entry) return this.#gap + this.#cut(slot, table);
-        const path = plan.isList ? names : [...names, slot.key];
-        return this.under(slot.key, () => this.#sections(path, slot.after, plan.isList));
+        return this.under(slot.key, () => {
+          if (plan.isList) return this.#sections(names, slot.after, "item");
+          return this.#sections([...names, slot.key], slot.after, "table");
+        });
       }).join("");
       const [first] = plan.children;
       if (first && !anchor) {

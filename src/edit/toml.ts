@@ -4,7 +4,7 @@ import type { Entry, Outline } from "../formats/syntax.ts";
 import { bracketed, editBrackets, hasContent, type Spelling } from "./brackets.ts";
 import { isSameKind, jsonOf, type Source } from "./editor.ts";
 import { keysOf, type OldSlot, type Plan, planMapping } from "./plan.ts";
-import { SectionEditor } from "./sections.ts";
+import { type HeaderKind, SectionEditor } from "./sections.ts";
 
 const COMMENT = /#[^\n]*/y;
 const RADIXES: Record<string, number> = { "0x": 16, "0o": 8, "0b": 2 };
@@ -90,9 +90,9 @@ export class TomlEditor extends SectionEditor implements Spelling {
     return true;
   }
 
-  protected header(names: readonly string[], isItem: boolean): string {
+  protected header(names: readonly string[], kind: HeaderKind): string {
     const name = names.map(keyText).join(".");
-    return isItem ? `[[${name}]]\n` : `[${name}]\n`;
+    return kind === "item" ? `[[${name}]]\n` : `[${name}]\n`;
   }
 
   protected pair(keys: readonly string[], value: unknown, like: Entry | undefined): string {

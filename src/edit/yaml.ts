@@ -96,7 +96,7 @@ export class YamlEditor extends Editor {
     const { start, head, valueStart, end } = entry;
     const column = this.#column(start);
     const isItem = head === start + 1 && text[start] === "-";
-    const derived = entry.target && this.#aliases.derived(slot, column, { isItem });
+    const derived = entry.target && this.#aliases.derived(slot, { column, isItem });
     if (derived) return derived;
     const spelling = this.#spelling;
     if (entry.layout === "brackets" && isContainer(after) && hasContent(this, entry)) {
@@ -105,7 +105,7 @@ export class YamlEditor extends Editor {
     if (typeof after === "string") {
       // A block scalar would take in a comment that is indented under it.
       const below = splices.nextLine(end);
-      if (this.#linesEnd(entry) > below) return [spelling.scalar(after, entry, false), ""];
+      if (this.#linesEnd(entry) > below) return [spelling.scalar(after, entry, "block"), ""];
       if (entry.layout === "scalar" && valueStart < end && /[|>]/.test(text[valueStart]!)) {
         const depth = /\n( +)\S/.exec(text.slice(valueStart, end))?.[1]?.length ?? column + 2;
         const literal = spelling.literal(after, depth, text[valueStart]);
@@ -117,7 +117,7 @@ export class YamlEditor extends Editor {
       const lines = spelling.entries(after, column + 2);
       if (lines) return ["", lines];
     }
-    return spelling.block(after, column, isItem, entry.layout === "scalar" ? entry : undefined);
+    return spelling.block(after, { column, isItem }, entry.layout === "scalar" ? entry : undefined);
   }
 
   /** Replaces a value in a block. A comment on the line of its key stays on that line. */

@@ -3,7 +3,7 @@ import { entriesByKey, mergedBy } from "../formats/outline_yaml.ts";
 import type { Entry } from "../formats/syntax.ts";
 import { type Editor, isSameKind } from "./editor.ts";
 import { keysOf, type OldSlot, type Slot } from "./plan.ts";
-import { type Block, isFilled, type YamlSpelling } from "./yaml_spelling.ts";
+import { type Block, isFilled, type Lead, type YamlSpelling } from "./yaml_spelling.ts";
 
 function anchorsBelow({ children = [] }: Entry): string[] {
   return children.flatMap((child) => [child.anchor ?? [], anchorsBelow(child)].flat());
@@ -65,29 +65,29 @@ export class YamlAliases {
   override(slot: Slot, mapping: Entry, column: number): string {
     const { outline, text } = this.#editor;
     const entry = isFilled(slot.before) && entriesByKey(outline, mapping, text).get(slot.key);
-    const block = entry && this.derived({ ...slot, entry }, column, { isItem: false });
+    const block = entry && this.derived({ ...slot, entry }, { column, isItem: false });
     if (block) return this.#spelling.lines(slot.key, column, block);
     return this.#spelling.entry(slot.key, slot.after, column);
   }
 
   /**
-   * A changed mapping or list for the key or dash at a column, from the text that it has elsewhere.
+   * A changed mapping or list for a key or dash, from the text that it has elsewhere.
    * Spelling it anew would change what `0755` or `yes` mean to a reader of YAML 1.1.
    */
-  derived(slot: OldSlot, column: number, { isItem }: { isItem: boolean }): Block | undefined {
+  derived(slot: OldSlot, lead: Lead): Block | undefined {
     const { before, after } = slot;
     if (!isSameKind(before, after) || !isFilled(before) || !isFilled(after)) return undefined;
     const entry = slot.entry.target ?? slot.entry;
     const source = { ...slot, entry };
     if (this.#canMerge(source)) {
-      return this.#spelling.nested(after, column, isItem, (inner) => this.#merged(source, inner));
+      return this.#spelling.nested(after, lead, (inner) => this.#merged(source, inner));
     }
-    if (entry.layout === "brackets") return [this.betweenBrackets(source, column)!, ""];
+    if (entry.layout === "brackets") return [this.betweenBrackets(source, lead.column)!, ""];
     const { splices } = this.#editor;
     const indent = splices.indentAt(entry.valueStart);
     if (entry.layout !== "block" || indent === undefined) return undefined;
     const lines = this.#copy(source, entry.valueStart - indent.length, splices.nextLine(entry.end));
-    return this.#spelling.nested(after, column, isItem, (inner) => {
+    return this.#spelling.nested(after, lead, (inner) => {
       return shifted(lines, inner - indent.length);
     });
   }

@@ -8,6 +8,16 @@ import { keysOf } from "./plan.ts";
 /** A value in block style: what follows its colon or dash on the same line, and the lines below. */
 export type Block = readonly [head: string, lines: string];
 
+/** Between brackets, more characters have a meaning. */
+type Context = "flow" | "block";
+
+/** What a value in a block follows, and at which column that stands. */
+export interface Lead {
+  readonly column: number;
+  /** A dash, and no key. */
+  readonly isItem: boolean;
+}
+
 const WORD = /^(?!(?:y|n|yes|no|on|off|true|false|null)$)[a-z][\w./-]*$/i;
 /** What only an escape can spell, or what YAML 1.1 takes for a line end. */
 // deno-lint-ignore no-control-regex
@@ -49,10 +59,10 @@ export class YamlSpelling implements Spelling {
   }
 
   /** Text is quoted wherever any version of YAML would take it for something else. */
-  #string(text: string, mark: string | undefined, isInFlow: boolean): string {
+  #string(text: string, mark: string | undefined, context: Context): string {
     if (/[\n\t]/.test(text) || text.search(UNPRINTABLE) >= 0) return doubleQuoted(text);
     if (mark !== '"' && mark !== "'") {
-      const isPlain = WORD.test(text) || (!(isInFlow && /[,[\]{}?]|^:/.test(text)) &&
+      const isPlain = WORD.test(text) || (!(context === "flow" && /[,[\]{}?]|^:/.test(text)) &&
         this.#yaml.dump(text, { lineWidth: -1 }) === `${text}\n`);
       if (isPlain) return text;
       mark = this.#quote;
@@ -60,16 +70,16 @@ export class YamlSpelling implements Spelling {
     return mark === '"' ? doubleQuoted(text) : `'${text.replaceAll("'", "''")}'`;
   }
 
-  key(key: string, like: Entry | undefined, isInFlow = true): string {
-    const mark = isInFlow ? this.#editor.text[like?.start ?? -1] : undefined;
-    return `${this.#string(key, mark, isInFlow)}: `;
+  key(key: string, like: Entry | undefined, context: Context = "flow"): string {
+    const mark = context === "flow" ? this.#editor.text[like?.start ?? -1] : undefined;
+    return `${this.#string(key, mark, context)}: `;
   }
 
-  scalar(given: unknown, like: Entry | undefined, isInFlow = true): string {
+  scalar(given: unknown, like: Entry | undefined, context: Context = "flow"): string {
     const value = jsonOf(given);
     if (isContainer(value)) return bracketed(this.#editor, this, value);
     if (typeof value === "string") {
-      return this.#string(value, this.#editor.text[like?.valueStart ?? -1], isInFlow);
+      return this.#string(value, this.#editor.text[like?.valueStart ?? -1], context);
     }
     if (Number.isSafeInteger(value) && value !== 0) return String(value);
     if (typeof value === "number") return this.#yaml.dump(value).trimEnd();
@@ -81,12 +91,12 @@ export class YamlSpelling implements Spelling {
 
   /** The lines of a key, or of a list item if there is no key. */
   entry(key: string | undefined, value: unknown, column: number, like?: Entry): string {
-    return this.lines(key, column, this.block(value, column, key === undefined, like));
+    return this.lines(key, column, this.block(value, { column, isItem: key === undefined }, like));
   }
 
   /** As `entry`, for a value that is spelled already. */
   lines(key: string | undefined, column: number, [head, lines]: Block): string {
-    const lead = key === undefined ? "- " : this.key(key, undefined, false);
+    const lead = key === undefined ? "- " : this.key(key, undefined, "block");
     return `${" ".repeat(column)}${head ? lead + head : lead.trimEnd()}\n${lines}`;
   }
 
@@ -102,27 +112,22 @@ export class YamlSpelling implements Spelling {
       .join("");
   }
 
-  /** A mapping or list under the key or dash at a column. `write` gives its lines at their own. */
-  nested(
-    value: unknown,
-    column: number,
-    isItem: boolean,
-    write: (column: number) => string,
-  ): Block {
+  /** A mapping or list under a key or dash. `write` gives its lines at a column. */
+  nested(value: unknown, { column, isItem }: Lead, write: (column: number) => string): Block {
     if (!isItem) return ["", write(column + (Array.isArray(value) ? this.#listStep : this.#step))];
     const lines = write(column + 2);
     const firstEnd = lines.indexOf("\n");
     return [lines.slice(0, firstEnd).trimStart(), lines.slice(firstEnd + 1)];
   }
 
-  /** The value of the key or dash that stands at a column. */
-  block(value: unknown, column: number, isItem: boolean, like?: Entry): Block {
+  /** The value of a key or dash. */
+  block(value: unknown, lead: Lead, like?: Entry): Block {
     if (isFilled(value)) {
-      return this.nested(value, column, isItem, (inner) => this.entries(value, inner));
+      return this.nested(value, lead, (inner) => this.entries(value, inner));
     }
     const literal = typeof value === "string" && value.includes("\n") &&
-      this.literal(value, column + (isItem ? 2 : this.#step));
-    return literal || [this.scalar(value, like, false), ""];
+      this.literal(value, lead.column + (lead.isItem ? 2 : this.#step));
+    return literal || [this.scalar(value, like, "block"), ""];
   }
 
   /** Text as a block scalar, unless it has white space that one would not show. */

@@ -84,12 +84,9 @@ export function sectionKeys(name: string, dialect: Dialect | undefined): string[
   return [...keys, name.slice(start)].map((key) => key.replaceAll("\\.", "."));
 }
 
-/** The value that a line's rest starts with, or `undefined` if a quote is left open. */
-function plainValue(
-  rest: string,
-  isSpaced: boolean,
-  dialect: Dialect | undefined,
-): Spelled | undefined {
+/** The value in what follows a separator, or `undefined` if a quote is left open. */
+function plainValue(spaced: string, dialect: Dialect | undefined): Spelled | undefined {
+  const rest = spaced.trimStart();
   const end = rest[0] === '"' ? stringEnd(rest, 0) : rest[0] === "'" ? rest.indexOf("'", 1) + 1 : 0;
   if (end > 0 && end <= rest.length && /^\s*(?:[#;]|$)/.test(rest.slice(end))) {
     const inner = rest.slice(1, end - 1);
@@ -98,7 +95,7 @@ function plainValue(
   }
   if (/^(?:"[^"]*|'[^']*)$/.test(rest)) return undefined;
   // After a space a comment starts, unless it is all there is and looks like `#fff`.
-  if (isSpaced && /^(?:;|#(?!\S))/.test(rest)) return ["", 0];
+  if (rest !== spaced && /^(?:;|#(?!\S))/.test(rest)) return ["", 0];
   // Python's requirements have conditions: `tomli ; python_version < "3.11"`.
   const comment = rest.search(dialect === "python" ? /\s#/ : /\s[#;]/);
   const bare = comment < 0 ? rest : rest.slice(0, comment).trimEnd();
@@ -121,7 +118,7 @@ function gitValue(text: string, start: number): Spelled | undefined {
 }
 
 /** Where a line's name ends: at `=`, or at the `:` that Python takes as well. */
-function separatorOf(line: string, dialect: Dialect | undefined, isInSection: boolean): number {
+function separatorOf(line: string, { dialect, isInSection }: Scan): number {
   const equals = line.indexOf("=");
   const takesColon = isInSection && (dialect === "python" || (!dialect && equals < 0));
   if (!takesColon || (equals >= 0 && /^["']/.test(line))) return equals;
@@ -147,12 +144,63 @@ function continues(pair: Pair, line: string, dialect: Dialect | undefined): bool
     !/^(?:\[|[^\s=<>!~]+\s*=(?!=))/.test(line);
 }
 
-function* scan(text: string, path: string, dialect: Dialect | undefined): Generator<Header | Pair> {
+/** The text that is read, and where its reader stands. */
+interface Scan {
+  readonly text: string;
+  readonly path: string;
+  readonly dialect: Dialect | undefined;
+  isInSection: boolean;
+}
+
+/** The header on a line, which is trimmed and starts at an offset. */
+function headerAt({ text, path, dialect }: Scan, line: string, start: number): Header {
+  const [header = "", name = ""] = SECTION.exec(line) ?? [];
+  if (name.trim() === "") {
+    throw parseError(path, positionAt(text, start), "expected a section such as [name]");
+  }
+  const keys = sectionKeys(name.trim(), dialect);
+  if (keys.length > MAX_NESTING - 1) throw tooMuch(path, "nesting");
+  return { keys, start, end: start + header.length };
+}
+
+/** The pair on a line, as for {@linkcode headerAt}. Git's may end on a later one. */
+function pairAt(scan: Scan, line: string, start: number, indent: number): Pair {
+  const { text, path, dialect } = scan;
+  const flag = FLAG.exec(line)?.[0];
+  if (flag) {
+    const end = start + flag.length;
+    return { name: flag, isItem: false, value: "true", start, head: end, valueStart: end, end };
+  }
+  const fail = (reason: string) => parseError(path, positionAt(text, start), reason);
+  const separator = separatorOf(line, scan);
+  if (separator <= 0) throw fail("expected key = value, a [section] or a comment");
+  const written = nameOf(line.slice(0, separator).trimEnd());
+  const isItem = written.length > 2 && written.endsWith("[]");
+  const name = isItem ? written.slice(0, -2) : written;
+  const head = start + separator + 1;
+  const rest = line.slice(separator + 1);
+  const restStart = start + line.length - rest.trimStart().length;
+  // Git indents what it writes. A line at the margin may be another writer's, with other escapes.
+  const byGit = dialect === "git" && indent > 0 ? gitValue(text, restStart) : undefined;
+  const spelled = byGit ?? plainValue(rest, dialect);
+  if (!spelled) throw fail(`the value of ${quote(name)} has no closing quote`);
+  const [value, length] = spelled;
+  const valueStart = length === 0 ? head : restStart;
+  return { name, isItem, value, start, head, valueStart, end: valueStart + length };
+}
+
+function lineEndAt(text: string, offset: number): number {
+  const end = text.indexOf("\n", offset);
+  return end < 0 ? text.length : end;
+}
+
+function* scanLines(scan: Scan): Generator<Header | Pair> {
+  const { text, dialect } = scan;
+  /** The last pair, which further lines may continue. */
   let open: Pair | undefined;
-  let [openIndent, blanks, isInSection] = [0, 0, false];
+  let [openIndent, blanks] = [0, 0];
   for (let lineStart = 0, lineEnd = 0; lineStart < text.length; lineStart = lineEnd + 1) {
-    lineEnd = text.indexOf("\n", lineStart);
-    if (lineEnd < 0) lineEnd = text.length;
+    lineEnd = lineEndAt(text, lineStart);
     const indented = text.slice(lineStart, lineEnd).trimEnd();
     const line = indented.trimStart();
     if (line === "") blanks++;
@@ -166,34 +214,13 @@ function* scan(text: string, path: string, dialect: Dialect | undefined): Genera
     }
     if (open) yield open;
     [open, openIndent, blanks] = [undefined, indent, 0];
-    const fail = (reason: string) => parseError(path, positionAt(text, start), reason);
-
     if (line[0] === "[") {
-      const [header = "", name = ""] = SECTION.exec(line) ?? [];
-      if (name.trim() === "") throw fail("expected a section such as [name]");
-      const keys = sectionKeys(name.trim(), dialect);
-      if (keys.length > MAX_NESTING - 1) throw tooMuch(path, "nesting");
-      isInSection = true;
-      yield { keys, start, end: start + header.length };
-      continue;
+      scan.isInSection = true;
+      yield headerAt(scan, line, start);
+    } else {
+      open = pairAt(scan, line, start, indent);
+      if (open.end > lineEnd) lineEnd = lineEndAt(text, open.end);
     }
-    const flag = FLAG.exec(line)?.[0];
-    const separator = flag ? -1 : separatorOf(line, dialect, isInSection);
-    const written = flag ?? nameOf(line.slice(0, Math.max(0, separator)).trimEnd());
-    if (!flag && separator <= 0) throw fail("expected key = value, a [section] or a comment");
-    const isItem = written.length > 2 && written.endsWith("[]");
-    const name = isItem ? written.slice(0, -2) : written;
-    const head = start + (flag?.length ?? separator + 1);
-    const rest = flag ? "" : line.slice(separator + 1).trimStart();
-    const restStart = flag ? head : start + line.length - rest.length;
-    // Git indents what it writes. A line at the margin may be another writer's, with other escapes.
-    const spelled = flag ? ["true", 0] as const : (dialect === "git" && indent > 0 &&
-      gitValue(text, restStart)) || plainValue(rest, restStart > head, dialect);
-    if (!spelled) throw fail(`the value of ${quote(name)} has no closing quote`);
-    const valueStart = spelled[1] === 0 ? head : restStart;
-    const end = valueStart + spelled[1];
-    open = { name, isItem, value: spelled[0], start, head, valueStart, end };
-    if (end > lineEnd) lineEnd = (text.indexOf("\n", end) + 1 || text.length + 1) - 1;
   }
   if (open) yield open;
 }
@@ -220,7 +247,7 @@ function unnestFromValues(statements: (Header | Pair)[], text: string): (Header 
 /** The headers and pairs of a text, in order. */
 export function statementsOf(text: string, path: string): Iterable<Header | Pair> {
   const dialect = dialectOf(text, path);
-  const statements = scan(text, path, dialect);
+  const statements = scanLines({ text, path, dialect, isInSection: false });
   return dialect === "python" ? unnestFromValues([...statements], text) : statements;
 }
 
