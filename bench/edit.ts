@@ -11,7 +11,7 @@ import { scratch } from "../scripts/scratch.ts";
 import { compare, publish, RUNTIME } from "./measure.ts";
 
 const MIB = 1024 * 1024;
-// The flush of an atomic write would drown the editing.
+// An atomic write adds a rename and a second flush, which are no part of the editing.
 const IN_PLACE = { atomic: false };
 const directory = scratch();
 
@@ -110,15 +110,14 @@ function timeUpdate<T>(file: string, change: (value: T) => unknown): number {
   }));
 }
 
+function publishGrowth(work: string, growth: number, note = ""): void {
+  publish({ work, target: "about 10x", value: `${growth.toFixed(1)}x${note}`, isMet: growth < 20 });
+}
+
 function publishWorst(work: string, cases: Record<string, (parts: number) => number>): void {
   const [growth, name] = Object.entries(cases)
     .map(([name, time]) => [time(10) / time(1), name] as const).sort(([a], [b]) => b - a)[0]!;
-  publish({
-    work,
-    target: "about 10x",
-    value: `${growth.toFixed(1)}x (${name})`,
-    isMet: growth < 20,
-  });
+  publishGrowth(work, growth, ` (${name})`);
 }
 
 publishWorst(
@@ -141,42 +140,58 @@ const editEach = ({ list }: List) => list.forEach((item) => item.n += 0.25);
 const yamlList = (items: number[]) => `list:\n${items.map((n) => `  - n: ${n}\n`).join("")}`;
 const jsonList = (items: number[]) => JSON.stringify({ list: items.map((n) => ({ n })) });
 const tomlList = (items: number[]) => items.map((n) => `[[list]]\nn = ${n}\n`).join("");
+const timeShift = (parts: number) =>
+  timeUpdate<List>(listFile("l.yaml", parts, yamlList), ({ list }) => list.shift());
 publishWorst("Editing a list of 20,000 against 2,000, worst case", {
-  "shift, yaml": (parts) =>
-    timeUpdate<List>(listFile("l.yaml", parts, yamlList), ({ list }) => list.shift()),
+  "shift, yaml": timeShift,
   "each, yaml": (parts) => timeUpdate(listFile("l.yaml", parts, yamlList), editEach),
   "each, json": (parts) => timeUpdate(listFile("l.json", parts, jsonList), editEach),
   "each, toml": (parts) => timeUpdate(listFile("l.toml", parts, tomlList), editEach),
 });
+// Here neither size fits in the collector's young generation, as 2,000 items do.
+publishGrowth("Shifting a YAML list of 200,000 against 20,000", timeShift(100) / timeShift(10));
 
 const CHILD = `import { path } from "@x/up/path";
   import process from "node:process";
   path(process.env.FILE).updateSync((value) => void value.serial++);
   console.log(process.resourceUsage().maxRSS);`;
 
-/** Sets a key in each file, in a process with this heap. Bun has no limit, so its peak is judged. */
+/** The most megabytes that a collection left on the heap, by JavaScriptCore's log. */
+function heapInLog(log: string): number {
+  const sizes = Array.from(log.matchAll(/=> (\d+)kb/g), ([, size]) => Number(size) / 1024);
+  assert.ok(sizes.length > 0, "Bun logged no collection");
+  return Math.max(...sizes);
+}
+
+/**
+ * Sets a key in each file, in a process with this heap. Bun has no such limit. Its collector is
+ * told that the machine has that much memory, and what it cannot free is judged, as V8 would.
+ */
 function publishHeap(work: string, heap: number, files: string[]): void {
   const limit = `--max-old-space-size=${heap}`;
   const args = {
     deno: ["eval", `--v8-flags=${limit}`, "--node-modules-dir=manual", CHILD],
-    bun: ["--smol", "-e", CHILD],
+    bun: ["-e", CHILD],
     node: [limit, "--input-type=module", "-e", CHILD],
   }[RUNTIME]!;
   const failed: string[] = [];
-  let [slowest, peak] = [0, 0];
+  const forBun = { BUN_JSC_forceRAMSize: `${heap * MIB}`, BUN_JSC_logGC: "1" };
+  let [slowest, peak, held] = [0, 0, 0];
   for (const file of files) {
     const start = performance.now();
-    const env = { ...process.env, FILE: file, NO_COLOR: "1" };
-    const { status, stdout } = spawnSync(process.execPath, args, { cwd: ROOT, env });
+    const env = { ...process.env, ...forBun, FILE: file, NO_COLOR: "1" };
+    const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: ROOT, env });
     slowest = Math.max(slowest, performance.now() - start);
     peak = Math.max(peak, Number(`${stdout}`) / 1024);
+    if (RUNTIME === "bun") held = Math.max(held, heapInLog(`${stderr}`));
     if (status !== 0) failed.push(file.split(".").at(-1)!);
     else assert.match(readFileSync(file, "utf8").slice(0, 20), /serial\W+1/);
   }
+  const onHeap = held > 0 ? `${held.toFixed(0)} MB of heap, ` : "";
   const value = failed.length > 0
     ? `fails for ${failed.join(", ")}`
-    : `${(slowest / 1000).toFixed(1)} s, ${peak.toFixed(0)} MB resident`;
-  const isMet = failed.length === 0 && (RUNTIME !== "bun" || peak <= heap);
+    : `${(slowest / 1000).toFixed(1)} s, ${onHeap}${peak.toFixed(0)} MB resident`;
+  const isMet = failed.length === 0 && held <= heap;
   publish({ work, target: `a heap of ${heap} MB`, value, isMet });
 }
 
