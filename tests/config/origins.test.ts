@@ -45,6 +45,8 @@ eachTwin("origin points at the text that counts", async ({ loadConfig }) => {
       [".apprc.yaml", "x: &x\n  a: 1\ny: *x\n", "y.a", "2:3"],
       [".apprc.yaml", "x: &x\n  a: 1\n  b: 1\ny:\n  <<: *x\n  b: 2\n", "y.a", "2:3"],
       [".apprc.yaml", "x: &x\n  a: 1\n  b: 1\ny:\n  b: 2\n  <<: *x\n", "y.b", "5:3"],
+      [".apprc.json", '{"\u{1f600}": 1, "a": 2}', "a", "1:11"],
+      [".apprc.yaml", "x: &x {a: 1}\ny: &y {a: 2}\nz:\n  <<: [*y, *x]\n", "z.a", "2:8"],
       [".apprc.yaml", "a: 1\n0x10: 2\n", "16", "2:1"],
       [".apprc.toml", "[[s]]\na = 1\n[[s]]\na = 2\n", "s.1.a", "4:1"],
       [".apprc.json", '{"extends": [\n{"a": 1}]}', "a", "2:2"],
@@ -75,6 +77,13 @@ eachTwin("what a value overrode has its place, and a script has none", async ({ 
       { source: "file", path: root.at("p/.apprc.cjs"), overridden: [] },
     ],
   });
+});
+
+eachTwin("a value from loaders has no place", async ({ loadConfig }) => {
+  using root = tree({ ".apprc.json": '{"a": 1}' });
+  const loaders = { ".json": (text) => JSON.parse(text) };
+  const { origin } = await loadConfig("app", { ...root.from(), loaders });
+  assert.deepEqual(origin("a"), { source: "file", path: root.at(".apprc.json"), overridden: [] });
 });
 
 eachTwin("a place is that of the text as it was loaded", async ({ loadConfig }) => {

@@ -82,6 +82,28 @@ test("a key set twice is what its tool makes of it, and otherwise a fault", () =
   }
 });
 
+test("a file's name tells which tool's rules apply", () => {
+  const text = "[DEFAULT]\nA = 'x' # c\n[s]\nk = %(A)s\n  j = 1\n";
+  const readAs = (name) => read(name, text, { format: "ini" });
+  const pythons = "setup.cfg tox.ini .flake8 pytest.ini mypy.ini alembic.ini pip.conf pip.ini " +
+    ".pylintrc .coveragerc .pypirc";
+  for (const name of pythons.split(" ")) {
+    assert.deepEqual(readAs(name), { DEFAULT: { A: "x" }, s: { k: "%(A)s\nj = 1" } }, name);
+  }
+  for (const name of ["a.ini", ".npmrc", ".editorconfig"]) {
+    assert.deepEqual(readAs(name).s, { k: "%(A)s", j: "1" }, name);
+  }
+  for (const name of [".gitmodules", ".git/config"]) {
+    assert.deepEqual(read(name, "[s]\nk = 1\nk = 2\n"), { s: { k: ["1", "2"] } }, name);
+  }
+  assert.deepEqual(read("a.ini", '[r "o"]\nk = 1\nk = 2\n'), { 'r "o"': { k: ["1", "2"] } });
+});
+
+test("JSON and YAML round a large integer, and a YAML date is a string", () => {
+  for (const name of ["a.json", "a.yaml"]) assert.equal(read(name, "9007199254740993"), 2 ** 53);
+  assert.equal(read("a.yaml", "2020-01-02"), "2020-01-02");
+});
+
 test("what git wrote reads as git reads it", needsCommand("git", "--version"), () => {
   using root = tree({ ".gitconfig": "" });
   const values = ["+refs/*:refs/o/*", '!f() { echo "a;b" # c\n}; f', " pad ", "C:\\new\tx", ""];

@@ -1,7 +1,16 @@
+import assert from "node:assert/strict";
 import { test } from "node:test";
+import { path } from "@x/up/path";
+import { tree } from "../support/tree.ts";
 import { check } from "./support.ts";
 
 const addZ = (v) => v.z = 1;
+
+function moveLast(mapping, key) {
+  const value = mapping[key];
+  delete mapping[key];
+  mapping[key] = value;
+}
 
 test("JSON keeps its commas, spaces and line ends", () => {
   check("a.json", [
@@ -16,6 +25,9 @@ test("JSON keeps its commas, spaces and line ends", () => {
     ['{\n "a": 1,\n // b\n "b": 2 // c\n}', (v) => delete v.b, '{\n "a": 1\n // b\n}'],
     ['{\n "b": 1,\n "2": 2\n}', (v) => v[1] = 0, '{\n "b": 1,\n "2": 2,\n "1": 0\n}'],
     ['{"a": 1, "a": 2, "b": 3}', (v) => delete v.a, '{"b": 3}'],
+    ['{"a": 1, "a": 2}', (v) => v.a = 3, '{"a": 1, "a": 3}'],
+    ['{"a": 1}', (v) => v.a = NaN, /JSON cannot hold the value of "a"/],
+    ['{"a": [1 /* c */]}', (v) => v.a = 1, /would lose comments in the value of "a"/],
     ['{"a": [1 /* c */]}', (v) => delete v.a, /would lose comments in the value of "a"/],
     ["{\n  // none\n}", addZ, '{\n  // none\n  "z": 1\n}'],
     ["[\n // a\n 1, // b\n 2\n]", (v) => v.reverse(), "[\n 2,\n // a\n 1 // b\n]"],
@@ -105,6 +117,8 @@ test("TOML keeps its spellings and sections", () => {
     ["l = [\n  1, # c\n]\n", (v) => v.l.push(2), "l = [\n  1, # c\n  2,\n]\n"],
     ["[[p]]\nn = 1\n", (v) => v.p.pop(), "p = []\n"],
     ["a.x = 1\n", (v) => delete v.a.x, "a = {}\n"],
+    ["[d]\na = { v = 1 }\n", (v) => v.d.b = { v: 2 }, "[d]\na = { v = 1 }\nb = { v = 2 }\n"],
+    ["[[p]]\n[b]\n[c]\n[[p]]\n", (v) => moveLast(v, "p"), /"p" is written in several places/],
     ["[[p]]\nn = 1\n", (v) => v.p.push(2), /"p" is a list of/],
     ["a = 1\n", (v) => v.a = null, /TOML cannot hold the value of "a"/],
   ]);
@@ -121,6 +135,7 @@ test("a .env file gets values that its other readers take the same way", () => {
     ["A=${B}/x\n", (v) => v.A += "/y", "A=${B}/x/y\n"],
     ["A=1\nA=2\nB=3\n", (v) => delete v.A, "B=3\n"],
     ["A=1\n", (v) => v.A = "p$q", /would not all read the value of "A" back/],
+    ["A=1\n", (v) => v.A = "'\"`", /"A"/],
     ["A=1\n", (v) => v.A = "a\rb", /"A"/],
   ]);
 });
@@ -159,4 +174,37 @@ test("INI is written for the tool that owns the file", () => {
     ["[p]\nb = 1\n", (v) => v.p.b = "x#y", /no spelling of the value of "p.b"/],
     ["[a]\nx = 1\n[b]\n[a]\ny = 2\n", (v) => delete v.a, "[b]\n"],
   ]);
+});
+
+test("each kind of INI has its spelling of a #, of several lines and of a list, or refuses", () => {
+  const refused = /no spelling of the value of "s.k"/;
+  const spellings = {
+    ".npmrc": ['k="a#b"', refused, "k[]=a\nk[]=b"],
+    ".gitconfig": ['\tk = "a#b"', '\tk = "a\\nb"', "\tk = a\n\tk = b"],
+    "tox.ini": ["k = a#b", "k = a\n    b", refused],
+    ".editorconfig": ["k = a#b", refused, refused],
+  };
+  for (const [name, expected] of Object.entries(spellings)) {
+    const rows = ["a#b", "a\nb", ["a", "b"]].map((value, index) => {
+      const lines = expected[index];
+      return ["[s]\n", (v) => v.s.k = value, lines === refused ? refused : `[s]\n${lines}\n`];
+    });
+    check(name, rows);
+  }
+  check("a.ini", [
+    ['[s]\nq = "x"\n', (v) => v.s.k = "a#b", '[s]\nq = "x"\nk = "a#b"\n'],
+    ["", (v) => v.k = ["a#b"], 'k[] = "a#b"\n'],
+    ["", (v) => v.k = [], /INI cannot hold the value of "k"/],
+    ["", (v) => v["a\rb"] = 1, '"a\\rb" = 1\n'],
+  ]);
+  check("tox.ini", [['[s]\nk = "x"\n', (v) => v.s.k = "5%", '[s]\nk = "5%"\n']]);
+});
+
+test("save writes INI to a file whose name says so, and the words true and null as values", () => {
+  using root = tree();
+  const file = path(root.at(".npmrc")).saveSync({ a: "true", b: "null" });
+  assert.deepEqual([root.read(".npmrc"), file.loadSync()], ["a=true\nb=null\n", {
+    a: true,
+    b: null,
+  }]);
 });
