@@ -2,8 +2,8 @@ import type { Event, MappingEvent, ScalarEvent, SequenceEvent } from "js-yaml";
 import { perform, type Task } from "../base/task.ts";
 import { JS_YAML } from "../host/libraries.ts";
 import { adopt, entryAt } from "./outline_brackets.ts";
-import { type Entry, type Outline, skip } from "./syntax.ts";
-import { type JsYaml, type Parsed, parseEvents } from "./yaml.ts";
+import { type Entry, type Outline, skip, type YamlEvents } from "./syntax.ts";
+import { type JsYaml, parseEvents } from "./yaml.ts";
 
 const GAP = /[ \t\n]*(?:#[^\n]*[ \t\n]*)*/y;
 const OFFSETS = /^(?:start|(?:value|anchor|tag)(?:Start|End))$/;
@@ -21,7 +21,7 @@ class Outliner {
   /** The offset after the last token. */
   #cursor = 0;
 
-  constructor(yaml: JsYaml, text: string, { events, unshift }: Parsed) {
+  constructor(yaml: JsYaml, text: string, { events, unshift }: YamlEvents) {
     for (const event of unshift ? events as unknown as Record<string, number>[] : []) {
       for (const field in event) if (OFFSETS.test(field)) event[field] = unshift!(event[field]!);
     }
@@ -153,7 +153,7 @@ class Outliner {
   }
 }
 
-export function* outlineYaml(text: string, parsed?: Parsed): Task<Outline> {
+export function* outlineYaml(text: string, parsed?: YamlEvents): Task<Outline> {
   const yaml = yield* perform(JS_YAML);
   const root = new Outliner(yaml, text, parsed ?? parseEvents(yaml, text)).root();
   return { root, childrenOf: (entry) => entry.children ?? [] };

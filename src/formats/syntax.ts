@@ -1,7 +1,7 @@
 // What the parsers and outlines of all formats share.
+import type { Event } from "js-yaml";
 import { quote, UpError } from "../base/errors.ts";
 import type { Task } from "../base/task.ts";
-import type { Parsed } from "./yaml.ts";
 
 /** How a data format is read. The text has `\n` line ends. */
 export interface Syntax {
@@ -12,7 +12,16 @@ export interface Syntax {
 
 /** Where a parser leaves its work for an outline that follows at once, which uses it up. */
 export interface ParserOutput {
-  yaml?: Parsed;
+  yaml?: YamlEvents;
+}
+
+/** A YAML text as its parser took it. */
+export interface YamlEvents {
+  readonly events: Event[];
+  /** What the offsets of the events count in: the text, perhaps with some lines indented. */
+  readonly source: string;
+  /** An offset of `source` as one of the text, where the two differ. */
+  readonly unshift?: (offset: number) => number;
 }
 
 /**

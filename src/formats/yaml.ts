@@ -1,9 +1,15 @@
-import type { Event, YAMLException } from "js-yaml";
+import type { YAMLException } from "js-yaml";
 import { perform, type Task } from "../base/task.ts";
 import { copyTree } from "../base/values.ts";
 import { JS_YAML } from "../host/libraries.ts";
 import { acceptTree, checkAliases, MAX_ALIASED, MAX_NESTING, tooMuch } from "./limits.ts";
-import { parseError, type ParserOutput, partitionPoint, positionAt } from "./syntax.ts";
+import {
+  parseError,
+  type ParserOutput,
+  partitionPoint,
+  positionAt,
+  type YamlEvents,
+} from "./syntax.ts";
 
 /** The js-yaml module. */
 export type JsYaml = typeof import("js-yaml");
@@ -13,15 +19,6 @@ const PARSER = { maxDepth: MAX_NESTING + 8 };
 
 /** How many characters may be parsed again in search of lines to indent. */
 const RETRY_BUDGET = 8_000_000;
-
-/** A text as the parser took it. */
-export interface Parsed {
-  readonly events: Event[];
-  /** What the offsets of the events count in: the text, perhaps with some lines indented. */
-  readonly source: string;
-  /** An offset of `source` as one of the text, where the two differ. */
-  readonly unshift?: (offset: number) => number;
-}
 
 function isUnderIndented(error: unknown): error is YAMLException {
   return (error as Partial<YAMLException>).reason === "deficient indentation";
@@ -38,7 +35,7 @@ function indentLines(text: string, starts: readonly number[], width: number) {
 }
 
 /** Those of the line starts that lie in no plain or block scalar, where indentation has meaning. */
-function outsideScalars(yaml: JsYaml, parsed: Required<Parsed>, starts: number[]): number[] {
+function outsideScalars(yaml: JsYaml, parsed: Required<YamlEvents>, starts: number[]): number[] {
   const { SINGLE_QUOTED, DOUBLE_QUOTED } = yaml.SCALAR_STYLE;
   const kept: number[] = [];
   let next = 0;
@@ -58,7 +55,7 @@ function outsideScalars(yaml: JsYaml, parsed: Required<Parsed>, starts: number[]
  * PyYAML and libyaml allow that, so such lines are indented first: those that start with a closing
  * bracket all at once, and any other when the parser stops at it.
  */
-function parseUnderIndented(yaml: JsYaml, text: string): Parsed {
+function parseUnderIndented(yaml: JsYaml, text: string): YamlEvents {
   let width = 1;
   for (const [lead] of text.matchAll(/^[ ?:-]+/gm)) {
     if (!lead.includes("--")) width = Math.max(width, lead.length + 1);
@@ -88,7 +85,7 @@ function parseUnderIndented(yaml: JsYaml, text: string): Parsed {
 }
 
 /** The parser's events for a text. */
-export function parseEvents(yaml: JsYaml, text: string): Parsed {
+export function parseEvents(yaml: JsYaml, text: string): YamlEvents {
   try {
     return { events: yaml.parseEvents(text, PARSER), source: text };
   } catch (error) {
@@ -112,7 +109,7 @@ function describeFault(reason: string, rest: string): string {
 }
 
 function documentsOf(yaml: JsYaml, text: string, path: string, kept?: ParserOutput): unknown[] {
-  let parsed: Parsed | undefined;
+  let parsed: YamlEvents | undefined;
   try {
     parsed = parseEvents(yaml, text);
     if (kept) kept.yaml = parsed;
