@@ -6,7 +6,7 @@ import { required } from "../formats/read.ts";
 import { isAbsent, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { type Folder, FolderReader } from "./folders.ts";
-import { toTest, trimmed, withSlashes } from "./lexical.ts";
+import { type NameTest, toTest, trimmed, withSlashes } from "./lexical.ts";
 import { locate } from "./locate.ts";
 import { checkName, mayBeGarbled } from "./names.ts";
 import type { ListOptions, TipsOptions, WalkOptions } from "./types.ts";
@@ -41,8 +41,77 @@ interface Sink<Entry> {
   /** If set, a directory is given only if it passes, and is then not entered. */
   readonly test?: (entry: Entry, path: string) => Task<unknown>;
   add(entry: Entry, type: EntryType): void;
-  /** Called before the walk waits for the disk or goes on for long. */
+  /** Called before each directory is entered, and at the end. */
   flush?(): Request<void> | undefined;
+}
+
+/** One pass down a tree, depth first. */
+class Descent<Entry> {
+  readonly #io: Session;
+  readonly #start: Start<Entry>;
+  readonly #options: WalkOptions<Entry>;
+  readonly #sink: Sink<Entry>;
+  readonly #reader: FolderReader;
+  #matches: NameTest | undefined;
+
+  constructor(io: Session, start: Start<Entry>, options: WalkOptions<Entry>, sink: Sink<Entry>) {
+    const { hidden, depth, prune } = options;
+    this.#io = io;
+    this.#start = start;
+    this.#options = options;
+    this.#sink = sink;
+    this.#reader = new FolderReader(io, {
+      hidden,
+      depth,
+      isPruned: prune && ((below) => prune(start.make(below))),
+      // A directory that passes a test is not entered, so with one nothing can be read ahead.
+      readsAhead: !sink.test,
+    });
+  }
+
+  *run(): Task<void> {
+    const { pattern, depth } = this.#options;
+    const { path } = this.#start;
+    if (pattern !== undefined) this.#matches = yield* toTest(pattern, this.#io.rules);
+    const folder = required(yield* this.#reader.open(path), path);
+    if (depth !== 0) yield* this.#visit(folder);
+    const emission = this.#sink.flush?.();
+    if (emission) yield emission;
+  }
+
+  /** The result for an entry, if it passes the filters. */
+  #entryOf(folder: Folder, name: string, type: EntryType): Entry | undefined {
+    const wanted = this.#options.type ?? type;
+    if (wanted === "both" ? type !== "file" && type !== "directory" : wanted !== type) return;
+    const below = folder.prefix + name;
+    if (this.#matches && !this.#matches(name, withSlashes(below, this.#io.rules))) return;
+    return this.#start.make(below);
+  }
+
+  *#visit(folder: Folder): Task<void> {
+    const [io, sink] = [this.#io, this.#sink];
+    const { names, types } = folder.entries;
+    const isParentFirst = this.#options.children !== "before";
+    for (let i = 0; i < names.length; i++) {
+      const name = names[i]!;
+      const type = types[i]!;
+      let entry = this.#entryOf(folder, name, type);
+      if (entry && sink.test && !(yield* sink.test(entry, child(folder.path, name, io.rules)))) {
+        entry = undefined;
+      }
+      const enters = type === "directory" && folder.inner.length > 0;
+      if ((entry || enters) && mayBeGarbled(name)) yield* checkName(io, folder.path, name, names);
+      if (entry && isParentFirst) sink.add(entry, type);
+      if (enters && entry && sink.test) this.#reader.skipNext(folder);
+      else if (enters) {
+        const emission = sink.flush?.();
+        if (emission) yield emission;
+        const inner = yield* this.#reader.enterNext(folder);
+        if (inner) yield* this.#visit(inner);
+      }
+      if (entry && !isParentFirst) sink.add(entry, type);
+    }
+  }
 }
 
 function* descend<Entry>(
@@ -51,46 +120,7 @@ function* descend<Entry>(
   options: WalkOptions<Entry>,
   sink: Sink<Entry>,
 ): Task<void> {
-  const { type: wanted, pattern, children, depth } = options;
-  const { rules } = io;
-  const start = yield* startOf(io, top);
-  const matches = pattern === undefined ? undefined : yield* toTest(pattern, rules);
-  const passes = (name: string, below: string, type: EntryType) =>
-    (!wanted || type === wanted ||
-      (wanted === "both" && (type === "file" || type === "directory"))) &&
-    (!matches || matches(name, withSlashes(below, rules)));
-  const isPruned = options.prune && ((below: string) => options.prune!(start.make(below)));
-  // A directory that passes a test is not entered, so with one nothing can be read ahead.
-  const reader = new FolderReader(io, { ...options, isPruned, readsAhead: !sink.test });
-
-  function* visit(folder: Folder): Task<void> {
-    const { names, types } = folder.entries;
-    for (let i = 0, next = 0; i < names.length; i++) {
-      const [name, type] = [names[i]!, types[i]!];
-      const below = folder.prefix + name;
-      let entry = passes(name, below, type) ? start.make(below) : undefined;
-      if (entry && sink.test && !(yield* sink.test(entry, child(folder.path, name, rules)))) {
-        entry = undefined;
-      }
-      const index = type === "directory" && name === folder.inner[next] ? next++ : -1;
-      if ((entry || index >= 0) && mayBeGarbled(name)) {
-        yield* checkName(io, folder.path, name, names);
-      }
-      if (entry && children !== "before") sink.add(entry, type);
-      if (index >= 0 && !(entry && sink.test)) {
-        const emission = sink.flush?.();
-        if (emission) yield emission;
-        const inner = yield* reader.enter(folder, index);
-        if (inner) yield* visit(inner);
-      }
-      if (entry && children === "before") sink.add(entry, type);
-    }
-  }
-
-  const folder = required(yield* reader.open(start.path), start.path);
-  if (depth !== 0) yield* visit(folder);
-  const emission = sink.flush?.();
-  if (emission) yield emission;
+  yield* new Descent(io, yield* startOf(io, top), options, sink).run();
 }
 
 export function walk<Entry>(io: Session, top: Top<Entry>, options: WalkOptions<Entry>): Task<void> {

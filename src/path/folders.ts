@@ -1,4 +1,4 @@
-import type { EntryType, Listing } from "../base/listing.ts";
+import { type EntryType, type Listing, pairsOf } from "../base/listing.ts";
 import { child } from "../base/paths.ts";
 import { settle, type Task } from "../base/task.ts";
 import { type Absent, ENTRIES, isAbsent } from "../host/facts.ts";
@@ -6,6 +6,7 @@ import type { Session } from "../io/session.ts";
 
 /** A directory that a walk has read. */
 export interface Folder {
+  readonly parent: Folder | undefined;
   readonly path: string;
   /** Its path below the start, with a separator at the end; `""` for the start. */
   readonly prefix: string;
@@ -14,20 +15,29 @@ export interface Folder {
   readonly entries: Listing;
   /** The names of the directories to enter. */
   readonly inner: readonly string[];
-  /** For each of those, its reading, from when that starts until it is entered. */
-  readonly readings: (Task<Folder | Absent> | undefined)[];
+  /** For each of those that is read ahead, its reading, until it is entered. */
+  readonly readings: (Reading | undefined)[];
+  /** The index of the first of them that the walk has not reached. */
+  next: number;
+}
+
+/** The reading of a directory, with its result once that has arrived. */
+interface Reading {
+  task?: Task<Folder | Absent>;
+  folder?: Folder;
 }
 
 /** Which directories a walk reads. */
-interface Reach {
+interface ReaderOptions {
   readonly hidden?: boolean | undefined;
   readonly depth?: number | undefined;
   readonly isPruned: ((below: string) => unknown) | undefined;
   readonly readsAhead: boolean;
 }
 
-/** The most siblings read ahead, and the most children of each. It bounds a level's memory. */
-const WIDEST = 16;
+/** The most directories to read ahead, and about the most entries in them. These bound memory. */
+const MAX_DIRECTORIES = 256;
+const MAX_ENTRIES = 16384;
 
 /**
  * Reads the directories of one walk. An async walk would mostly wait, so it reads ahead: little at
@@ -35,47 +45,41 @@ const WIDEST = 16;
  */
 export class FolderReader {
   readonly #io: Session;
-  readonly #reach: Reach;
-  #entered = 0;
+  readonly #options: ReaderOptions;
+  /** How many directories the walk has entered, and how many entries they held. */
+  #directoryCount = 0;
+  #entryCount = 0;
+  /** The count of directories at which to read ahead again. */
+  #refillAt = 0;
 
-  constructor(io: Session, reach: Reach) {
+  constructor(io: Session, options: ReaderOptions) {
     this.#io = io;
-    this.#reach = reach;
+    this.#options = options;
   }
 
-  /**
-   * Reads a directory, and settles which of its own will be entered: a pruned one is never read.
-   */
-  *open(path: string, prefix = "", level = 1, withChildren = false): Task<Folder | Absent> {
-    const { hidden = true, depth = Infinity, isPruned } = this.#reach;
+  /** Reads a directory, and settles which of its own to enter: a pruned one is never read. */
+  *open(path: string, prefix = "", parent?: Folder, reading?: Reading): Task<Folder | Absent> {
+    const { hidden = true, depth = Infinity, isPruned } = this.#options;
     const listing = yield* this.#io.ask(ENTRIES, path);
     if (isAbsent(listing)) return listing;
-    const entries = { names: [] as string[], types: [] as EntryType[] };
-    const inner: string[] = [];
-    for (let i = 0; i < listing.names.length; i++) {
-      const [name, type] = [listing.names[i]!, listing.types[i]!];
-      if (!hidden && name[0] === ".") continue;
-      if (type === "directory") {
-        if (isPruned && (yield* settle(isPruned(prefix + name), "prune"))) continue;
-        if (level < depth) inner.push(name);
-      }
-      entries.names.push(name);
-      entries.types.push(type);
-    }
-    const folder = { path, prefix, level, entries, inner, readings: [] };
-    if (withChildren) this.#start(folder, 0, WIDEST, false);
+    const level = (parent?.level ?? 0) + 1;
+    const entries = hidden && !isPruned ? listing : yield* this.#filter(listing, prefix);
+    const isDirectory = (_: string, index: number) => entries.types[index] === "directory";
+    const inner = level < depth ? entries.names.filter(isDirectory) : [];
+    const folder = { parent, path, prefix, level, entries, inner, readings: [], next: 0 };
+    if (reading) reading.folder = folder;
     return folder;
   }
 
-  /**
-   * One of a folder's inner directories; `undefined` if it is gone or denied, which is reported.
-   */
-  *enter(folder: Folder, index: number): Task<Folder | undefined> {
+  /** A folder's next directory; `undefined` if it is gone or denied, which is reported. */
+  *enterNext(folder: Folder): Task<Folder | undefined> {
     const io = this.#io;
-    const entered = this.#reach.readsAhead && io.canPrefetch ? ++this.#entered : 1;
-    this.#start(folder, index, Math.min(entered, WIDEST), entered > 2 * WIDEST);
-    const inner = yield* folder.readings[index]!;
-    folder.readings[index] = undefined;
+    const index = folder.next;
+    if (this.#options.readsAhead && io.canPrefetch) this.#readAhead(folder);
+    const reading = folder.readings[index];
+    const inner = reading?.folder ?? (yield* reading?.task ?? this.#openInner(folder, index));
+    if (reading) folder.readings[index] = undefined;
+    folder.next++;
     if (isAbsent(inner)) {
       io.trace.report(
         child(folder.path, folder.inner[index]!, io.rules),
@@ -84,18 +88,57 @@ export class FolderReader {
       );
       return undefined;
     }
+    this.#entryCount += inner.entries.names.length;
     io.trace.report(inner.path, "found");
     return inner;
   }
 
-  #start(folder: Folder, from: number, count: number, withChildren: boolean): void {
-    const { path, prefix, level, inner, readings } = folder;
-    const { rules } = this.#io;
-    for (let i = from; i < Math.min(from + count, inner.length); i++) {
-      const name = inner[i]!;
-      readings[i] ??= this.#io.prefetch(
-        this.open(child(path, name, rules), prefix + name + rules.sep, level + 1, withChildren),
-      );
+  /** Passes over a folder's next directory. */
+  skipNext(folder: Folder): void {
+    folder.next++;
+  }
+
+  *#filter(listing: Listing, prefix: string): Task<Listing> {
+    const { hidden = true, isPruned } = this.#options;
+    const kept = { names: [] as string[], types: [] as EntryType[] };
+    for (const [name, type] of pairsOf(listing)) {
+      if (!hidden && name[0] === ".") continue;
+      const mayPrune = isPruned && type === "directory";
+      if (mayPrune && (yield* settle(isPruned(prefix + name), "prune"))) continue;
+      kept.names.push(name);
+      kept.types.push(type);
     }
+    return kept;
+  }
+
+  #openInner(folder: Folder, index: number, reading?: Reading): Task<Folder | Absent> {
+    const { rules } = this.#io;
+    const name = folder.inner[index]!;
+    const prefix = folder.prefix + name + rules.sep;
+    return this.open(child(folder.path, name, rules), prefix, folder, reading);
+  }
+
+  /**
+   * Starts on the directories that come next in the walk's order. It does so in bursts: one at a
+   * time, each listing would wake a thread of the pool, which costs about as much again.
+   */
+  #readAhead(current: Folder): void {
+    const count = ++this.#directoryCount;
+    if (count < this.#refillAt && current.readings[current.next]) return;
+    let budget = Math.min(count, MAX_DIRECTORIES, MAX_ENTRIES * count / this.#entryCount);
+    this.#refillAt = count + budget / 2;
+    for (let folder: Folder | undefined = current; folder; folder = folder.parent) {
+      budget = this.#startBelow(folder, budget);
+    }
+  }
+
+  /** Starts on the rest of a folder, as far down as it is known. It gives the unused budget. */
+  #startBelow(folder: Folder, budget: number): number {
+    for (let i = folder.next; i < folder.inner.length && budget > 0; i++) {
+      const reading = folder.readings[i] ??= {};
+      reading.task ??= this.#io.prefetch(this.#openInner(folder, i, reading));
+      budget = reading.folder ? this.#startBelow(reading.folder, budget - 1) : budget - 1;
+    }
+    return budget;
   }
 }

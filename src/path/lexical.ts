@@ -56,13 +56,11 @@ export function compareTexts(a: string, b: string, rules: Rules): number {
   return left === right ? 0 : left < right ? -1 : 1;
 }
 
-/**
- * A test of a name and the `/`-joined path that ends in it. A pattern with no `/` is for the name.
- */
-export function* toTest(
-  pattern: string | RegExp,
-  rules: Rules,
-): Task<(name: string, path: string) => boolean> {
+/** A test of a name and the `/`-joined path that ends in it. */
+export type NameTest = (name: string, path: string) => boolean;
+
+/** The test for a pattern. One with no `/` is for the name. */
+export function* toTest(pattern: string | RegExp, rules: Rules): Task<NameTest> {
   const regexp = isRegExp(pattern)
     ? pattern
     : yield* compileGlob(pattern, { ignoreCase: isWindows(rules) });

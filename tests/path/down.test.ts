@@ -2,12 +2,13 @@ import assert from "node:assert/strict";
 import { chmodSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { test } from "node:test";
+import { memfs } from "memfs";
 import { createPath, path } from "@x/up/path";
 import { has, needs } from "../support/abilities.ts";
 import { counting, windows } from "../support/disks.ts";
 import { inProcess } from "../support/processes.ts";
 import { link, tree } from "../support/tree.ts";
-import { eachTwin } from "../support/twins.ts";
+import { eachTwin, recorder } from "../support/twins.ts";
 
 const LAYOUT = {
   ".git/x": "",
@@ -122,3 +123,41 @@ test("reading ahead changes neither the order of a wide walk nor what it prunes"
   assert.deepEqual([found.length, calls.filter((call) => call.endsWith("d3"))], [19 * 13, []]);
   assert.deepEqual(calls, [...new Set(calls)]);
 });
+
+test("an async walk reads a bounded number of directories ahead", async () => {
+  const names = Array.from({ length: 900 }, (_, i) => [`/t/${i}/x`, ""]);
+  const { calls, fs } = counting(memfs(Object.fromEntries(names)).fs);
+  const leads = [];
+  for await (const _ of createPath({ fs, flavor: "posix" })("/t").walk({ type: "directory" })) {
+    leads.push(calls.length - leads.length);
+  }
+  assert.deepEqual([leads.length, leads[0]], [900, 1]);
+  assert.ok(Math.max(...leads) > 10 && Math.max(...leads) < 300, `${Math.max(...leads)}`);
+});
+
+test("an async walk answers overlapping calls in order, and none after its end", async () => {
+  using root = tree({ a: "", b: "", c: "", "d/e": "", "d/f": "", "d/g": "" });
+  const entries = path(root.path).walk();
+  const names = async (...calls) => (await Promise.all(calls)).map(({ value }) => value?.name);
+  const first = [entries.next(), entries.next()];
+  await first[0];
+  assert.deepEqual(await names(...first, entries.next(), entries.next(), entries.next()), [
+    ..."abcde",
+  ]);
+  assert.deepEqual(await names(entries.return(), entries.next()), [undefined, undefined]);
+});
+
+eachTwin("each way down takes the same filters, and traces what it enters", async ({ on }) => {
+  using root = tree({ ...LAYOUT, link: link("a.ts") });
+  const names = async (method, ...args) => (await on(root.path)[method](...args)).map(root.name);
+  assert.deepEqual(await names("list", { type: "symlink" }), ["link", "loop"]);
+  assert.deepEqual(await names("list", { type: "both" }), [".git", "a.ts", "b", "z"]);
+  assert.deepEqual(await names("tips", "x"), [".git"]);
+  assert.deepEqual(await names("tips", "x", { hidden: false }), []);
+  assert.deepEqual(await names("tips", "package.json", { depth: 1 }), []);
+  assert.deepEqual(await names("tips", "package.json", { pattern: "f" }), ["b/d/f"]);
+  assert.deepEqual(await names("tips", "package.json", { prune: ({ name }) => name === "b" }), []);
+  const { lines, trace } = recorder(root);
+  await names("walk", { trace, depth: 2 });
+  assert.deepEqual(lines, [".git found", "b found", "z found"]);
+}, needs("links"));
