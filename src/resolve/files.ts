@@ -1,11 +1,11 @@
 import { quote } from "../base/errors.ts";
 import { child, withDot } from "../base/paths.ts";
-import { done, settle, type Task } from "../base/task.ts";
+import { chain, done, settle, type Task } from "../base/task.ts";
 import { copyTree, own } from "../base/values.ts";
-import { DIRECTORY } from "../walk/examine.ts";
-import { type Job, notFound, type Scope, type Search } from "./job.ts";
+import { DIRECTORY, FILE, type Filter } from "../walk/examine.ts";
+import { type Job, notFound, NOTHING, orElse, type Scope, type Search } from "./job.ts";
 import { filtered, packageAt, scopeOf } from "./manifests.ts";
-import { firstFile, kindAt, listIfDue, NOTHING } from "./probes.ts";
+import { firstFile, type Kind, kindAt, listIfDue } from "./probes.ts";
 import { joined, meansDirectory, pathOfReference } from "./specifiers.ts";
 
 const NODE_EXTENSIONS = [".js", ".json", ".node"];
@@ -55,15 +55,22 @@ export function entryOf(job: Job, directory: string, scope: Scope | undefined): 
   return job.dialect?.entry?.(job, directory, scope) ?? mainOrIndex(job, directory, scope);
 }
 
+/** The file for a `main`. If that is a directory, its manifest does not count. */
+function fileOrIndex(job: Job, path: string): Search {
+  const file = chain(
+    kindAt(job, path),
+    (kind) => kind === "file" ? done(path) : withExtension(job, path),
+  );
+  return orElse(file, () => withExtension(job, indexOf(job, path)));
+}
+
 function* mainOrIndex(job: Job, directory: string, scope: Scope | undefined): Search {
   let named: string | undefined;
   for (const field of job.options.mainFields ?? ["main"]) {
     const path = yield* namedBy(job, scope, field);
     if (path === undefined) continue;
     named ??= field;
-    if ((yield* kindAt(job, path)) === "file") return path;
-    const found = (yield* withExtension(job, path)) ??
-      (yield* withExtension(job, indexOf(job, path)));
+    const found = yield* fileOrIndex(job, path);
     if (found) return found;
   }
   const index = yield* withExtension(job, indexOf(job, directory));
@@ -82,25 +89,43 @@ interface PathHints {
   readonly mayBeFile?: boolean;
 }
 
+/** The entry of a path, if that is a directory. `scope` is its manifest, if that was read already. */
+function asDirectory(job: Job, path: string, kind: Kind, scope: Scope | undefined): Search {
+  if (kind !== "directory") return NOTHING;
+  if (scope) return entryOf(job, path, scope);
+  // One listing answers for both the manifest and the index file.
+  const manifest = chain(listIfDue(job, path), () => packageAt(job, path));
+  return chain(manifest, (read) => entryOf(job, path, read));
+}
+
+function fileOrEntryAt(job: Job, path: string, hints: PathHints): Search {
+  const { dialect } = job;
+  const scope = hints.scope?.directory === path ? hints.scope : undefined;
+  const probe = (wanted: Filter) => scope ? done<Kind>("directory") : kindAt(job, path, wanted);
+  if (dialect?.file) {
+    const file = hints.mayBeFile ? dialect.file(job, path) : NOTHING;
+    return orElse(
+      file,
+      () => chain(probe(DIRECTORY), (kind) => asDirectory(job, path, kind, scope)),
+    );
+  }
+  // By Node's rules one probe of the path serves for both the file and the directory.
+  return chain(probe(FILE), (kind) => {
+    if (hints.mayBeFile && kind === "file") return done(path);
+    const file = hints.mayBeFile ? withExtension(job, path) : NOTHING;
+    return orElse(file, () => asDirectory(job, path, kind, scope));
+  });
+}
+
 /**
  * The file that `require` makes of a path: itself, itself with an extension, or its entry as a
  * directory.
  */
-export function* fileOrEntry(job: Job, written: string, hints?: PathHints): Search {
-  const { dialect, options } = job;
-  const mayBeFile = hints?.mayBeFile ?? !meansDirectory(job.specifier);
-  const path = options.pathFilter && mayBeFile ? yield* redirected(job, written) : written;
-  const scope = hints?.scope?.directory === path ? hints.scope : undefined;
-  const spelled = mayBeFile && dialect?.file && (yield* dialect.file(job, path));
-  if (spelled) return spelled;
-  const kind = scope ? "directory" : yield* kindAt(job, path, dialect?.file && DIRECTORY);
-  if (mayBeFile && !dialect?.file) {
-    const file = kind === "file" ? path : yield* withExtension(job, path);
-    if (file) return file;
-  }
-  if (kind !== "directory") return undefined;
-  if (scope) return yield* entryOf(job, path, scope);
-  // One listing answers for both the manifest and the index file.
-  yield* listIfDue(job, path);
-  return yield* entryOf(job, path, yield* packageAt(job, path));
+export function fileOrEntry(job: Job, path: string, given?: PathHints): Search {
+  const hints = {
+    scope: given?.scope,
+    mayBeFile: given?.mayBeFile ?? !meansDirectory(job.specifier),
+  };
+  if (!job.options.pathFilter || !hints.mayBeFile) return fileOrEntryAt(job, path, hints);
+  return chain(redirected(job, path), (other) => fileOrEntryAt(job, other, hints));
 }

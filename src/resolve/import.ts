@@ -118,10 +118,9 @@ function sourcesOf(script: string): string[] {
 
 /** Why there is no file at a path that was imported, and the way out. */
 function* whyMissing({ io, specifier, options }: Job, path: string): Task<string> {
-  const { like = "node" } = options;
   for (const source of sourcesOf(path)) {
     if (!(yield* examine(io.untraced(), source, FILE))) continue;
-    const other = like === "node" ? ', or set "like" to follow TypeScript or Bun' : "";
+    const other = options.like ? "" : ', or set "like" to follow TypeScript or Bun';
     return `only ${quote(io.rules.basename(source))} beside it: name that file${other}`;
   }
   if (!specifier.endsWith(io.rules.basename(path))) return "build or reinstall what maps to it";

@@ -1,7 +1,7 @@
 // Where a specifier is resolved from: the importer's directory, its rules, and whose answers it shares.
 
 import { child, parentOf } from "../base/paths.ts";
-import { done, type Task } from "../base/task.ts";
+import { chain, done, type Task } from "../base/task.ts";
 import { isAbsent, STATUS } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
@@ -76,14 +76,20 @@ function* climbToBase(job: Job, directory: string): Task<string> {
   return yield* packageBase(job, parent);
 }
 
-function* newImporter(job: Job, importers: Importers | undefined): Task<Importer> {
-  const { io, options } = job;
-  const { like = "node", moduleDirectories, paths } = options;
-  const { start, file } = yield* placeOf(job);
-  const ruleset = like === "node"
-    ? NODE
-    : yield* rulesetLike(jobOf(io, job.specifier, start, options), file);
-  if (!importers || io.trace.sandboxed) return { start, ruleset, answers: undefined, prefixes: [] };
+function rulesetAt({ io, specifier, options }: Job, { start, file }: Place): Task<Ruleset> {
+  const { like = "node" } = options;
+  return like === "node" ? done(NODE) : rulesetLike(jobOf(io, specifier, start, options), file);
+}
+
+/** An importer that shares its answers, and that later lookups find among `importers`. */
+function* keptImporter(
+  job: Job,
+  importers: Importers,
+  place: Place,
+  ruleset: Ruleset,
+): Task<Importer> {
+  const { io, options: { moduleDirectories, paths } } = job;
+  const { start, file } = place;
   const base = moduleDirectories || paths ? start : yield* packageBase(job, start);
   const key = `${ruleset.key}\0${base}`;
   const answers = importers.answers.get(key) ??
@@ -93,6 +99,20 @@ function* newImporter(job: Job, importers: Importers | undefined): Task<Importer
   importers.byPath.set(job.start, importer);
   if (file === job.start) importers.byDirectory.set(start, importer);
   return importer;
+}
+
+function newImporter(job: Job, importers: Importers | undefined): Task<Importer> {
+  return chain(
+    placeOf(job),
+    (place) =>
+      chain(
+        rulesetAt(job, place),
+        (ruleset) =>
+          importers && !job.io.trace.sandboxed
+            ? keptImporter(job, importers, place, ruleset)
+            : done({ start: place.start, ruleset, answers: undefined, prefixes: [] }),
+      ),
+  );
 }
 
 /** The importer at the start of a job, if it is known, or is that of a file beside it. */

@@ -1,5 +1,5 @@
 import { codeOf, quote, UpError, type UpErrorCode, type UpErrorOptions } from "../base/errors.ts";
-import type { Task } from "../base/task.ts";
+import { chain, done, type Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
 import type { Table } from "../io/store.ts";
 import type { Manifest } from "../project/package.ts";
@@ -12,6 +12,14 @@ export interface Scope extends Manifest {
 
 /** A search that ends at a file, or at none. */
 export type Search = Task<string | undefined>;
+
+/** The search that finds no file. */
+export const NOTHING: Search = /* @__PURE__ */ done(undefined);
+
+/** The file of one search, or else that of the next. */
+export function orElse(search: Search, next: () => Search): Search {
+  return chain(search, (found) => found ? done(found) : next());
+}
 
 /** What another tool does differently within Node's algorithms. Each step left out is Node's. */
 export interface Dialect {
@@ -177,7 +185,7 @@ export function noPackage(job: Job, specifier: string): UpError {
   const waysOut = [
     mayBePackage && "add the dependency",
     "start a path with ./",
-    (job.options.like ?? "node") === "node" && 'set "like" if a tsconfig.json or deno.json maps it',
+    !job.options.like && 'set "like" if a tsconfig.json or deno.json maps it',
   ];
   const reason = mayBePackage
     ? `no installed package has ${quote(specifier)}`

@@ -1,7 +1,7 @@
 import { invalid, isObject } from "../base/checks.ts";
 import { quote, UpError } from "../base/errors.ts";
 import { child, parentOf } from "../base/paths.ts";
-import { done, settle, type Task } from "../base/task.ts";
+import { chain, done, settle, type Task } from "../base/task.ts";
 import { copyTree, isPlain, type Plain } from "../base/values.ts";
 import { checkBrackets, parseTree } from "../formats/json.ts";
 import { readText } from "../formats/read.ts";
@@ -71,11 +71,7 @@ function* applyFilter<T extends Scope>({ options }: Job, scope: T): Task<T> {
 
 /** The manifest in a directory, as `packageFilter` would have it. */
 export function packageAt(job: Job, directory: string): Task<Scope | undefined> {
-  return job.options.packageFilter ? filteredAt(job, directory) : manifestIn(job, directory);
-}
-
-function* filteredAt(job: Job, directory: string): Task<Scope | undefined> {
-  return yield* filtered(job, yield* manifestIn(job, directory));
+  return chain(manifestIn(job, directory), (scope) => filtered(job, scope));
 }
 
 /** The nearest manifest, unfiltered. No package reaches into a `node_modules` directory. */

@@ -10,13 +10,13 @@ import {
   oneOf,
 } from "../base/checks.ts";
 import { aPath } from "../base/paths.ts";
-import { done, type Task } from "../base/task.ts";
+import { chain, done, type Task } from "../base/task.ts";
 import { LOOKUP_CHECKS, type LookupKind } from "../io/lookup.ts";
 import type { Session } from "../io/session.ts";
 import { type Package, toPackage } from "../project/package.ts";
-import { answerFor, type Importer } from "./answers.ts";
+import { answerFor } from "./answers.ts";
 import { importerOf, importersFor, placeOf } from "./importers.ts";
-import { type Job, jobOf } from "./job.ts";
+import { jobOf } from "./job.ts";
 import { manifestIn } from "./manifests.ts";
 import { located } from "./probes.ts";
 import { eachCandidate } from "./search_path.ts";
@@ -59,11 +59,10 @@ export function resolveModule(
   const known = typeof cwd === "string" && importers?.byPath.get(cwd);
   if (known) return answerFor(io, specifier, options, known);
   const job = jobOf(io, specifier, io.locate(cwd, "cwd"), options);
-  return firstAnswer(job, importerOf(job, importers));
-}
-
-function* firstAnswer({ io, specifier, options }: Job, importer: Task<Importer>): Task<string> {
-  return yield* answerFor(io, specifier, options, yield* importer);
+  return chain(
+    importerOf(job, importers),
+    (importer) => answerFor(io, specifier, options, importer),
+  );
 }
 
 export function* findDependency(

@@ -1,4 +1,4 @@
-import type { Task } from "../base/task.ts";
+import { chain, done, type Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
 import { resolveImport } from "./import.ts";
 import { type Job, jobOf } from "./job.ts";
@@ -7,18 +7,25 @@ import { located } from "./probes.ts";
 import { resolveRequire } from "./require.ts";
 import type { ResolveModuleOptions } from "./types.ts";
 
-/** Node's answer for a specifier that is no built-in. */
-export function* resolveLikeNode(job: Job): Task<string> {
-  const { io, mode } = job;
-  const path = yield* (mode === "import" ? resolveImport(job) : resolveRequire(job));
-  if (path.startsWith("node:")) return path;
-  const file = yield* located(job, path);
+function locatedUnlessBuiltin(job: Job, found: string): Task<string> {
+  return found.startsWith("node:") ? done(found) : located(job, found);
+}
+
+function* importLikeNode(job: Job): Task<string> {
+  const { io } = job;
+  const file = yield* locatedUnlessBuiltin(job, yield* resolveImport(job));
   // Node reads the manifest that gives such a file its format, and fails if that one is broken.
-  if (mode === "import" && ["", ".js", ".ts"].includes(io.rules.extname(file))) {
+  if (!file.startsWith("node:") && ["", ".js", ".ts"].includes(io.rules.extname(file))) {
     const isSeen = io.trace.isObserved || io.trace.isStrict;
     yield* scopeOf(isSeen ? { ...job, io: io.untraced() } : job, io.rules.dirname(file));
   }
   return file;
+}
+
+/** Node's answer for a specifier that is no built-in. */
+export function resolveLikeNode(job: Job): Task<string> {
+  if (job.mode === "import") return importLikeNode(job);
+  return chain(resolveRequire(job), (found) => locatedUnlessBuiltin(job, found));
 }
 
 /** Resolves a specifier that is no built-in from a directory, as Node does. */

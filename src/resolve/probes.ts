@@ -3,13 +3,14 @@
 
 import type { EntryType, Listing } from "../base/listing.ts";
 import { child, fold, isWindows, parentOf } from "../base/paths.ts";
-import { done, type Task } from "../base/task.ts";
+import { chain, done, mapped, type Task } from "../base/task.ts";
 import { ENTRIES, isAbsent, REAL_PATH, STATUS } from "../host/facts.ts";
 import { once } from "../io/store.ts";
 import { examine, FILE, type Filter, lookAt } from "../walk/examine.ts";
-import type { Job, Search } from "./job.ts";
+import { type Job, NOTHING, type Search } from "./job.ts";
 
-type Kind = EntryType | "missing" | "denied";
+/** What is at a path. */
+export type Kind = EntryType | "missing" | "denied";
 
 /** A listed directory. */
 interface Listed {
@@ -30,8 +31,6 @@ const NO_TYPES: Listed["types"] = /* @__PURE__ */ new Map();
 
 /** The endings that try a path as it is. */
 export const AS_IS: readonly string[] = [""];
-
-export const NOTHING: Search = /* @__PURE__ */ done(undefined);
 
 /** Whether a path is in a `node_modules` directory. */
 export function isInstalled(path: string): boolean {
@@ -169,8 +168,8 @@ export function isProvenMissing(job: Job, path: string): boolean {
 }
 
 /** Lists a directory, if that is worth it. */
-export function* listIfDue(job: Job, directory: string): Task<void> {
-  if (slotOf(job, directory) === "due") yield* list(job, directory);
+export function listIfDue(job: Job, directory: string): Task<unknown> {
+  return slotOf(job, directory) === "due" ? list(job, directory) : NOTHING;
 }
 
 // The functions below are no generators where a listing is at hand: they are most of the work.
@@ -180,13 +179,8 @@ function directoryOf({ io: { rules } }: Job, path: string, cut: number): string 
   return isWindows(rules) ? rules.dirname(path) : path.slice(0, cut || 1);
 }
 
-function* afterListing<T>(job: Job, directory: string, again: () => Task<T>): Task<T> {
-  yield* list(job, directory);
-  return yield* again();
-}
-
-function* probedKind(job: Job, path: string, wanted: Filter): Task<Kind> {
-  return (yield* lookAt(job.io, path, wanted)).kind;
+function probedKind(job: Job, path: string, wanted: Filter): Task<Kind> {
+  return mapped(lookAt(job.io, path, wanted), ({ kind }) => kind);
 }
 
 /** What is at a path, links followed. */
@@ -195,7 +189,7 @@ export function kindAt(job: Job, path: string, wanted = FILE): Task<Kind> {
   const cut = path.lastIndexOf(job.io.rules.sep);
   const directory = directoryOf(job, path, cut);
   const listed = slotOf(job, directory);
-  if (listed === "due") return afterListing(job, directory, () => kindAt(job, path, wanted));
+  if (listed === "due") return chain(list(job, directory), () => kindAt(job, path, wanted));
   const kind = listed !== "unlisted" && provenKind(job, listed, path.slice(cut + 1));
   if (!kind) return probedKind(job, path, wanted);
   job.io.trace.reportRest();
@@ -215,7 +209,7 @@ export function firstFile(job: Job, stem: string, endings: readonly string[]): S
   const cut = stem.lastIndexOf(job.io.rules.sep);
   const directory = directoryOf(job, stem, cut);
   const listed = slotOf(job, directory);
-  if (listed === "due") return afterListing(job, directory, () => firstFile(job, stem, endings));
+  if (listed === "due") return chain(list(job, directory), () => firstFile(job, stem, endings));
   if (listed === "unlisted") return firstProbed(job, stem, endings);
   job.io.trace.reportRest();
   const name = stem.slice(cut + 1);
@@ -227,9 +221,8 @@ export function firstFile(job: Job, stem: string, endings: readonly string[]): S
   return NOTHING;
 }
 
-function* askedRealPath({ io }: Job, path: string): Task<string> {
-  const real = yield* io.ask(REAL_PATH, path);
-  return typeof real === "string" ? real : io.rules.resolve(path);
+function askedRealPath({ io }: Job, path: string): Task<string> {
+  return mapped(io.ask(REAL_PATH, path), (real) => isAbsent(real) ? io.rules.resolve(path) : real);
 }
 
 /** A path with every link resolved, or as it is if that cannot be had. */

@@ -1,4 +1,4 @@
-import type { Task } from "../base/task.ts";
+import { chain, mapped, type Task } from "../base/task.ts";
 import { fileOrEntry } from "./files.ts";
 import { importInternal } from "./import.ts";
 import {
@@ -6,7 +6,9 @@ import {
   missingTarget,
   noFile,
   noPackage,
+  NOTHING,
   optionsKey,
+  orElse,
   type Scope,
   type Search,
 } from "./job.ts";
@@ -19,9 +21,11 @@ import { isPath, joined } from "./specifiers.ts";
 /** The names for which Node consults `exports`. */
 const PACKAGE_NAME = /^(?:@[^/\\%]+\/)?[^./\\%][^/\\%]*(?=\/|$)/;
 
-function* expectFile(job: Job, path: string): Task<string> {
-  if ((yield* kindAt(job, path)) === "file") return path;
-  throw missingTarget(job, path);
+function expectFile(job: Job, path: string): Task<string> {
+  return mapped(kindAt(job, path), (kind) => {
+    if (kind === "file") return path;
+    throw missingTarget(job, path);
+  });
 }
 
 function exportedFile(job: Job, scope: Scope, name: string): Search {
@@ -31,21 +35,21 @@ function exportedFile(job: Job, scope: Scope, name: string): Search {
 }
 
 /** A package with `exports` can require itself by its name. */
-export function* requireSelf(job: Job, own: Scope | undefined): Search {
-  const { specifier } = job;
+export function requireSelf(job: Job, own: Scope | undefined): Search {
   const name = own?.fields.name;
-  if (typeof name !== "string" || (specifier !== name && !specifier.startsWith(`${name}/`))) {
-    return undefined;
-  }
-  const scope = yield* filtered(job, own);
-  return hasExports(job, scope) ? yield* exportedFile(job, scope, name) : undefined;
+  if (typeof name !== "string" || !`${job.specifier}/`.startsWith(`${name}/`)) return NOTHING;
+  return chain(
+    filtered(job, own),
+    (scope) => hasExports(job, scope) ? exportedFile(job, scope, name) : NOTHING,
+  );
 }
 
-function* requireAt(job: Job, name: string, { root, path }: Candidate): Search {
-  const scope = yield* packageAt(job, root);
-  return yield* hasExports(job, scope)
-    ? exportedFile(job, scope, name)
-    : fileOrEntry(job, path, { scope });
+function requireAt(job: Job, name: string, { root, path }: Candidate): Search {
+  return chain(
+    packageAt(job, root),
+    (scope) =>
+      hasExports(job, scope) ? exportedFile(job, scope, name) : fileOrEntry(job, path, { scope }),
+  );
 }
 
 /** The file of a bare specifier in the nearest installed package that has it. */
@@ -68,20 +72,29 @@ export function requirePackage(job: Job): Search {
   );
 }
 
-/** Node's algorithm for `require`, past the built-ins. */
-export function* resolveRequire(job: Job): Task<string> {
+/** The file of a bare specifier: in the asking package if that has its name, or in an installed one. */
+export function requireName(job: Job, own: Scope | undefined): Search {
+  return orElse(requireSelf(job, own), () => requirePackage(job));
+}
+
+function* requireInternal(job: Job, own: Scope): Task<string> {
+  const path = yield* importInternal(job, own);
+  return path.startsWith("node:") ? path : yield* expectFile(job, path);
+}
+
+function requireIn(job: Job, own: Scope | undefined): Task<string> {
   const { io: { rules }, specifier, start } = job;
-  const own = yield* scopeOf(job, start);
-  if (specifier[0] === "#" && own?.fields.imports !== undefined && own.fields.imports !== null) {
-    const path = yield* importInternal(job, own);
-    return path.startsWith("node:") ? path : yield* expectFile(job, path);
-  }
-  if (isPath(specifier, rules)) {
-    const found = yield* fileOrEntry(job, joined(start, specifier, rules));
+  const hasImports = own && own.fields.imports !== undefined && own.fields.imports !== null;
+  if (specifier[0] === "#" && hasImports) return requireInternal(job, own);
+  const isName = !isPath(specifier, rules);
+  const search = isName ? requireName(job, own) : fileOrEntry(job, joined(start, specifier, rules));
+  return mapped(search, (found) => {
     if (found) return found;
-    throw noFile(job);
-  }
-  const found = (yield* requireSelf(job, own)) ?? (yield* requirePackage(job));
-  if (found) return found;
-  throw noPackage(job, specifier);
+    throw isName ? noPackage(job, specifier) : noFile(job);
+  });
+}
+
+/** Node's algorithm for `require`, past the built-ins. */
+export function resolveRequire(job: Job): Task<string> {
+  return chain(scopeOf(job, job.start), (own) => requireIn(job, own));
 }

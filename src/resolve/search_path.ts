@@ -2,7 +2,7 @@
 
 import { listOf } from "../base/checks.ts";
 import { aPath, child, parentOf, type PathLike, toPath } from "../base/paths.ts";
-import { settle, type Task } from "../base/task.ts";
+import { chain, done, mapped, settle, type Task } from "../base/task.ts";
 import { STATUS } from "../host/facts.ts";
 import { DIRECTORY, examine } from "../walk/examine.ts";
 import type { Job } from "./job.ts";
@@ -40,13 +40,12 @@ function* pathsFrom(job: Job, given: unknown, name: string): Task<string[]> {
   return (paths as PathLike[]).map((path) => rules.resolve(job.start, toPath(path, name, rules)));
 }
 
-function* searchPath(job: Job, specifier: string, start: string): Task<string[]> {
+function searchPath(job: Job, specifier: string, start: string): Task<string[]> {
   const { paths } = job.options;
   const usual = () => moduleDirectories(job, start);
-  if (typeof paths === "function") {
-    return yield* pathsFrom(job, paths(specifier, start, usual), "paths");
-  }
-  return paths ? [...usual(), ...yield* pathsFrom(job, paths, "paths")] : usual();
+  if (!paths) return done(usual());
+  if (typeof paths === "function") return pathsFrom(job, paths(specifier, start, usual), "paths");
+  return mapped(pathsFrom(job, paths, "paths"), (more) => usual().concat(more));
 }
 
 function* existingDirectories(job: Job, start: string): Task<string[]> {
@@ -59,14 +58,16 @@ function* existingDirectories(job: Job, start: string): Task<string[]> {
 }
 
 /**
- * Whether a package's manifest proves that its `node_modules` is there, which saves a probe. It is
- * worth asking only beside another manifest, where most packages are.
+ * Whether a directory of packages is there. The manifest of the package at `root` is needed anyway
+ * and proves it, so it is asked for first where most packages are: beside another manifest.
  */
-function* hasManifest({ io }: Job, directory: string, root: string): Task<boolean> {
+function exists({ io }: Job, directory: string, root: string): Task<boolean> {
   const { rules, trace } = io;
+  const probe = () => examine(io, directory, DIRECTORY);
   const beside = io.known(STATUS, child(rules.dirname(directory), "package.json", rules));
-  if (trace.isObserved || beside?.kind !== "file") return false;
-  return (yield* io.ask(STATUS, child(root, "package.json", rules))).kind === "file";
+  if (trace.isObserved || beside?.kind !== "file") return probe();
+  const manifest = io.ask(STATUS, child(root, "package.json", rules));
+  return chain(manifest, ({ kind }) => kind === "file" ? done(true) : probe());
 }
 
 /** A bare specifier, the package that it starts with, and the directory it is sought from. */
@@ -93,14 +94,12 @@ function* eachIterated<T>(job: Job, sought: Sought, attempt: Attempt<T>): Task<T
   return undefined;
 }
 
-/** Tries each place where a package may be, until `attempt` gives a result. */
-export function* eachCandidate<T>(
+function* eachOnSearchPath<T>(
   job: Job,
   sought: Sought,
   attempt: Attempt<T>,
 ): Task<T | undefined> {
   const { io, io: { rules }, options, mode } = job;
-  if (options.packageIterator) return yield* eachIterated(job, sought, attempt);
   const { specifier, name, start } = sought;
   // A list of the usual directories that exist serves every package that is sought from here.
   const isListed = job.listings && !options.paths && !options.moduleDirectories;
@@ -109,12 +108,19 @@ export function* eachCandidate<T>(
     : searchPath(job, specifier, start);
   for (const directory of directories) {
     const root = joined(directory, `./${name}`, rules);
-    const exists = isListed || (yield* hasManifest(job, directory, root)) ||
-      (yield* examine(io, directory, DIRECTORY));
-    if (!exists) continue;
+    if (!isListed && !(yield* exists(job, directory, root))) continue;
     const path = specifier === name ? root : joined(directory, `./${specifier}`, rules);
     const result = yield* attempt({ root, path });
     if (result !== undefined) return result;
   }
   return undefined;
+}
+
+/** Tries each place where a package may be, until `attempt` gives a result. */
+export function eachCandidate<T>(
+  job: Job,
+  sought: Sought,
+  attempt: Attempt<T>,
+): Task<T | undefined> {
+  return (job.options.packageIterator ? eachIterated : eachOnSearchPath)(job, sought, attempt);
 }

@@ -16,19 +16,20 @@ import { aliasesOf, pathIn, readTsconfig } from "../../project/tsconfig.ts";
 import { examine, FILE } from "../../walk/examine.ts";
 import { fileOrEntry } from "../files.ts";
 import {
+  failure,
   inDialect,
   type Job,
-  noBuiltin,
   noFile,
   noPackage,
+  NOTHING,
   type Ruleset,
   type Scope,
   type Search,
 } from "../job.ts";
 import { filtered, scopeOf } from "../manifests.ts";
 import { importedDestination } from "../maps.ts";
-import { isInstalled, located, NOTHING } from "../probes.ts";
-import { requirePackage, requireSelf } from "../require.ts";
+import { isInstalled, located } from "../probes.ts";
+import { requireName } from "../require.ts";
 import { builtinUrl, isPath, isRelativePath, joined, pathOfReference } from "../specifiers.ts";
 import {
   type Aliases,
@@ -177,7 +178,7 @@ function* resolveName(job: Job, configPath: string | undefined): Task<string> {
   if (io.rules.isAbsolute(specifier)) throw noFile(job);
   const own = yield* scopeOf(job, start);
   if (specifier[0] === "#" && own?.fields.imports) return yield* byImports(job, own);
-  const found = (yield* requireSelf(job, own)) ?? (yield* requirePackage(job));
+  const found = yield* requireName(job, own);
   if (found) return found;
   const match = config.aliases && matchAlias(config.aliases, specifier);
   throw deadAlias(job, match) ?? noPackage(job, specifier);
@@ -195,7 +196,9 @@ function* resolve(asked: Job, configPath: string | undefined): Task<string> {
     const builtin = bunBuiltinOf(job);
     if (builtin) return builtin;
     if (/^(?:https?:\/\/|data:)/.test(job.specifier)) return job.specifier;
-    if (job.specifier.startsWith("node:")) throw noBuiltin(job);
+    if (job.specifier.startsWith("node:")) {
+      throw failure(job, "ERR_UNKNOWN_BUILTIN_MODULE", "Bun has no such built-in");
+    }
     if (job.specifier.startsWith("file://")) {
       job = { ...job, specifier: pathOfReference(job, start, job.specifier) };
     }

@@ -4,9 +4,9 @@ import { codeOf } from "../../base/errors.ts";
 import type { Task } from "../../base/task.ts";
 import { readManifest } from "../../project/package.ts";
 import { indexOf, namedBy, withExtension } from "../files.ts";
-import { type Dialect, type Job, missingTarget, type Scope, type Search } from "../job.ts";
+import { type Dialect, type Job, missingTarget, NOTHING, type Scope, type Search } from "../job.ts";
 import { type Destination, exportOf } from "../maps.ts";
-import { AS_IS, firstFile, isInstalled, NOTHING } from "../probes.ts";
+import { AS_IS, firstFile, isInstalled } from "../probes.ts";
 
 const EXTENSIONS = {
   project: {

@@ -11,7 +11,7 @@ import { type Dialect, inDialect, type Job, jobOf, type Scope, type Search } fro
 import { scopeOf } from "../manifests.ts";
 import { allDestinations } from "../maps.ts";
 import { firstFile, realPath } from "../probes.ts";
-import { requirePackage, requireSelf } from "../require.ts";
+import { requireName } from "../require.ts";
 import { isPath } from "../specifiers.ts";
 
 function file(job: Job, path: string): Search {
@@ -53,7 +53,7 @@ function* locateBase(io: Session, { path, value }: Setting<string>): Search {
   const own = yield* scopeOf(job, job.start);
   const found = name[0] === "#"
     ? own && (yield* exported(job, own, name))
-    : (yield* requireSelf(job, own)) ?? (yield* requirePackage(job));
+    : yield* requireName(job, own);
   return found && (yield* realPath(job, found));
 }
 

@@ -5,8 +5,8 @@ import type { Task } from "../../base/task.ts";
 import type { Session } from "../../io/session.ts";
 import { faultAt, optional, TEXT, TEXTS } from "../../project/settings.ts";
 import { aliasesOf, allowsJs, pathOf, pathsOf, type Tsconfig } from "../../project/tsconfig.ts";
-import type { Job, Scope, Search } from "../job.ts";
-import { firstFile, isInstalled, NOTHING } from "../probes.ts";
+import { type Job, NOTHING, type Scope, type Search } from "../job.ts";
+import { firstFile, isInstalled } from "../probes.ts";
 import { type Aliases, toAliases } from "./aliases.ts";
 import { compiledFrom, type FileKind, Pass, type PassOptions } from "./typescript_files.ts";
 

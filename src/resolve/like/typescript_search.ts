@@ -3,10 +3,10 @@
 import { isWithin, parentOf } from "../../base/paths.ts";
 import type { Tsconfig } from "../../project/tsconfig.ts";
 import { fileOrEntry } from "../files.ts";
-import { inDialect, type Job, type Search } from "../job.ts";
+import { inDialect, type Job, NOTHING, type Search } from "../job.ts";
 import { filtered, scopeOf } from "../manifests.ts";
 import { allDestinations } from "../maps.ts";
-import { isInstalled, NOTHING } from "../probes.ts";
+import { isInstalled } from "../probes.ts";
 import { requirePackage, requireSelf } from "../require.ts";
 import { builtinOf, joined, meansDirectory } from "../specifiers.ts";
 import { followAlias, matchAlias } from "./aliases.ts";
