@@ -2,7 +2,7 @@
 
 import type { ElementNode, MemberNode, ValueNode } from "@humanwhocodes/momoa";
 import { codeOf, quote, UpError, type UpErrorCode } from "../base/errors.ts";
-import type { Task } from "../base/task.ts";
+import { done, type Task } from "../base/task.ts";
 import { isPlain, own, type Plain } from "../base/values.ts";
 import { parseTree } from "../formats/json.ts";
 import { readJson } from "../formats/read.ts";
@@ -93,6 +93,10 @@ export const TEXTS: Shape<string[]> = {
   fits: (value): value is string[] => Array.isArray(value) && value.every(isText),
 };
 
+export function isSet({ value }: Setting): boolean {
+  return value !== undefined && value !== null;
+}
+
 /** A setting that has to have a shape. */
 export function* shaped<T>(io: Session, setting: Setting, shape: Shape<T>): Task<Setting<T>> {
   if (shape.fits(setting.value)) return setting as Setting<T>;
@@ -100,13 +104,12 @@ export function* shaped<T>(io: Session, setting: Setting, shape: Shape<T>): Task
 }
 
 /** A setting that has to have a shape, unless it is absent or `null`. */
-export function* optional<T>(
+export function optional<T>(
   io: Session,
   setting: Setting | undefined,
   shape: Shape<T>,
 ): Task<Setting<T> | undefined> {
-  const isSet = setting && setting.value !== undefined && setting.value !== null;
-  return isSet ? yield* shaped(io, setting, shape) : undefined;
+  return setting && isSet(setting) ? shaped(io, setting, shape) : done(undefined);
 }
 
 /** The object in a file of JSON with comments. */

@@ -4,6 +4,7 @@ import { MAX_NESTING } from "../formats/limits.ts";
 import type { Session } from "../io/session.ts";
 import {
   faultAt,
+  isSet,
   OBJECT,
   optional,
   readSettings,
@@ -31,8 +32,25 @@ export type BaseLocator = (
 
 const INHERITED = ["files", "include", "exclude"];
 
-/** Reads a configuration and those that it extends. */
-export function* readTsconfig(io: Session, path: string, locate: BaseLocator): Task<Tsconfig> {
+/** Refuses a base that would make a chain of `extends` endless or too long. */
+function* checkChain(io: Session, chain: readonly string[], base: Setting<string>): Task<void> {
+  if (chain.includes(base.value)) {
+    const links = [...chain, base.value].map(quote).join(" -> ");
+    throw yield* faultAt(io, base, `makes a cycle: ${links}, remove one link`, "ERR_UP_CYCLE");
+  }
+  if (chain.length > MAX_NESTING) {
+    const reason = `makes a chain of over ${MAX_NESTING} files, shorten it`;
+    throw yield* faultAt(io, base, reason, "ERR_UP_LIMIT");
+  }
+}
+
+/** Reads a configuration and its bases. `null` unsets a base's option, but not with `ignoresNull`. */
+export function* readTsconfig(
+  io: Session,
+  path: string,
+  locate: BaseLocator,
+  { ignoresNull = false } = {},
+): Task<Tsconfig> {
   const read = new Map<string, Map<string, Setting>>();
   let fault: UpError | undefined;
   const leaveOut = (error: UpError) => void (fault ??= error);
@@ -40,21 +58,17 @@ export function* readTsconfig(io: Session, path: string, locate: BaseLocator): T
     const root = yield* readSettings(io, file);
     const settings = new Map<string, Setting>();
     const written = under(root, "extends");
-    for (const base of (written.value ?? null) === null ? [] : yield* locate(written, leaveOut)) {
-      if (chain.includes(base.value)) {
-        const links = [...chain, base.value].map(quote).join(" -> ");
-        throw yield* faultAt(io, base, `makes a cycle: ${links}, remove one link`, "ERR_UP_CYCLE");
-      }
-      if (chain.length > MAX_NESTING) {
-        const reason = `makes a chain of over ${MAX_NESTING} files, shorten it`;
-        throw yield* faultAt(io, base, reason, "ERR_UP_LIMIT");
-      }
+    for (const base of isSet(written) ? yield* locate(written, leaveOut) : []) {
+      yield* checkChain(io, chain, base);
       const inherited = read.get(base.value) ??
         (yield* settingsOf(base.value, [...chain, base.value]));
       for (const [name, setting] of inherited) settings.set(name, setting);
     }
     const options = yield* optional(io, under(root, "compilerOptions"), OBJECT);
-    for (const name in options?.value) settings.set(name, under(options!, name));
+    for (const name in options?.value) {
+      const option = under(options!, name);
+      if (isSet(option) || !ignoresNull) settings.set(name, option);
+    }
     for (const name of INHERITED) {
       if (root.value[name] ?? false) settings.set(name, under(root, name));
     }

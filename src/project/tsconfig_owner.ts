@@ -49,15 +49,21 @@ const NO_PATH = /(?!)/;
 
 type Usage = "include" | "exclude";
 
+/** No wildcard of `include` matches a folder of packages. */
+const NO_PACKAGES = "(?!(?:node_modules|bower_components|jspm_packages)/)";
+
 /**
  * The RegExp for the levels of a pattern, in which `*`, `?` and `**` are the only wildcards. In
  * `include` they match no leading dot, and `exclude` also matches all that is below a match.
  */
 function compile(levels: readonly string[], usage: Usage): RegExp {
-  const guard = usage === "include" ? "(?!\\.)" : "";
-  const sourceOf = (name: string) => (/^[*?]/.test(name) ? guard : "") + wildcardSource(name);
+  const guardOf = (name: string) =>
+    usage === "exclude" || !/[*?]/.test(name)
+      ? ""
+      : NO_PACKAGES + (/^[*?]/.test(name) ? "(?!\\.)" : "");
+  const sourceOf = (name: string) => guardOf(name) + wildcardSource(name);
   const directories = levels.slice(0, -1)
-    .map((name) => name === "**" ? `(?:${guard}[^/]+/)*` : `${sourceOf(name)}/`);
+    .map((name) => name === "**" ? `(?:${sourceOf(name)}/)*` : `${sourceOf(name)}/`);
   const source = `^${directories.join("")}${sourceOf(levels.at(-1)!)}`;
   if (usage === "exclude") return RegExp(`${source}(?:/|$)`);
   // The compiler refuses an `include` that ends in `**`.
@@ -84,14 +90,12 @@ function* toPattern(io: Session, path: string, usage: Usage): Task<Pattern> {
   return { base, prefix, rest };
 }
 
-/** The part of a path that a pattern's wildcards match, if it matches. */
-function matched(rules: Rules, { base, prefix, rest }: Pattern, path: string): string | undefined {
+function matches({ sep }: Rules, { base, prefix, rest }: Pattern, path: string): boolean {
   // The paths of a repository start alike, so one character at the end rules most out sooner.
-  const isBelow = path[prefix.length - 1] === rules.sep && path.slice(0, prefix.length) === prefix;
-  if (!isBelow) return path === base ? "" : undefined;
+  const isBelow = path[prefix.length - 1] === sep && path.slice(0, prefix.length) === prefix;
+  if (!isBelow) return path === base;
   const below = path.slice(prefix.length);
-  const slashed = rules.sep === "/" ? below : below.replaceAll("\\", "/");
-  return !rest || rest.test(slashed) ? slashed : undefined;
+  return !rest || rest.test(sep === "/" ? below : below.replaceAll("\\", "/"));
 }
 
 const SOURCE = /(?<!\.d)\.(?:[cm]?ts|tsx)$/;
@@ -123,19 +127,14 @@ function* readProject(io: Session, path: string, locate: BaseLocator): Task<Proj
   };
 }
 
-const PACKAGE_FOLDER = /(?:^|\/)(?:node_modules|bower_components|jspm_packages)\//;
-
 function excludes(rules: Rules, project: Project, file: string): boolean {
-  return project.exclude.some((pattern) => matched(rules, pattern, file) !== undefined);
+  return project.exclude.some((pattern) => matches(rules, pattern, file));
 }
 
 /** An extension that the compiler does not know, such as `.vue`, counts as one of its own. */
 function owns(rules: Rules, project: Project, file: string): boolean {
   if (project.files.has(file)) return true;
-  const isIncluded = project.include.some((pattern) => {
-    const below = matched(rules, pattern, file);
-    return below !== undefined && !PACKAGE_FOLDER.test(below);
-  });
+  const isIncluded = project.include.some((pattern) => matches(rules, pattern, file));
   return isIncluded && (project.allowsJs || !/\.(?:[cm]?js|jsx)$/.test(file)) &&
     !excludes(rules, project, file);
 }

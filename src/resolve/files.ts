@@ -44,9 +44,12 @@ function* redirected(job: Job, path: string): Task<string> {
 export function namedBy(job: Job, scope: Scope | undefined, field: string): Search {
   const main = own(scope?.fields, field);
   if (typeof main !== "string" || main === "" || main.includes("\0")) return NOTHING;
-  const written = job.mode === "import" && !job.dialect?.entry
-    ? pathOfReference(job, scope!.directory, `./${main}`)
-    : joined(scope!.directory, main, job.io.rules);
+  const { directory } = scope!;
+  // Bun and TypeScript have a search of their own, and take `\` for a separator on any system.
+  const hasOwnSearch = job.dialect?.entry;
+  const written = job.mode === "import" && !hasOwnSearch
+    ? pathOfReference(job, directory, `./${main}`)
+    : joined(directory, hasOwnSearch ? main.replaceAll("\\", "/") : main, job.io.rules);
   return job.options.pathFilter ? redirected(job, written) : done(written);
 }
 

@@ -86,10 +86,12 @@ export function* importInternal(job: Job, known?: Scope): Task<string> {
     );
   }
   const own = known ?? (yield* scopeOf(job, job.start));
-  const destination = importedDestination(job, yield* filtered(job, own));
-  return "path" in destination
-    ? destination.path
-    : yield* importPackage(job, destination.specifier, own!.directory);
+  // Deno takes `node:fs` for a target, and Node only `fs`.
+  const isBuiltin = job.options.like === "deno" ? builtinUrl : undefined;
+  const destination = importedDestination(job, yield* filtered(job, own), isBuiltin);
+  if ("path" in destination) return destination.path;
+  if (destination.mapping.target.startsWith("node:")) return destination.specifier;
+  return yield* importPackage(job, destination.specifier, own!.directory);
 }
 
 function* locate(job: Job): Task<string> {

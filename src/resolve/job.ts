@@ -29,6 +29,8 @@ export interface Dialect {
   readonly conditions: readonly string[];
   /** Reads a `package.json` that may have comments and trailing commas. */
   readonly readLeniently?: ((io: Session, path: string) => Task<Manifest>) | undefined;
+  /** Whether a key of `exports` or `imports` that ends in `/` maps a folder, as up to Node 16. */
+  readonly mapsFolders?: boolean;
   /** The extensions of Node's steps, after those that the caller gives. */
   readonly extensions?: readonly string[];
   /** The file that a path stands for. */

@@ -10,7 +10,10 @@ import { pathOfReference } from "./specifiers.ts";
 /** Where a map leads: to a path, or, from `imports` alone, to another package. */
 export type Destination = ({ path: string } | { specifier: string }) & { mapping: Mapping };
 
-/** One entry of a map, chosen for a request. `star` is what its `*` stands for. */
+/**
+ * One entry of a map, chosen for a request. `star` is what its `*` stands for, or
+ * the rest of the request below a folder.
+ */
 interface Choice {
   readonly job: Job;
   readonly scope: Scope;
@@ -43,10 +46,23 @@ function badMap(job: Job, scope: Scope, reason: string): UpError {
   });
 }
 
+function isFolder(key: string): boolean {
+  return key.endsWith("/") && !key.includes("*");
+}
+
+/** A target with the part of the request that its key leaves open. */
+function fill(choice: Choice, target: string): string {
+  const { key, star } = choice;
+  if (star === undefined) return target;
+  if (!isFolder(key)) return target.replaceAll("*", () => star);
+  if (target.endsWith("/")) return target + star;
+  throw badTarget(choice);
+}
+
 function followString(choice: Choice, target: string): Destination {
   const { job, scope, field, key, star } = choice;
   const mapping = { path: scope.path, field, key, target };
-  const filled = star === undefined ? target : target.replaceAll("*", () => star);
+  const filled = fill(choice, target);
   if (!target.startsWith("./")) {
     const isPackage = field === "imports" && !/^(?:\.\.)?\//.test(target) && !URL.canParse(target);
     if (isPackage || choice.isBuiltin?.(target)) return { specifier: filled, mapping };
@@ -128,19 +144,22 @@ function follow(choice: Choice, target: unknown): Destination | null | undefined
   return undefined;
 }
 
-/**
- * The key for a request: itself, or the pattern with the longest start, then the longest of all.
- */
-function chooseKey(map: object, request: string): Pick<Choice, "key" | "star"> | undefined {
+/** The key for a request: itself, or the pattern with the longest start, then the longest of all. */
+function chooseKey(
+  { dialect }: Job,
+  map: object,
+  request: string,
+): Pick<Choice, "key" | "star"> | undefined {
   const isLiteral = !request.includes("*") && !request.endsWith("/");
   if (isLiteral && Object.hasOwn(map, request)) return { key: request, star: undefined };
   let best: { key: string; star: string; at: number } | undefined;
   for (const key of Object.keys(map)) {
-    const at = key.indexOf("*");
-    if (at < 0 || at !== key.lastIndexOf("*") || request.length < key.length) continue;
-    if (!request.startsWith(key.slice(0, at)) || !request.endsWith(key.slice(at + 1))) continue;
+    const at = dialect?.mapsFolders && isFolder(key) ? key.length : key.indexOf("*");
+    if (at < 0 || key.includes("*", at + 1) || request.length < key.length) continue;
+    const suffix = key.slice(at + 1);
+    if (!request.startsWith(key.slice(0, at)) || !request.endsWith(suffix)) continue;
     if (best && (at < best.at || (at === best.at && key.length <= best.key.length))) continue;
-    best = { key, at, star: request.slice(at, request.length - (key.length - at - 1)) };
+    best = { key, at, star: request.slice(at, request.length - suffix.length) };
   }
   return best;
 }
@@ -153,7 +172,7 @@ function lookUp(
   request: string,
   more?: Pick<Choice, "all" | "isBuiltin">,
 ): Destination | undefined {
-  const chosen = chooseKey(map, request);
+  const chosen = chooseKey(job, map, request);
   const destination = chosen &&
     follow({ job, scope, field, key: chosen.key, star: chosen.star, ...more }, map[chosen.key]);
   if (destination) job.io.trace.mapBy(destination.mapping);

@@ -78,3 +78,30 @@ test("generated workspaces resolve as in deno", needsJudge("deno"), async () => 
   );
   await agree("deno", projects.flat(), projects.flatMap(JUDGES.deno));
 });
+
+test(
+  "`include` and `exclude` choose the files that they do in typescript",
+  needsJudge("typescript"),
+  async () => {
+    const files = `a.ts .h.ts a.test.ts src/a.ts src/ab.tsx src/.h/a.ts src/x/a.ts src/x/y/a.test.ts
+    src/(g)/[id].ts src/a+b/{c}.ts src/v1.2/a.ts src/x/bower_components/a.ts src/b.js`.split(/\s+/);
+    const patterns =
+      `src src/ src/* src/** src/**/* **/*.ts **/x **/x/* */*/* src/?.ts src/?/**/*.test.ts
+    **/*.test.* .* ?h.ts src/.h src/*/a.ts **/.h/* src/(g) **/[id].ts src/a+b/{*}.ts src/v1.2 s** **/**/y
+    src/*/ src/x/bower_components **/bower_components/* src/*.js src/*/*/a.ts`.split(/\s+/);
+    using root = tree();
+    const questions = Array.from({ length: SEEDS * 2 }, (_, seed) => {
+      const { some, below } = seeded(seed);
+      root.add({
+        [`${seed}/tsconfig.json`]: {
+          compilerOptions: { noLib: true, types: [], allowJs: true, paths: { owned: ["./a.ts"] } },
+          include: some(patterns, 2 + below(3)),
+          exclude: some(patterns, below(2)),
+        },
+        ...Object.fromEntries(files.map((name) => [`${seed}/${name}`, ""])),
+      });
+      return files.map((name) => ({ specifier: "owned", file: root.at(`${seed}/${name}`) }));
+    }).flat();
+    await agree("typescript", questions, JUDGES.typescript(questions));
+  },
+);

@@ -49,6 +49,7 @@ function manifest(random, name) {
     ".": target(random),
     "./a": target(random),
     "./x/*": target(random, true),
+    "./y/": random.pick(["./", "./dir/"]),
   });
   return {
     name,
@@ -85,7 +86,12 @@ function packages(random) {
 
 function specifiers(random, prefixes, names) {
   const subpath = () =>
-    random.pick(["", "", "/a", "/a.js", "/x/a", "/x/b.js", "/dir", "/package.json"]);
+    random.pick([
+      "",
+      "",
+      "",
+      ..."/a /a.js /x/a /x/b.js /y/a /y/a.js /dir /package.json".split(" "),
+    ]);
   return [
     ...prefixes.flatMap((prefix) => times(3, () => prefix + random.pick(WRITTEN))),
     ...names.flatMap((name) => times(2, () => name + subpath())),

@@ -14,6 +14,17 @@ import { JUDGES, needsJudge } from "./judges/judges.ts";
 const NONE = "ERR_MODULE_NOT_FOUND";
 const bundler = (more) => ({ compilerOptions: { module: "preserve", ...more } });
 
+/** Our answers in the form of a judge's. */
+function oursLike(like, questions) {
+  return questions.map(({ specifier, file }) => {
+    try {
+      return resolveModuleSync(specifier, { like, cwd: file });
+    } catch {
+      return null;
+    }
+  });
+}
+
 eachTwin("like Deno, what is not in the project is its URL", async ({ resolveModule }) => {
   using root = tree({
     "deno.json": {
@@ -120,14 +131,7 @@ for (const like of ["bun", "deno"]) {
       isomorphic-fetch @vercel/fetch abort-controller utf-8-validate node:sea node:test/reporters _stream_wrap`;
     const questions = [...names, ...like === "bun" ? own.split(/\s+/) : []]
       .map((specifier) => ({ specifier, file: root.at("a.ts") }));
-    const ours = questions.map(({ specifier, file }) => {
-      try {
-        return resolveModuleSync(specifier, { like, cwd: file });
-      } catch {
-        return null;
-      }
-    });
-    assert.deepEqual(ours, JUDGES[like](questions));
+    assert.deepEqual(oursLike(like, questions), JUDGES[like](questions));
   });
 }
 
@@ -292,3 +296,38 @@ eachTwin("each tool follows the links that it follows itself", async ({ resolveM
     });
   }
 }, needs("links"));
+
+for (const like of ["bun", "typescript"]) {
+  test(`folder exports and backslashes mean what they do in ${like}`, needsJudge(like), () => {
+    using root = tree({
+      "tsconfig.json": bundler({ noLib: true, types: [] }),
+      "node_modules/old/package.json": { exports: { "./": "./", "./lib/": "./dist/" } },
+      "node_modules/back/package.json": { main: "lib\\main.js" },
+      ...empty(`a.ts src/b.ts node_modules/old/a.js node_modules/old/dist/b.js
+      node_modules/back/lib/main.js node_modules/back/index.js`),
+    });
+    const questions = ["old/a.js", "old/lib/b.js", "back", "./src\\b.ts"]
+      .map((specifier) => ({ specifier, file: root.at("a.ts") }));
+    assert.deepEqual(oursLike(like, questions), JUDGES[like](questions));
+  });
+}
+
+for (const like of ["bun", "typescript", "deno"]) {
+  test(
+    `settings that are null, empty or a built-in mean what they do in ${like}`,
+    needsJudge(like),
+    () => {
+      using root = tree({
+        "package.json": { imports: { "#fs": "node:fs" } },
+        "base.json": bundler({ noLib: true, types: [], paths: { x: ["./a.ts"] } }),
+        "tsconfig.json": { extends: "./base.json", compilerOptions: { paths: null, baseUrl: "" } },
+        "a.ts": "",
+      });
+      const questions = ["#fs", "x", "a.ts"].map((specifier) => ({
+        specifier,
+        file: root.at("a.ts"),
+      }));
+      assert.deepEqual(oursLike(like, questions), JUDGES[like](questions));
+    },
+  );
+}

@@ -75,10 +75,11 @@ function usableTargets(
 }
 
 function* readConfig(io: Session, path: string): Task<Config> {
-  const config = yield* readTsconfig(io, path, (written) => locateBase(io, written));
+  const locate = (written: Setting) => locateBase(io, written);
+  const config = yield* readTsconfig(io, path, locate, { ignoresNull: true });
   const homeOf = (setting: Setting) => io.rules.dirname(setting.path);
   const base = yield* optional(io, config.settings.get("baseUrl"), TEXT);
-  const baseUrl = base && pathIn(io, base.value, homeOf(base), homeOf(base));
+  const baseUrl = base?.value ? pathIn(io, base.value, homeOf(base), homeOf(base)) : undefined;
   const entries = (yield* aliasesOf(io, config))
     .map((entry) => ({ ...entry, value: usableTargets(io, entry, base) }))
     .filter(({ value }) => value.length > 0);
@@ -206,7 +207,7 @@ function* resolve(asked: Job, configPath: string | undefined): Task<string> {
   const query = job.specifier.indexOf("?");
   if (query > 0) job = { ...job, specifier: job.specifier.slice(0, query) };
   const found = isRelative
-    ? yield* fileOrEntry(job, joined(start, job.specifier, rules))
+    ? yield* fileOrEntry(job, joined(start, job.specifier.replaceAll("\\", "/"), rules))
     : yield* resolveName(job, configPath);
   if (!found) throw noFile(job);
   return rules.isAbsolute(found) ? yield* located(job, found) : found;

@@ -3,8 +3,16 @@
 import { codeOf } from "../../base/errors.ts";
 import type { Task } from "../../base/task.ts";
 import { readManifest } from "../../project/package.ts";
-import { indexOf, namedBy, withExtension } from "../files.ts";
-import { type Dialect, type Job, missingTarget, NOTHING, type Scope, type Search } from "../job.ts";
+import { fileOrEntry, indexOf, namedBy, withExtension } from "../files.ts";
+import {
+  type Dialect,
+  type Job,
+  missingTarget,
+  NOTHING,
+  orElse,
+  type Scope,
+  type Search,
+} from "../job.ts";
 import { type Destination, exportOf } from "../maps.ts";
 import { AS_IS, firstFile, isInstalled } from "../probes.ts";
 
@@ -66,14 +74,19 @@ function* entry(job: Job, directory: string, scope: Scope | undefined): Search {
   return yield* completed(job, index);
 }
 
-/** The file for a target of `exports` or `imports`. Only a pattern's gets an extension added. */
+/** What a key leaves open may lack an extension, and below a folder it may be a directory. */
+function searchTarget(job: Job, path: string, key: string): Search {
+  if (key.includes("*")) return file(job, path);
+  if (key.endsWith("/")) return fileOrEntry(job, job.io.rules.resolve(path));
+  return orElse(firstFile(job, path, AS_IS), () => sourceOf(job, path));
+}
+
+/** The file for a target of `exports` or `imports`. */
 export function* targetFile(
   job: Job,
   { path, mapping }: Destination & { path: string },
 ): Task<string> {
-  const found = (yield* firstFile(job, path, AS_IS)) ??
-    (mapping.key.includes("*") ? yield* completed(job, path) : undefined) ??
-    (yield* sourceOf(job, path));
+  const found = yield* searchTarget(job, path, mapping.key);
   if (found) return found;
   throw missingTarget(job, path);
 }
@@ -95,6 +108,7 @@ function* exported(job: Job, scope: Scope, subpath: string): Search {
 
 export const BUN: Dialect = {
   key: "bun",
+  mapsFolders: true,
   conditions: ["bun", "node", "node-addons", "module-sync"],
   readLeniently: readManifest,
   file,

@@ -1,6 +1,7 @@
 // The compiler's answer among a project's sources. In a package it is the code that runs.
 
 import { codeOf, quote, type UpError } from "../../base/errors.ts";
+import { isWindows } from "../../base/paths.ts";
 import type { Task } from "../../base/task.ts";
 import { readManifest } from "../../project/package.ts";
 import { shared } from "../../project/sharing.ts";
@@ -45,7 +46,11 @@ function* whyNot(job: Job, context: Context): Task<UpError> {
     return notFound(job, `an ES module must name ${quote(loosely)} with an extension such as .js`);
   }
   try {
-    const dialect = { conditions: passes.code.conditions, readLeniently: readManifest };
+    const dialect = {
+      conditions: passes.code.conditions,
+      mapsFolders: true,
+      readLeniently: readManifest,
+    };
     const path = yield* resolveRequire(inDialect(quiet, dialect));
     const config = owner ? quote(owner.path) : "a tsconfig.json";
     const wayOut = hasKnownExtension(path)
@@ -84,6 +89,13 @@ function* resolve(job: Job, context: Context): Task<string> {
   throw fault ?? (yield* whyNot(job, context));
 }
 
+/** To the compiler `\` in a relative path is a separator on any system. */
+function withSlashes(job: Job): Job {
+  const { specifier } = job;
+  const hasBackslash = specifier[0] === "." && specifier.includes("\\") && !isWindows(job.io.rules);
+  return hasBackslash ? { ...job, specifier: specifier.replaceAll("\\", "/") } : job;
+}
+
 /** `m` or `c`, if a file's extension makes it an ES module or a CommonJS one. */
 function formatOf(file = ""): string | undefined {
   return /\.([cm])[jt]s$/.exec(file)?.[1];
@@ -116,6 +128,6 @@ export function* typescriptRules(job: Job, file: string | undefined): Task<Rules
     key: `${path}\0${variant}`,
     covers: (other) =>
       ownership?.covers(other) !== false && (!hasFormats || formatOf(other) === format),
-    resolve: (asked) => resolve(asked, context),
+    resolve: (asked) => resolve(withSlashes(asked), context),
   };
 }

@@ -35,6 +35,7 @@ function* exported(job: Job, scope: Scope, request: string): Search {
 
 const CONFIGS: Dialect = {
   conditions: ["node", "types"],
+  mapsFolders: true,
   readLeniently: readManifest,
   file,
   entry,

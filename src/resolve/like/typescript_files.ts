@@ -77,6 +77,7 @@ export interface PassOptions {
 /** One search for some kinds of file. The compiler makes several, one after the other. */
 export class Pass implements Dialect {
   readonly key: string;
+  readonly mapsFolders = true;
   readonly readLeniently = readManifest;
   readonly conditions: readonly string[];
   readonly options: PassOptions;
