@@ -54,6 +54,7 @@ eachTwin(
       ["a/@(i|_u)", { "npm yarn bun": "a/_u a/i" }],
       ["a/[z-a]", { "npm yarn": "" }],
       ["P?", { "npm pnpm": "", "deno": "p1 p2" }],
+      ["a\\i", { "bun deno": "a/i", "yarn": "" }],
       ["/p1 a\\i", { npm: "a/i p1", pnpm: "" }],
     ]),
 );
@@ -217,6 +218,8 @@ eachTwin("a broken member is an error with its file and line", async ({ findWork
     [deno('"../x"'), "deno.json", /not below the root/],
     [deno('"."'), "deno.json", /not below the root/],
     [{ "package.json": '{"workspaces":\n\n["gone"]}', "bun.lock": "" }, "package.json", /"gone"/],
+    [{ "package.json": '{"workspaces":\n\n["empty"]}', "bun.lock": "" }, "package.json", /has no/],
+    [rush('{ "projectFolder": "empty" }'), "rush.json", /has no package.json/],
     [rush('{ "projectFolder": "gone" }'), "rush.json", /"gone", which is no directory/],
     [rush('{ "packageName": "a" }'), "rush.json", /projectFolder/],
   ];
@@ -277,4 +280,43 @@ eachTwin("a pattern lists only the directories that it needs", async ({ findWork
   await findWorkspace({ ...root.from("a/1"), ...options });
   const listed = calls.filter((call) => call.startsWith("readdir "));
   assert.deepEqual(listed.map((call) => root.name(call.slice(8))).sort(), ["", "a", "a/1", "p1"]);
+});
+
+eachTwin("the first lockfile in order tells the tool", async ({ findWorkspace }) => {
+  // Each tool makes something else of these.
+  const layout = {
+    "package.json": { workspaces: ["{a,b}", "C*", "n", "!n"] },
+    ...packages("a c n a/s"),
+    "a/package.json": { workspaces: ["s"] },
+  };
+  const markers = [
+    [".yarnrc.yml", "a a/s"],
+    ["bun.lock", "a n"],
+    ["bun.lockb", "a n"],
+    ["yarn.lock", "a a/s"],
+    ["package-lock.json", "a"],
+    ["deno.lock", "c n"],
+  ];
+  for (const [index, [name, members]] of markers.entries()) {
+    const files = Object.fromEntries(markers.slice(index).map(([name]) => [name, ""]));
+    assert.equal(
+      await summary(findWorkspace, { ...layout, ...files }),
+      `package.json ${members}`,
+      name,
+    );
+  }
+}, needs("exact case"));
+
+eachTwin("Lerna's members are packages/* by default, and it goes before Rush", async (api) => {
+  const layout = { "lerna.json": {}, "rush.json": { projects: [] }, ...packages("packages/a b") };
+  assert.equal(await summary(api.findWorkspace, layout), "lerna.json packages/a");
+});
+
+eachTwin("a name used twice, or none, does not stop the answer", async ({ findWorkspace }) => {
+  const layout = {
+    "a/package.json": { name: "x" },
+    "b/package.json": { name: "x" },
+    "c/package.json": {},
+  };
+  await assertMembers(findWorkspace, layout, [["*", { "npm yarn bun pnpm deno": "a b c" }]]);
 });

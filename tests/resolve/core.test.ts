@@ -9,7 +9,7 @@ import { needs } from "../support/abilities.ts";
 import { caseInsensitive, counting, fault, intercepted, windows } from "../support/disks.ts";
 import { HAS_SANDBOX, inProcess } from "../support/processes.ts";
 import { link, tree } from "../support/tree.ts";
-import { eachTwin } from "../support/twins.ts";
+import { eachTwin, failureOf } from "../support/twins.ts";
 import { empty } from "./asking.ts";
 
 const TOOLS = ["deno", "bun", "typescript"];
@@ -223,4 +223,29 @@ eachTwin("files of one directory keep their own owners in a cache", async ({ res
     found.push(await resolveModule("@/in", options).then(root.name, () => "none"));
   }
   assert.deepEqual(found, ["none", "none", "src/in.ts", "none"]);
+});
+
+eachTwin("with a cache, a miss has a stack of one frame", async ({ resolveModule }) => {
+  using root = tree();
+  const framesOf = async (cache) => {
+    const { stack } = await failureOf(resolveModule("./absent", { cwd: root.path, cache }));
+    return stack.match(/^\s+at /gm).length;
+  };
+  assert.equal(await framesOf(createCache()), 1);
+  assert.ok(await framesOf(undefined) > 1);
+});
+
+eachTwin("a project is listed without a probe on the way up, and nothing above it", async (api) => {
+  using root = tree({
+    "app/package.json": {},
+    "app/packages/b/package.json": {},
+    ...empty("app/main.js app/packages/b/src/deep/index.js"),
+  });
+  const { calls, fs } = counting();
+  const options = { cwd: root.at("app/main.js"), fs, cache: createCache() };
+  await api.resolveModule("./main", options);
+  assert.ok(!calls.includes(`readdir ${root.path}`));
+  calls.length = 0;
+  await api.resolveModule("./packages/b/src/deep", options);
+  assert.deepEqual(calls.filter((call) => !call.startsWith("readdir ")), []);
 });

@@ -95,11 +95,11 @@ eachTwin(
       using root = tree({ ...layout, ...empty("a.ts node_modules/x/index.js") });
       for (const like of tools.split(" ")) {
         for (const cache of [undefined, createCache()]) {
-          const { code, path, line, message } = await failureOf(
+          const { code, path, line, column, message } = await failureOf(
             resolveModule("x", { like, cwd: root.at("a.ts"), cache }),
           );
           assert.equal(`${code} ${root.name(path)}:${line}`, expected, message);
-          assert.ok(message.includes(`"${path}" at line ${line}`), message);
+          assert.ok(message.includes(`"${path}" at line ${line}, column ${column}`), message);
         }
       }
     }
@@ -135,6 +135,22 @@ eachTwin(
   },
 );
 
+eachTwin("a fault stops only the specifiers that it can affect", async ({ resolveModule }) => {
+  using root = tree({
+    "tsconfig.json": "{ oops",
+    "deno.json": { workspace: ["gone"], imports: { bad: "a.ts", good: "./a.ts" } },
+    ...empty("a.ts node_modules/x/index.js"),
+  });
+  await expectAnswers(resolveModule, root, { like: "bun" }, { "./a": "a.ts", "x": "ERR_UP_PARSE" });
+  await expectAnswers(resolveModule, root, { like: "deno" }, {
+    "./a.ts": "a.ts",
+    "good": "a.ts",
+    "fs": "node:fs",
+    "bad": "ERR_INVALID_PACKAGE_TARGET",
+    "x": "ERR_UP_NOT_FOUND",
+  });
+});
+
 eachTwin("a miss names its cause and the way out", async ({ resolveModule }) => {
   using root = tree({
     "tsconfig.json": {
@@ -146,10 +162,11 @@ eachTwin("a miss names its cause and the way out", async ({ resolveModule }) => 
     ...empty("src/a.ts src/s.css tool.ts"),
   });
   const cases = [
-    ["node", "./a.js", /only "a\.ts" beside it: name that file, or set "like"/],
+    [undefined, "./a.js", /only "a\.ts" beside it: name that file, or set "like"/],
+    ["node", "./a.js", /name that file$/],
     ["node", "./b.js", /b\.js", check its name$/],
     ["node", "./a", /an import needs its extension$/],
-    ["node", "@/a", /nothing maps "@\/a", start a path with \.\/, or set "like"/],
+    [undefined, "@/a", /nothing maps "@\/a", start a path with \.\/, or set "like"/],
     ["node", "dep", /no installed package has "dep", add the dependency/],
     [
       "bun",

@@ -1,13 +1,17 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { memfs } from "memfs";
 import { createCache } from "@x/up";
 import { createPath } from "@x/up/path";
+import { resolveModule } from "@x/up/resolve";
 import { needs } from "../support/abilities.ts";
 import { counting, windows } from "../support/disks.ts";
+import { inProcess } from "../support/processes.ts";
 import { link, tree } from "../support/tree.ts";
 import { eachTwin, failureOf, recorder } from "../support/twins.ts";
+import { empty, expectAnswers } from "./asking.ts";
 
 const PACKAGE = {
   "node_modules/m/package.json":
@@ -242,5 +246,73 @@ eachTwin("a # specifier reads and traces its manifest once", async ({ resolveMod
     const { lines, trace } = recorder(root);
     await resolveModule("#a", { cwd: root.path, mode, trace });
     assert.deepEqual(lines, ["package.json found", "a.js found"]);
+  }
+});
+
+eachTwin(
+  "`extensions` replace Node's, and come before another tool's",
+  async ({ resolveModule }) => {
+    using root = tree(empty("both.vue both.js only.js"));
+    const options = { extensions: [".vue"] };
+    await expectAnswers(resolveModule, root, options, {
+      "./both": "both.vue",
+      "./only": "MODULE_NOT_FOUND",
+    });
+    for (const like of ["bun", "typescript"]) {
+      await expectAnswers(resolveModule, root, { ...options, like }, {
+        "./both": "both.vue",
+        "./only": "only.js",
+      });
+    }
+  },
+);
+
+test("hooks may be async, and a cache saves their reads but calls them again", async () => {
+  using root = tree(PACKAGE);
+  const { calls, fs } = counting();
+  const cache = createCache();
+  for (const [index, main] of ["esm.js", "main.js", "esm.js"].entries()) {
+    calls.length = 0;
+    const found = await resolveModule("alias", {
+      cwd: root.at("src"),
+      fs,
+      cache,
+      paths: (_specifier, _start, usual) => Promise.resolve(usual()),
+      packageIterator: () => Promise.resolve([root.at("node_modules/m")]),
+      packageFilter: () => Promise.resolve({ main: "old" }),
+      pathFilter: (_manifest, _path, name) => Promise.resolve(name === "old" ? main : undefined),
+    });
+    assert.equal(root.name(found), `node_modules/m/${main}`);
+    assert.equal(calls.length === 0, index === 2);
+  }
+});
+
+eachTwin(
+  "findDependency takes the options that say where packages are",
+  async ({ findDependency }) => {
+    using root = tree({ "vendor/v/package.json": {}, "node_modules/l": link("../vendor/v") });
+    const find = async (name, options) =>
+      root.name((await findDependency(name, { cwd: root.path, ...options })).directory);
+    assert.equal(await find("v", { moduleDirectories: ["vendor"] }), "vendor/v");
+    assert.equal(await find("v", { paths: [root.at("vendor")] }), "vendor/v");
+    assert.equal(await find("l", { preserveSymlinks: true }), "node_modules/l");
+  },
+  needs("links"),
+);
+
+test("NODE_PATH is not read", () => {
+  using root = tree(empty("global/up-global.js"));
+  const body = `return (await both("resolveModule", "up-global")).code;`;
+  const env = { NODE_PATH: root.at("global") };
+  assert.equal(inProcess(body, { cwd: root.path, env }), "MODULE_NOT_FOUND");
+});
+
+eachTwin("an import drops its query and fragment", async ({ resolveModule }) => {
+  using root = tree({ "deno.json": {}, "a.js": "" });
+  for (const like of ["node", "deno"]) {
+    await expectAnswers(resolveModule, root, { like, mode: "import" }, {
+      "./a.js?v=1": "a.js",
+      "./a.js#top": "a.js",
+    });
   }
 });

@@ -88,6 +88,7 @@ eachTwin(
     const stored = (version) => `node_modules/.deno/@s+p@${version}/node_modules/@s/p/index.js`;
     using root = tree({
       "deno.json": { nodeModulesDir: "auto" },
+      "deno.lock": { version: "5", specifiers: { "npm:@s/p@1": "1.9.0" } },
       ...empty(["1.9.0", "1.10.0", "2.0.0"].map(stored).join(" ")),
     });
     await expectAnswers(resolveModule, root, { like: "deno" }, {
@@ -165,10 +166,15 @@ eachTwin(
       "tsconfig.json": {
         compilerOptions: { module: "commonjs", paths: { to: ["./node_modules/both/lib"] } },
       },
-      "node_modules/both/package.json": { main: "lib", types: "lib/index.d.ts" },
+      "node_modules/both/package.json": {
+        main: "lib",
+        types: "lib/index.d.ts",
+        typesVersions: { "*": { "*": ["old/*"] } },
+      },
       "node_modules/modern/package.json": { types: "a.d.ts", exports: "./a.mjs" },
       ...empty(`own.d.ts own.js node_modules/both/lib/index.d.ts node_modules/both/lib/index.js
-      node_modules/modern/a.d.ts node_modules/modern/a.mjs node_modules/types/index.d.ts`),
+      node_modules/modern/a.d.ts node_modules/modern/a.mjs node_modules/types/index.d.ts
+      node_modules/@types/typed/index.d.ts`),
     });
     await expectAnswers(resolveModule, root, { like: "typescript" }, {
       "./own": "own.d.ts",
@@ -176,6 +182,7 @@ eachTwin(
       "to": "node_modules/both/lib/index.js",
       "modern": "node_modules/modern/a.mjs",
       "types": NONE,
+      "typed": NONE,
       "fs": "node:fs",
       "bun:test": "bun:test",
     });
@@ -331,3 +338,46 @@ for (const like of ["bun", "typescript", "deno"]) {
     },
   );
 }
+
+test("the switches for exports, imports and links act as in typescript", {
+  skip: needsJudge("typescript").skip || needs("links").skip,
+}, () => {
+  const switches = [
+    {},
+    { resolvePackageJsonExports: false },
+    { resolvePackageJsonImports: false },
+    { preserveSymlinks: true },
+  ];
+  using root = tree({
+    "package.json": { imports: { "#a": "./real/a.ts" } },
+    "real/package.json": { main: "a.ts", exports: "./b.ts" },
+    "node_modules/p": link("../real"),
+    ...empty("real/a.ts real/b.ts"),
+  });
+  const questions = switches.flatMap((options, index) => {
+    root.add({
+      [`${index}/tsconfig.json`]: bundler({ noLib: true, types: [], ...options }),
+      [`${index}/main.ts`]: "",
+    });
+    return ["p", "#a"].map((specifier) => ({ specifier, file: root.at(`${index}/main.ts`) }));
+  });
+  assert.deepEqual(oursLike("typescript", questions), JUDGES.typescript(questions));
+});
+
+eachTwin(
+  "like TypeScript, the defaults are not classic, nor the condition require",
+  async ({ resolveModule }) => {
+    using root = tree({
+      "unset/tsconfig.json": { compilerOptions: { module: "esnext" } },
+      "common/tsconfig.json": { compilerOptions: { module: "nodenext" } },
+      "node_modules/p/package.json": { exports: { import: "./i.js", require: "./r.js" } },
+      ...empty("unset/a.ts common/a.cts node_modules/p/i.js node_modules/p/r.js"),
+    });
+    const cases = [["unset/a.ts", "i"], ["common/a.cts", "i"], ["common/a.cts", "r", "require"]];
+    for (const [cwd, name, mode] of cases) {
+      await expectAnswers(resolveModule, root, { like: "typescript", cwd, mode }, {
+        p: `node_modules/p/${name}.js`,
+      });
+    }
+  },
+);
