@@ -151,10 +151,14 @@ publishWorst("Editing a list of 20,000 against 2,000, worst case", {
 // Here neither size fits in the collector's young generation, as 2,000 items do.
 publishGrowth("Shifting a YAML list of 200,000 against 20,000", timeShift(100) / timeShift(10));
 
+// On Linux, `maxRSS` would start at the peak of this process, which the child is forked from.
 const CHILD = `import { path } from "@x/up/path";
+  import { readFileSync } from "node:fs";
   import process from "node:process";
   path(process.env.FILE).updateSync((value) => void value.serial++);
-  console.log(process.resourceUsage().maxRSS);`;
+  console.log(process.platform === "linux"
+    ? readFileSync("/proc/self/status", "utf8").split("VmHWM:")[1].split("kB")[0]
+    : process.resourceUsage().maxRSS);`;
 
 /** The most megabytes that a collection left on the heap, by JavaScriptCore's log. */
 function heapInLog(log: string): number {
