@@ -46,8 +46,8 @@ function lostPart(given: unknown, read: unknown, leeway: Leeway): string[] | und
 }
 
 /**
- * Runs a writer, and refuses its text unless that reads back as the value. `explain` may know better
- * why the part under some keys did not.
+ * Runs a writer, and refuses its text unless that reads back as the value. `explain` may know
+ * better why the part under some keys did not.
  */
 export function* verifiedText(
   value: unknown,

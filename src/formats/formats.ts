@@ -23,7 +23,7 @@ const TOML: Syntax = { name: "TOML", parse: parseToml };
 const INI: Syntax = { name: "INI", parse: parseIni };
 const DOTENV: Syntax = { name: ".env", parse: parseDotenv };
 
-export const SYNTAXES: Readonly<Record<DataFormat, Syntax>> = {
+const SYNTAXES: Readonly<Record<DataFormat, Syntax>> = {
   json: JSONC,
   jsonc: JSONC,
   json5: JSON5,

@@ -31,14 +31,14 @@ export function dialectOf(text: string, path: string): Dialect | undefined {
 }
 
 /** A `[section]` line. */
-export interface Header {
+interface Header {
   readonly keys: readonly string[];
   readonly start: number;
   readonly end: number;
 }
 
 /** A `name = value` line with the lines that continue it, or a bare name. */
-export interface Pair {
+interface Pair {
   readonly name: string;
   /** Whether it is written `name[]`. */
   readonly isItem: boolean;

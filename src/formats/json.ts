@@ -1,8 +1,11 @@
 import type { DocumentNode, ValueNode } from "@humanwhocodes/momoa";
+// Imported at once, as no other library is: on Deno, requiring it for a deno.jsonc would double the
+// time of a first sync lookup.
+import stripComments from "strip-json-comments";
 import { messageOf, quote } from "../base/errors.ts";
 import { done, perform, type Task } from "../base/task.ts";
 import { define } from "../base/values.ts";
-import { MOMOA, STRIP_COMMENTS } from "../host/libraries.ts";
+import { MOMOA } from "../host/libraries.ts";
 import { MAX_NESTING, tooMuch } from "./limits.ts";
 import { parseError, positionAt, stringEnd, type Syntax } from "./syntax.ts";
 
@@ -113,16 +116,18 @@ export function tryNative(
   }
 }
 
-/** Each step costs several times the one before it, and the syntax tree is only there for faults. */
-function* parseWithComments(text: string, path: string): Task<unknown> {
-  const { default: stripComments } = yield* perform(STRIP_COMMENTS);
+/** The syntax tree takes a hundred times the text's memory, so it is only there for faults. */
+function* parseByTree(text: string, path: string): Task<unknown> {
+  return valueOf((yield* parseTree(text, path, "jsonc")).body, text, path);
+}
+
+function parseWithComments(text: string, path: string): Task<unknown> {
   const bare = stripComments(text, { whitespace: true });
-  if (bare.trim() === "") return undefined;
+  if (bare.trim() === "") return done(undefined);
   // A comma with no item before it is a fault that the stripping would hide.
   const isSound = !/[[{]\s*,/.test(bare);
   const relaxed = isSound && tryNative(stripComments(bare, { trailingCommas: true }));
-  if (relaxed) return relaxed.value;
-  return valueOf((yield* parseTree(text, path, "jsonc")).body, text, path);
+  return relaxed ? done(relaxed.value) : parseByTree(text, path);
 }
 
 export const JSONC: Syntax = {

@@ -1,8 +1,8 @@
 import { unquote } from "./json5.ts";
 import { type Entry, type Layout, type Outline, skip, stringEnd } from "./syntax.ts";
 
-// This finds boundaries in a text that its parser has accepted, and checks nothing. It
-// looks into a value only when asked to: the libraries' syntax trees do not fit a lockfile in memory.
+// This finds boundaries in a text that its parser has accepted, and checks nothing. It looks into a
+// value only when asked to: the libraries' syntax trees do not fit a lockfile in memory.
 
 /** What sets a format's bracketed values apart. */
 export interface Grammar {
