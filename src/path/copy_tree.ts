@@ -80,7 +80,7 @@ export class TreeCopy {
     }
   }
 
-  /** Copies the bytes of a file into one that no rename can replace, in place of an earlier copy. */
+  /** Copies a file into one that no rename can replace. Earlier copies are forgotten. */
   *copyInto(from: string, to: string): Task<void> {
     const stats = yield* reading<Stats>(this.#io, "lstat", from);
     yield* copyBytes(this.#io, from, to);
@@ -138,7 +138,7 @@ export class TreeCopy {
     yield* withOpen(io, to, "r+", (fd) => flushOpen(io, fd));
   }
 
-  /** Removes what a move has copied. It gives the first path that stays, as new or changed since. */
+  /** Removes what a move has copied. It gives the first path that stays as new or changed. */
   *removeOriginals(): Task<string | undefined> {
     const io = this.#io;
     let kept: string | undefined;

@@ -6,7 +6,7 @@ import { required } from "../formats/read.ts";
 import { isAbsent, STATUS } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import { type Folder, FolderReader } from "./folders.ts";
-import { type NameTest, toTest, trimmed, withSlashes } from "./lexical.ts";
+import { type NameTest, toRegExp, toTest, trimmed, withSlashes } from "./lexical.ts";
 import { locate } from "./locate.ts";
 import { checkName, mayBeGarbled } from "./names.ts";
 import type { ListOptions, TipsOptions, WalkOptions } from "./types.ts";
@@ -72,7 +72,7 @@ class Descent<Entry> {
   *run(): Task<void> {
     const { pattern, depth } = this.#options;
     const { path } = this.#start;
-    if (pattern !== undefined) this.#matches = yield* toTest(pattern, this.#io.rules);
+    if (pattern !== undefined) this.#matches = toTest(yield* toRegExp(pattern, this.#io.rules));
     const folder = required(yield* this.#reader.open(path), path);
     if (depth !== 0) yield* this.#visit(folder);
     const emission = this.#sink.flush?.();

@@ -13,7 +13,7 @@ export function ancestorsOf(path: string, rules: Rules): string[] {
 }
 
 /** What to do where a real path is denied: go on with the path as it is spelled, or throw. */
-export type IfDenied = "guess" | "throw";
+type IfDenied = "guess" | "throw";
 
 /** A path with every link resolved, as far as it exists. */
 export function* resolveExisting(io: Session, path: string, ifDenied: IfDenied): Task<string> {
@@ -71,7 +71,7 @@ export function* isSameFile(
 
 /**
  * Whether one entry is another or a directory above it, under any of its names: another case, a
- * short name, a bind mount. It is `"maybe"` for names that look alike, where the disk will not tell.
+ * short name, a bind mount. It is `"maybe"` for like names where the disk will not tell.
  */
 export function* holds(io: Session, outer: string, inner: string): Task<"yes" | "no" | "maybe"> {
   if (isWithin(inner, outer, io.rules)) return "yes";

@@ -5,7 +5,7 @@ import type { Session } from "../io/session.ts";
 import type { Destination } from "./destination.ts";
 import { CHUNK, flushOpen, readChunk, writeAll } from "./open_file.ts";
 
-/** Opens a file and writes to it. Deno's `appendFileSync` also sets the mode, which only an owner may. */
+/** Opens a file and writes to it. Deno's `appendFileSync` would fail on another user's file. */
 export function writeWith(io: Session, path: string, flags: string, bytes: Uint8Array): Task<void> {
   return withOpen(io, path, flags, (fd) => writeAll(io, path, fd, bytes));
 }

@@ -1,6 +1,6 @@
 import { invalid, isRegExp } from "../base/checks.ts";
 import { isWindows, type Rules } from "../base/paths.ts";
-import type { Task } from "../base/task.ts";
+import { done, type Task } from "../base/task.ts";
 import { compileGlob, spansNames } from "../walk/glob.ts";
 
 /** The root, if there is one, and then each name. */
@@ -29,7 +29,7 @@ export function renamed(text: string, name: string, rules: Rules): string {
   return under(parent, name, rules);
 }
 
-/** A name in a directory. `C:` is the working directory of that drive, and must not become its root. */
+/** A name in a directory. `C:` is that drive's working directory, not its root. */
 export function under(directory: string, name: string, rules: Rules): string {
   const isDrive = isWindows(rules) && /^[a-z]:$/i.test(directory);
   return isDrive ? directory + name : rules.join(directory, name);
@@ -59,11 +59,13 @@ export function compareTexts(a: string, b: string, rules: Rules): number {
 /** A test of a name and the `/`-joined path that ends in it. */
 export type NameTest = (name: string, path: string) => boolean;
 
+/** A glob or a RegExp as a RegExp. Under the rules of Windows a glob ignores case. */
+export function toRegExp(pattern: string | RegExp, rules: Rules): Task<RegExp> {
+  return isRegExp(pattern) ? done(pattern) : compileGlob(pattern, { ignoreCase: isWindows(rules) });
+}
+
 /** The test for a pattern. One with no `/` is for the name. */
-export function* toTest(pattern: string | RegExp, rules: Rules): Task<NameTest> {
-  const regexp = isRegExp(pattern)
-    ? pattern
-    : yield* compileGlob(pattern, { ignoreCase: isWindows(rules) });
+export function toTest(regexp: RegExp): NameTest {
   // Unlike `test`, `search` neither reads nor moves the position of a global RegExp.
   return spansNames(regexp)
     ? (_, path) => path.search(regexp) >= 0

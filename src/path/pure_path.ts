@@ -2,6 +2,7 @@ import { aBoolean, aName, aString, oneOf } from "../base/checks.ts";
 import { runSync } from "../base/drivers.ts";
 import { isWithin, type PathLike, type Rules, toPath } from "../base/paths.ts";
 import type { Binding } from "../host/binding.ts";
+import { isNegated } from "../walk/glob.ts";
 import { bind, BINDING, Bound, DERIVE } from "./bound.ts";
 import { aPattern } from "./checks.ts";
 import {
@@ -9,6 +10,7 @@ import {
   parentText,
   partsOf,
   renamed,
+  toRegExp,
   toTest,
   trimmed,
   under,
@@ -231,9 +233,11 @@ export class PurePath {
   /** Whether a glob or `RegExp` fits the name, or, if it has a `/`, the last names of the path. */
   matches(pattern: string | RegExp): boolean {
     aPattern(pattern, "pattern");
-    const test = runSync(toTest(pattern, this.#rules));
+    const regexp = runSync(toRegExp(pattern, this.#rules));
+    const test = toTest(regexp);
     const names = withSlashes(trimmed(this.text, this.#rules), this.#rules).split("/");
-    return names.some((_, index) => test(this.name, names.slice(index).join("/")));
+    const fitsFrom = (_: string, index: number) => test(this.name, names.slice(index).join("/"));
+    return isNegated(regexp) ? names.every(fitsFrom) : names.some(fitsFrom);
   }
 }
 

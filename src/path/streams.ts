@@ -114,7 +114,7 @@ class FileSink {
   }
 }
 
-/** A stream into a file, which is replaced when the stream closes, and kept if it fails or aborts. */
+/** A stream into a file, which is replaced on close, and kept after a failure or an abort. */
 export function writable(
   io: Session,
   path: string,

@@ -87,7 +87,7 @@ class Attempt {
     for (const lock of this.#locks.splice(0)) yield* release(this.#io, lock);
   }
 
-  /** Writes new content, unless a lock was lost or a writer that takes none has been at the file. */
+  /** Writes new content, unless a lock was lost or a writer without one changed the file. */
   *write(before: Uint8Array, after: Uint8Array): Task<boolean> {
     const io = this.#io;
     const { path, target } = this.#destination;

@@ -88,9 +88,7 @@ export interface WatchOptions {
 
 /** One change that `watch` saw. */
 export interface WatchEvent<Entry> {
-  /**
-   * `"rename"` if the entry appeared or went, `"change"` if it was written, as the runtime tells.
-   */
+  /** As the runtime tells: `"rename"` if it appeared or went, `"change"` if it was written. */
   type: "rename" | "change";
   /** The entry concerned. */
   path: Entry;

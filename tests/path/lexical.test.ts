@@ -135,6 +135,20 @@ test("matches takes a glob or a RegExp", () => {
   assert.ok(win32("C:\\SRC\\a.ts").matches("src/*.ts") && posix("\na\nb.ts").matches("*.ts"));
 });
 
+test("a negated glob matches the paths that its rest does not", () => {
+  for (const rest of ["src/*.ts", "*/a.ts", "/r/**", "**/x/**", "{src,lib}/a.*", "*.ts"]) {
+    for (
+      const file of ["src/a.ts", "/r/src/a.ts", "/r/x/a.md", "a.ts", "lib/b"].map((text) =>
+        posix(text)
+      )
+    ) {
+      const fits = file.matches(rest);
+      const answers = [`!${rest}`, glob(`!${rest}`), `!!${rest}`].map((glob) => file.matches(glob));
+      assert.deepEqual(answers, [!fits, !fits, fits], `${file} ${rest}`);
+    }
+  }
+});
+
 test("URLs and JSON keep odd names whole", () => {
   const odd = path(resolve("a #%[x] é"));
   assert.deepEqual([
@@ -208,6 +222,12 @@ test("the platform's own directories are used without XDG", () => {
     "/no/home/.local/share/app",
     "/no/home/Library/Application Support/app",
   ]);
+});
+
+test("under the rules of Windows an application's data is in LOCALAPPDATA", () => {
+  const env = { LOCALAPPDATA: "C:\\Local", XDG_DATA_HOME: "" };
+  const body = `return up.createPath({ flavor: "win32" }).appDir("app")`;
+  assert.equal(inProcess(body, { env }), "C:\\Local\\app");
 });
 
 test("a path that is relative to a drive stays so", () => {
