@@ -19,6 +19,7 @@ import { RUNTIME } from "./support/twins.ts";
 const SANDBOX = { skip: !HAS_SANDBOX };
 const SANDBOX_AND_LINKS = { skip: SANDBOX.skip || needs("links").skip };
 const DENO = { skip: RUNTIME !== "deno" };
+const DENO_AND_MODES = { skip: DENO.skip || needs("modes").skip };
 const READ_FLAG = RUNTIME === "deno" ? "--allow-read=" : "--allow-fs-read=";
 const WRITE_FLAG = RUNTIME === "deno" ? "--allow-write=" : "--allow-fs-write=";
 const MANY = JSON.stringify([...Array.from({ length: 19 }, (_, i) => `absent-${i}`), "x"]);
@@ -106,13 +107,15 @@ test("a hidden NODE_ENV or prefix is an error, and a narrow grant is enough", DE
     "package.json": { name: "app" },
     "config/default.json": { logLevel: "info", db: { port: 1 } },
     "config/production.json": { live: true },
+    "config/ada.json": { live: false },
   });
+  const hidden = { ENV: "ada", USER: "ada", NODE_CONFIG_DIR: "elsewhere" };
   const load = (deno, more = "") =>
     inProcess(
       `const { value, ...error } = await both("loadAppConfig", { cwd: ".", ${more} }); return value?.value ?? error`,
       {
         cwd: root.path,
-        env: { NODE_ENV: "production", APP_LOG_LEVEL: "warn", APP_DB__PORT: "2" },
+        env: { NODE_ENV: "production", APP_LOG_LEVEL: "warn", APP_DB__PORT: "2", ...hidden },
         grants: { read: [root.path], deno },
       },
     );
@@ -242,6 +245,51 @@ test("a denied subtree is skipped, and hidden variables are named", DENO, () => 
   const [found, walked, noPath, noHome] = inProcess(body, { cwd: root.path, grants: { deno } });
   assert.deepEqual([found.value, walked], [root.at("x"), ["secret", "x"]]);
   assert.match(noPath + noHome, /--allow-env=PATH.*--allow-env=(HOME|USERPROFILE)/);
+});
+
+test("the home directory and PATH need one narrow grant each", DENO_AND_MODES, () => {
+  using root = tree({ "home/.config/app/config.json": { n: 1 }, "bin/tool": "", "p/": "" });
+  chmodSync(root.at("bin/tool"), 0o755);
+  const env = { HOME: root.at("home"), XDG_CONFIG_HOME: "", PATH: root.at("bin") };
+  const body = `return [
+    (await attempt(() => up.path.home())).value, (await both("loadConfig", "app")).value.value.n,
+    (await both("which", "tool")).value,
+  ]`;
+  const run = (...deno) =>
+    inProcess(body, { cwd: root.at("p"), env, grants: { read: [root.path], deno } });
+  assert.deepEqual(run("--allow-env=PATH"), [null, null, root.at("bin/tool")]);
+  assert.deepEqual(run("--allow-env=HOME,XDG_CONFIG_HOME"), [env.HOME, 1, null]);
+  assert.deepEqual(run("--allow-sys=homedir"), [env.HOME, 1, null]);
+});
+
+test(
+  "where Deno hides the user's ids, can tells whether anyone has the access",
+  DENO_AND_MODES,
+  () => {
+    using root = tree({ others: "", nobody: "" });
+    chmodSync(root.at("others"), 0o401);
+    const body = `return ["others", "nobody"].map((name) => up.path(name).canSync("x"))`;
+    const grants = { read: [root.path] };
+    assert.deepEqual(inProcess(body, { cwd: root.path, grants }), [true, false]);
+  },
+);
+
+test("a prompt that is not answered with yes is a skip", DENO, () => {
+  using root = tree({ "x": "", "p/": "" });
+  const body = `return await both("findUp", "x", { onDenied: "prompt" })`;
+  assert.deepEqual(inProcess(body, { cwd: root.at("p"), grants: { read: [root.at("p")] } }), {});
+});
+
+test("a watch needs read permission on its directory alone", SANDBOX, () => {
+  using root = tree({ "p/": "" });
+  const body = `
+    let resolve;
+    const event = new Promise((settle) => resolve = settle);
+    const watcher = await up.path(".").watch(({ path }) => resolve(path));
+    process.getBuiltinModule("node:fs").writeFileSync("a", "");
+    return await event.finally(watcher.close);`;
+  const grants = { read: [root.at("p")], write: [root.at("p/a")] };
+  assert.equal(inProcess(body, { cwd: root.at("p"), grants }), "a");
 });
 
 test("the command says what was denied and which flag would help", SANDBOX, () => {

@@ -8,7 +8,7 @@ import { memfs } from "memfs";
 import { createPath, moveAll, path } from "@x/up/path";
 import { needs } from "../support/abilities.ts";
 import { caseInsensitive, fault, intercepted, windows } from "../support/disks.ts";
-import { execute } from "../support/processes.ts";
+import { execute, inProcess } from "../support/processes.ts";
 import { link, tree } from "../support/tree.ts";
 import { eachTwin, failureOf, IS_POSIX } from "../support/twins.ts";
 
@@ -129,7 +129,7 @@ test("of two moves to one path at the same time, one is refused", async () => {
   ], [["ERR_UP_EXISTS", undefined], ["a", "b"]]);
 });
 
-eachTwin("remove and emptyDir follow no link, and need leave for content", async ({ on }) => {
+eachTwin("remove and emptyDir follow no link, and need recursive for content", async ({ on }) => {
   using root = tree({
     "keep/x": "",
     "link": link("keep"),
@@ -250,6 +250,8 @@ eachTwin("a pipe in a tree fails the copy, and leaves nothing", async ({ on }) =
   execute(["mkfifo", root.at("src/pipe")]);
   await assert.rejects(on(root.at("src")).copy(root.at("copy")), { code: "ERR_UP_UNSUPPORTED" });
   assert.deepEqual((await on(root.path).list()).map(root.name), ["src"]);
+  await on(root.at("src/pipe")).move(root.at("pipe"));
+  assert.ok(statSync(root.at("pipe")).isFIFO());
 }, needs("pipes"));
 
 eachTwin("if an old directory cannot be put back, the error says where it is", async ({ on }) => {
@@ -268,3 +270,22 @@ test("the async bulk functions take a walk", async () => {
   await moveAll(path(root.path).walk({ pattern: "*.log" }), root.at("logs"), { base: root.path });
   assert.deepEqual(root.layout(), { "d/c": "", "logs/a.log": "", "logs/d/b.log": "" });
 });
+
+test("the base of copyAll is the working directory by default", () => {
+  using root = tree({ "a/b": "" });
+  inProcess(`await up.copyAll(["a/b"], "out")`, { cwd: root.path });
+  assert.deepEqual(root.layout(), { "a/b": "", "out/a/b": "" });
+});
+
+eachTwin("a copy holds no whole file in memory", async ({ on }) => {
+  // A setuid file is copied piece by piece, and any other by the system.
+  using root = tree({ "src/plain": "x".repeat(1e6), "src/setuid": "x".repeat(1e6) });
+  chmodSync(root.at("src/setuid"), 0o4755);
+  const sizes = [];
+  const fs = intercepted((name, args) => {
+    if (name === "read" || name === "readFile") sizes.push(args[3] ?? Infinity);
+  });
+  await on(createPath({ fs })(root.at("src"))).copy(root.at("copy"));
+  assert.ok(sizes.length > 1 && sizes.every((size) => size < 300_000), `${sizes}`);
+  assert.equal(root.read("copy/setuid").length, 1e6);
+}, needs("modes"));

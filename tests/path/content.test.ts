@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { chmodSync, closeSync, existsSync, readFileSync, readSync, statSync } from "node:fs";
 import { test } from "node:test";
 import { memfs } from "memfs";
-import { createPath, path } from "@x/up/path";
+import { createPath, Path, path } from "@x/up/path";
 import { has, needs } from "../support/abilities.ts";
 import { windows } from "../support/disks.ts";
 import { execute, inProcess } from "../support/processes.ts";
@@ -247,4 +247,28 @@ test("hundreds of writes and reads at once fit in 256 descriptors", needs("sh"),
     await Promise.all(files.map((file) => file.write("new")));
     return [...new Set((await Promise.all(files.map((file) => file.readBytes({ offset: 2 })))).map(String))];`;
   assert.deepEqual(inProcess(body, { cwd: root.path, descriptors: 256 }), ["119"]);
+});
+
+test("each disk method has a sync twin, but for the streams and watch", () => {
+  const names = Object.getOwnPropertyNames(Path.prototype);
+  const single = names.filter((name) => !name.endsWith("Sync") && !names.includes(`${name}Sync`));
+  assert.deepEqual(single.sort(), ["constructor", "readable", "watch", "writable"]);
+});
+
+test("a temporary directory is private", needs("modes"), () => {
+  using directory = path.tempDirSync();
+  assert.equal(directory.statSync().mode & 0o777, 0o700);
+});
+
+eachTwin("an update makes no file and no directory", async ({ on }) => {
+  using root = tree();
+  await assert.rejects(on(root.at("a/b.json")).update(() => ({})), { code: "ERR_UP_NOT_FOUND" });
+  assert.deepEqual(root.layout(), {});
+});
+
+test("a file of the kernel is written in place", needs("/proc"), () => {
+  const body = `
+    const name = up.path("/proc/self/comm");
+    return [(await name.write("one")).readTextSync(), name.writeSync("two").readTextSync()];`;
+  assert.deepEqual(inProcess(body), ["one\n", "two\n"]);
 });

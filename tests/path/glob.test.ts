@@ -32,6 +32,8 @@ test("only the syntax of sh is special, with groups and a leading !", () => {
     ["{**/*.js,b}", ["a.js", "x/y/a.js", "b"], ["x/b"]],
     ["!(a).js", ["ab.js", "b.js"], ["a.js"]],
     ["!(*.d).ts", ["a.ts", "a.dd.ts"], ["a.d.ts"]],
+    ["!(a)*", ["b", "ba"], ["a", "ab"]],
+    ["+(a|aa)", ["+(a|aa)"], ["a", "aa"]],
     ["+(a|b)?(.x)", ["abba", "a.x"], [".x"]],
     ["+(*.js|*.ts)", ["a.js"], ["a.md"]],
     ["!(a)*(b)/**(c)", ["b/x"], ["b"]],

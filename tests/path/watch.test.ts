@@ -151,3 +151,19 @@ test(
     );
   },
 );
+
+test("a signal ends a watch, also one that is still starting", async () => {
+  using root = tree();
+  const events = [];
+  const start = (signal) => path(root.path).watch((event) => events.push(event), { signal });
+  const [early, late] = [new AbortController(), new AbortController()];
+  const starting = start(early.signal);
+  early.abort();
+  await assert.rejects(starting, { name: "AbortError" });
+  await start(late.signal);
+  late.abort();
+  using witness = await watched(root, "");
+  await witness.sees("a", () => root.add({ a: "" }));
+  await witness.sees("b", () => root.add({ b: "" }));
+  assert.deepEqual(events, []);
+});

@@ -13,7 +13,7 @@ const REFUSED = { code: "ERR_UP_REFUSED" };
 /** Windows works `..` out by name. */
 const CLIMBING = { skip: IS_POSIX ? needs("links").skip : "this host takes .. by name" };
 
-eachTwin("after a link, .. leads above its target", async ({ on, removeAll }) => {
+eachTwin("after a link, .. leads above its target", async ({ findUp, on, removeAll }) => {
   const layout = {
     "r/v1/": "",
     "r/s": "",
@@ -30,6 +30,7 @@ eachTwin("after a link, .. leads above its target", async ({ on, removeAll }) =>
   await path(raw("copy")).readable().pipeTo(path(raw("piped")).writable());
   assert.deepEqual(["s", "r/s", "r/piped"].map(root.read), ["mine", "123", "123"]);
   assert.deepEqual((await on(raw("")).list({ pattern: "s" })).map(root.name), ["r/s"]);
+  assert.equal(await findUp("s", { cwd: raw("") }), root.at("s"));
   await removeAll([raw("s"), raw("copy")]);
   await on(raw("piped")).remove({ within: raw("") });
   assert.deepEqual(Object.keys(root.layout()), ["l", "now", "r/v1/", "s"]);

@@ -1,14 +1,22 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, closeSync, linkSync, openSync, readdirSync, statSync } from "node:fs";
+import {
+  chmodSync,
+  chownSync,
+  closeSync,
+  linkSync,
+  openSync,
+  readdirSync,
+  statSync,
+} from "node:fs";
 import { test } from "node:test";
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { createPath, path } from "@x/up/path";
 import { needs } from "../support/abilities.ts";
 import { fault, intercepted, windows } from "../support/disks.ts";
 import { commandFor, execute, program } from "../support/processes.ts";
-import { link, tree } from "../support/tree.ts";
+import { link, repoint, tree } from "../support/tree.ts";
 import { eachTwin } from "../support/twins.ts";
 
 const increment = ({ n }) => ({ n: n + 1 });
@@ -192,3 +200,57 @@ eachTwin(
     assert.deepEqual(vol.toJSON(), { "/C:/a": "new" });
   },
 );
+
+eachTwin("an atomic write leaves other hard links with the old content", async ({ on }) => {
+  using root = tree({ a: "old" });
+  linkSync(root.at("a"), root.at("hard"));
+  await on(root.at("a")).write("new");
+  assert.deepEqual(root.layout(), { a: "new", hard: "old" });
+});
+
+eachTwin("an update in place writes under the lock of the file's present inode", async ({ on }) => {
+  using root = tree({ "a.json": { n: 0 } });
+  const file = root.at("a.json");
+  let locked;
+  const fs = intercepted((name, [directory]) => {
+    if (name !== "mkdir" || directory.startsWith(root.path)) return;
+    if (!locked) path(file).writeSync('{"n":10}');
+    locked = directory;
+  });
+  await on(createPath({ fs })(file)).update(increment, { atomic: false });
+  assert.equal(root.read("a.json"), '{"n":11}');
+  assert.ok(locked.endsWith(`-${statSync(file).ino}.lock`), locked);
+});
+
+test("a slow holder that keeps being overtaken takes a longer lease", async () => {
+  using root = tree({ "a.json": { n: 0 } });
+  const leases = [];
+  await path(root.at("a.json")).update(async (value) => {
+    const [token] = readdirSync(root.at(".up-a.json.lock"));
+    leases.push(Number(token.split("-").at(-1)));
+    if (value.n === 1) await setTimeout(1100);
+    if (value.n < 2) root.add({ "a.json": increment(value) });
+    return increment(value);
+  });
+  assert.deepEqual([leases.map((lease) => lease > 3000), leases[0]], [[false, false, true], 3000]);
+});
+
+eachTwin("whoever may write to a directory may clear a lock in it", async ({ on }) => {
+  for (const [mode, owner] of [[0o777, 0], [0o770, 1234], [0o755, 1234]]) {
+    using root = tree({ "a.json": { n: 0 } });
+    chownSync(root.path, owner, owner);
+    chmodSync(root.path, mode);
+    let lock;
+    await on(root.at("a.json")).update(() => void (lock = statSync(root.at(".up-a.json.lock"))));
+    assert.deepEqual([lock.mode & 0o777, lock.uid, lock.gid], [mode, owner, owner]);
+  }
+}, needs("root"));
+
+eachTwin("an update follows a link that is pointed elsewhere meanwhile", async ({ on }) => {
+  using root = tree({ "v1/a.json": { n: 0 }, "v2/a.json": { n: 10 }, now: link("v1") });
+  await on(root.at("now/a.json")).update((value) => {
+    if (value.n === 0) repoint(root.at("now"), "v2");
+    return increment(value);
+  });
+  assert.deepEqual(["v1/a.json", "v2/a.json"].map(root.read), ['{"n":0}', '{"n":11}']);
+}, needs("links"));
