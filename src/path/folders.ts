@@ -81,11 +81,8 @@ export class FolderReader {
     if (reading) folder.readings[index] = undefined;
     folder.next++;
     if (isAbsent(inner)) {
-      io.trace.report(
-        child(folder.path, folder.inner[index]!, io.rules),
-        inner.kind,
-        inner.refusal,
-      );
+      const path = child(folder.path, folder.inner[index]!, io.rules);
+      io.trace.report(path, inner.kind, inner.refusal);
       return undefined;
     }
     this.#entryCount += inner.entries.names.length;

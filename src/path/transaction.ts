@@ -8,7 +8,7 @@ import { temporaryDirectory } from "../host/user.ts";
 import { checkGrant, succeeds, withOpen } from "../io/calls.ts";
 import { explain } from "../io/failures.ts";
 import type { Session } from "../io/session.ts";
-import { type Destination, destinationOf, refreshed } from "./destination.ts";
+import { type Destination, refreshed } from "./destination.ts";
 import { writeInPlace } from "./in_place.ts";
 import { acquire, isFresh, LEASE, type Lock, lockPath, release } from "./lock.ts";
 import { flushOpen, writeAll } from "./open_file.ts";
@@ -143,7 +143,8 @@ function* retry(io: Session, first: Destination, atomic: boolean, change: Change
   let before: Uint8Array | undefined;
   let after: Uint8Array | undefined;
   for (let count = 0; count < MAX_ATTEMPTS; count++) {
-    const destination = count === 0 ? first : yield* destinationOf(io, path);
+    // Only the first try of a sync call has not waited since the file was found.
+    const destination = count === 0 && io.mode === "sync" ? first : yield* refreshed(io, first);
     // With no file there is nothing to lock, and the read gives the error.
     if (!destination.old) yield* readBytes(io, path);
     const { target } = destination;

@@ -8,6 +8,7 @@ import {
   linkSync,
   openSync,
   readdirSync,
+  rmSync,
   statSync,
 } from "node:fs";
 import { test } from "node:test";
@@ -254,3 +255,17 @@ eachTwin("an update follows a link that is pointed elsewhere meanwhile", async (
   });
   assert.deepEqual(["v1/a.json", "v2/a.json"].map(root.read), ['{"n":0}', '{"n":11}']);
 }, needs("links"));
+
+test("an update that waits its turn outlasts a deployment", needs("links"), async () => {
+  using root = tree({ "v1/a.json": { n: 0 }, "v2/a.json": { n: 10 }, now: link("v1") });
+  const file = path(root.at("now/a.json"));
+  let waiting;
+  await file.update(async () => {
+    waiting = file.update(increment);
+    await setTimeout(100);
+    repoint(root.at("now"), "v2");
+    rmSync(root.at("v1"), { recursive: true });
+  });
+  await waiting;
+  assert.equal(root.read("v2/a.json"), '{"n":11}');
+});
