@@ -179,7 +179,7 @@ function* readSolution(
 }
 
 /** The configuration that owns a file, if one does. */
-export interface Ownership {
+interface Ownership {
   readonly owner: Tsconfig | undefined;
   /** Whether another file of the same directory surely has the same owner. */
   covers(file: string): boolean;

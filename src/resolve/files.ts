@@ -1,3 +1,5 @@
+// The file that a path or a directory stands for: extensions, `main` and index files.
+
 import { quote } from "../base/errors.ts";
 import { child, withDot } from "../base/paths.ts";
 import { chain, done, settle, type Task } from "../base/task.ts";
@@ -19,9 +21,9 @@ export function withGivenExtension(job: Job, path: string): Search {
 }
 
 /** The file that an extension makes of a path. The caller's replace Node's, and precede a tool's. */
-export function withExtension(job: Job, path: string, tools = job.dialect?.extensions): Search {
+export function withExtension(job: Job, path: string, usual = job.dialect?.extensions): Search {
   const given = job.options.extensions?.map(withDot);
-  const endings = given && tools ? [...given, ...tools] : given ?? tools ?? NODE_EXTENSIONS;
+  const endings = given && usual ? [...given, ...usual] : given ?? usual ?? NODE_EXTENSIONS;
   return firstFile(job, path, endings);
 }
 
@@ -92,31 +94,27 @@ interface PathHints {
   readonly mayBeFile?: boolean;
 }
 
-/** The entry of a path, if that is a directory. `scope` is its manifest, if that was read already. */
-function asDirectory(job: Job, path: string, kind: Kind, scope: Scope | undefined): Search {
-  if (kind !== "directory") return NOTHING;
+/** The entry of a directory. `scope` is its manifest, if that was read already. */
+function directoryEntry(job: Job, path: string, scope: Scope | undefined): Search {
   if (scope) return entryOf(job, path, scope);
   // One listing answers for both the manifest and the index file.
   const manifest = chain(listIfDue(job, path), () => packageAt(job, path));
   return chain(manifest, (read) => entryOf(job, path, read));
 }
 
-function fileOrEntryAt(job: Job, path: string, hints: PathHints): Search {
+function fileOrEntryAt(job: Job, path: string, { scope: read, mayBeFile }: PathHints): Search {
   const { dialect } = job;
-  const scope = hints.scope?.directory === path ? hints.scope : undefined;
+  const scope = read?.directory === path ? read : undefined;
   const probe = (wanted: Filter) => scope ? done<Kind>("directory") : kindAt(job, path, wanted);
+  const entry = (kind: Kind) => kind === "directory" ? directoryEntry(job, path, scope) : NOTHING;
   if (dialect?.file) {
-    const file = hints.mayBeFile ? dialect.file(job, path) : NOTHING;
-    return orElse(
-      file,
-      () => chain(probe(DIRECTORY), (kind) => asDirectory(job, path, kind, scope)),
-    );
+    const file = mayBeFile ? dialect.file(job, path) : NOTHING;
+    return orElse(file, () => chain(probe(DIRECTORY), entry));
   }
   // By Node's rules one probe of the path serves for both the file and the directory.
   return chain(probe(FILE), (kind) => {
-    if (hints.mayBeFile && kind === "file") return done(path);
-    const file = hints.mayBeFile ? withExtension(job, path) : NOTHING;
-    return orElse(file, () => asDirectory(job, path, kind, scope));
+    if (!mayBeFile) return entry(kind);
+    return kind === "file" ? done(path) : orElse(withExtension(job, path), () => entry(kind));
   });
 }
 

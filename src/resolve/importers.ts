@@ -1,7 +1,7 @@
-// Where a specifier is resolved from: the importer's directory, its rules, and whose answers it shares.
+// Who imports: the directory, the rules that hold there, and the files that get the same answers.
 
 import { child, parentOf } from "../base/paths.ts";
-import { chain, done, type Task } from "../base/task.ts";
+import { done, type Task } from "../base/task.ts";
 import { isAbsent, STATUS } from "../host/facts.ts";
 import { grantedSpelling } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
@@ -101,18 +101,13 @@ function* keptImporter(
   return importer;
 }
 
-function newImporter(job: Job, importers: Importers | undefined): Task<Importer> {
-  return chain(
-    placeOf(job),
-    (place) =>
-      chain(
-        rulesetAt(job, place),
-        (ruleset) =>
-          importers && !job.io.trace.sandboxed
-            ? keptImporter(job, importers, place, ruleset)
-            : done({ start: place.start, ruleset, answers: undefined, prefixes: [] }),
-      ),
-  );
+function* newImporter(job: Job, importers: Importers | undefined): Task<Importer> {
+  const place = yield* placeOf(job);
+  const ruleset = yield* rulesetAt(job, place);
+  if (importers && !job.io.trace.sandboxed) {
+    return yield* keptImporter(job, importers, place, ruleset);
+  }
+  return { start: place.start, ruleset, answers: undefined, prefixes: [] };
 }
 
 /** The importer at the start of a job, if it is known, or is that of a file beside it. */

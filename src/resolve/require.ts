@@ -72,7 +72,7 @@ export function requirePackage(job: Job): Search {
   );
 }
 
-/** The file of a bare specifier: in the asking package if that has its name, or in an installed one. */
+/** The file of a bare specifier, in the asking package itself or in an installed one. */
 export function requireName(job: Job, own: Scope | undefined): Search {
   return orElse(requireSelf(job, own), () => requirePackage(job));
 }

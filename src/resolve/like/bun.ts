@@ -127,7 +127,7 @@ const BUN_PREFIXED = /^bun:(?:ffi|jsc|main|sqlite|test|wrap)$/;
 const OLD_STREAM = /^(?:node:)?(_stream_(?:duplex|passthrough|readable|transform|wrap|writable))$/;
 
 /** The name by which Bun knows a specifier, if that is one of its built-ins. */
-export function bunBuiltin(specifier: string): string | undefined {
+function bunBuiltin(specifier: string): string | undefined {
   if (Object.hasOwn(BUN_OWN, specifier)) return BUN_OWN[specifier];
   if (BUN_PREFIXED.test(specifier)) return specifier;
   return OLD_STREAM.test(specifier)
