@@ -189,7 +189,7 @@ function subpathsOf(job: Job, scope: Scope): Record<string, unknown> {
   throw badMap(job, scope, `"exports" mixes subpaths and conditions, put the conditions under "."`);
 }
 
-/** Every target for a subpath or a `#` specifier, in order, for a tool that tries one after another. */
+/** Every target for a subpath or a `#` specifier, for a tool that tries one after another. */
 export function allDestinations(job: Job, scope: Scope, request: string): Destination[] {
   const all: Destination[] = [];
   const field = request[0] === "#" ? "imports" : "exports";

@@ -74,7 +74,7 @@ function asSource(file: string): string {
   return file.replace(/\.(?:[cm]?js|jsx)$/, ".ts");
 }
 
-/** Whether a file's imports are sloppy: by the flag, or since its compiler options are a bundler's. */
+/** Whether a file's imports are sloppy: by the flag, or by a bundler's compiler options. */
 export function* sloppinessOf(
   job: Job,
   file: string | undefined,
