@@ -41,9 +41,12 @@ interface Sink<Entry> {
   /** If set, a directory is given only if it passes, and is then not entered. */
   readonly test?: (entry: Entry, path: string) => Task<unknown>;
   add(entry: Entry, type: EntryType): void;
-  /** Called before each directory is entered, and at the end. */
-  flush?(): Request<void> | undefined;
+  /** Hands on the entries that it holds, if there are at least so many. */
+  flush?(least: number): Request<void> | undefined;
 }
+
+/** How many entries a walk collects while it need not wait: each hand-over costs promises. */
+const BATCH = 128;
 
 /** One pass down a tree, depth first. */
 class Descent<Entry> {
@@ -75,7 +78,7 @@ class Descent<Entry> {
     if (pattern !== undefined) this.#matches = toTest(yield* toRegExp(pattern, this.#io.rules));
     const folder = required(yield* this.#reader.open(path), path);
     if (depth !== 0) yield* this.#visit(folder);
-    const emission = this.#sink.flush?.();
+    const emission = this.#sink.flush?.(1);
     if (emission) yield emission;
   }
 
@@ -104,7 +107,7 @@ class Descent<Entry> {
       if (entry && isParentFirst) sink.add(entry, type);
       if (enters && entry && sink.test) this.#reader.skipNext(folder);
       else if (enters) {
-        const emission = sink.flush?.();
+        const emission = sink.flush?.(this.#reader.isNextReady(folder) ? BATCH : 1);
         if (emission) yield emission;
         const inner = yield* this.#reader.enterNext(folder);
         if (inner) yield* this.#visit(inner);
@@ -127,7 +130,7 @@ export function walk<Entry>(io: Session, top: Top<Entry>, options: WalkOptions<E
   const batch: Entry[] = [];
   return descend(io, top, options, {
     add: (entry) => void batch.push(entry),
-    flush: () => batch.length > 0 ? new Emission(batch.splice(0)) : undefined,
+    flush: (least) => batch.length >= least ? new Emission(batch.splice(0)) : undefined,
   });
 }
 

@@ -15,16 +15,14 @@ export interface Folder {
   readonly entries: Listing;
   /** The names of the directories to enter. */
   readonly inner: readonly string[];
-  /** For each of those that is read ahead, its reading, until it is entered. */
-  readonly readings: (Reading | undefined)[];
+  /** For each of those that is read ahead: its task, then its result, until it is entered. */
+  readonly ahead: (Task<Folder | Absent> | Folder | undefined)[];
   /** The index of the first of them that the walk has not reached. */
   next: number;
 }
 
-/** The reading of a directory, with its result once that has arrived. */
-interface Reading {
-  task?: Task<Folder | Absent>;
-  folder?: Folder;
+function isFolder(reading: Task<unknown> | Folder): reading is Folder {
+  return "entries" in reading;
 }
 
 /** Which directories a walk reads. */
@@ -58,7 +56,7 @@ export class FolderReader {
   }
 
   /** Reads a directory, and settles which of its own to enter: a pruned one is never read. */
-  *open(path: string, prefix = "", parent?: Folder, reading?: Reading): Task<Folder | Absent> {
+  *open(path: string, prefix = "", parent?: Folder, index = 0): Task<Folder | Absent> {
     const { hidden = true, depth = Infinity, isPruned } = this.#options;
     const listing = yield* this.#io.ask(ENTRIES, path);
     if (isAbsent(listing)) return listing;
@@ -66,8 +64,8 @@ export class FolderReader {
     const entries = hidden && !isPruned ? listing : yield* this.#filter(listing, prefix);
     const isDirectory = (_: string, index: number) => entries.types[index] === "directory";
     const inner = level < depth ? entries.names.filter(isDirectory) : [];
-    const folder = { parent, path, prefix, level, entries, inner, readings: [], next: 0 };
-    if (reading) reading.folder = folder;
+    const folder = { parent, path, prefix, level, entries, inner, ahead: [], next: 0 };
+    if (parent?.ahead[index]) parent.ahead[index] = folder;
     return folder;
   }
 
@@ -76,9 +74,9 @@ export class FolderReader {
     const io = this.#io;
     const index = folder.next;
     if (this.#options.readsAhead && io.canPrefetch) this.#readAhead(folder);
-    const reading = folder.readings[index];
-    const inner = reading?.folder ?? (yield* reading?.task ?? this.#openInner(folder, index));
-    if (reading) folder.readings[index] = undefined;
+    const reading = folder.ahead[index] ?? this.#openInner(folder, index);
+    const inner = isFolder(reading) ? reading : yield* reading;
+    folder.ahead[index] = undefined;
     folder.next++;
     if (isAbsent(inner)) {
       const path = child(folder.path, folder.inner[index]!, io.rules);
@@ -88,6 +86,12 @@ export class FolderReader {
     this.#entryCount += inner.entries.names.length;
     io.trace.report(inner.path, "found");
     return inner;
+  }
+
+  /** Whether a folder's next directory can be entered with no wait and no failure. */
+  isNextReady(folder: Folder): boolean {
+    const reading = folder.ahead[folder.next];
+    return reading !== undefined && isFolder(reading);
   }
 
   /** Passes over a folder's next directory. */
@@ -108,11 +112,11 @@ export class FolderReader {
     return kept;
   }
 
-  #openInner(folder: Folder, index: number, reading?: Reading): Task<Folder | Absent> {
+  #openInner(folder: Folder, index: number): Task<Folder | Absent> {
     const { rules } = this.#io;
     const name = folder.inner[index]!;
     const prefix = folder.prefix + name + rules.sep;
-    return this.open(child(folder.path, name, rules), prefix, folder, reading);
+    return this.open(child(folder.path, name, rules), prefix, folder, index);
   }
 
   /**
@@ -121,7 +125,7 @@ export class FolderReader {
    */
   #readAhead(current: Folder): void {
     const count = ++this.#directoryCount;
-    if (count < this.#refillAt && current.readings[current.next]) return;
+    if (count < this.#refillAt && current.ahead[current.next]) return;
     let budget = Math.min(count, MAX_DIRECTORIES, MAX_ENTRIES * count / this.#entryCount);
     this.#refillAt = count + budget / 2;
     for (let folder: Folder | undefined = current; folder; folder = folder.parent) {
@@ -132,9 +136,8 @@ export class FolderReader {
   /** Starts on the rest of a folder, as far down as it is known. It gives the unused budget. */
   #startBelow(folder: Folder, budget: number): number {
     for (let i = folder.next; i < folder.inner.length && budget > 0; i++) {
-      const reading = folder.readings[i] ??= {};
-      reading.task ??= this.#io.prefetch(this.#openInner(folder, i, reading));
-      budget = reading.folder ? this.#startBelow(reading.folder, budget - 1) : budget - 1;
+      const reading = folder.ahead[i] ??= this.#io.prefetch(this.#openInner(folder, i));
+      budget = isFolder(reading) ? this.#startBelow(reading, budget - 1) : budget - 1;
     }
     return budget;
   }

@@ -132,7 +132,7 @@ test("an async walk reads a bounded number of directories ahead", async () => {
     leads.push(calls.length - leads.length);
   }
   assert.deepEqual([leads.length, leads[0]], [900, 1]);
-  assert.ok(Math.max(...leads) > 10 && Math.max(...leads) < 300, `${Math.max(...leads)}`);
+  assert.ok(Math.max(...leads) > 10 && Math.max(...leads) < 500, `${Math.max(...leads)}`);
 });
 
 test("an async walk answers overlapping calls in order, and none after its end", async () => {
