@@ -39,6 +39,9 @@ const PARTS = {
  */
 const FOR_DENO = ["config.ts", "resolve.ts"];
 
+/** The dependency that is imported statically. It is smaller than the cost of finding it. */
+const INLINED = "strip-json-comments";
+
 linkTools("build");
 const { build } = await import("esbuild");
 const require = createRequire(import.meta.url);
@@ -66,6 +69,10 @@ function replacing(replace) {
     name: "replacing",
     setup(bundler) {
       bundler.onResolve({ filter: /^\./ }, locate);
+      bundler.onResolve(
+        { filter: new RegExp(`^${INLINED}$`) },
+        ({ path }) => ({ path: require.resolve(path), sideEffects: false }),
+      );
       bundler.onLoad({ filter: /./, namespace: "replaced" }, ({ pluginData }) => pluginData);
     },
   };
@@ -185,17 +192,14 @@ function buildForBundlers() {
 
 function repack(name) {
   const outfile = `dist/${loaders.repackedFile(name)}`;
-  const directory = `node_modules/${name.split("/")[0]}`;
-  const licence = readdirSync(directory).find((file) => /^licen[cs]e/i.test(file));
-  const banner = { js: `/*! ${name}\n\n${readFileSync(`${directory}/${licence}`, "utf8")}*/` };
-  return build({
-    entryPoints: [name],
-    outfile,
-    banner,
-    bundle: true,
-    format: "cjs",
-    platform: "node",
-  });
+  return build({ entryPoints: [name], outfile, bundle: true, format: "cjs", platform: "node" });
+}
+
+/** The licence of a dependency whose code is in dist/. */
+function licenceOf(specifier) {
+  const name = specifier.split("/")[0];
+  const file = readdirSync(`node_modules/${name}`).find((file) => /^licen[cs]e/i.test(file));
+  return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, "utf8")}`;
 }
 
 function buildTypes() {
@@ -218,6 +222,7 @@ await Promise.all([
   buildForBundlers(),
 ]);
 for (const part of parts.values()) await part;
+write("dist/LICENSES.txt", [INLINED, ...loaders.REPACKED].map(licenceOf).join("\n"));
 write("dist/import.cjs", loaders.IMPORT_CJS);
 write(
   "dist/bin.js",

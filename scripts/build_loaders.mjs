@@ -10,11 +10,8 @@ export const LIBRARIES = [...readFileSync(LOADERS, "utf8").matchAll(/\bimport\("
 /** esbuild would rename `require` in an ES module, and a user's bundler must see it. */
 export const REQUIRE = "__require_of_the_host";
 
-/**
- * The dependencies that are also shipped as one file of CommonJS: some have no such build, and
- * semver's files require each other in a cycle, of which Rollup warns.
- */
-export const REPACKED = LIBRARIES.filter((name) => /^(?:semver|strip-json-comments)\b/.test(name));
+/** Shipped as one file too: semver's require each other in a cycle, of which Rollup warns. */
+export const REPACKED = LIBRARIES.filter((name) => name.startsWith("semver/"));
 
 /** The file in dist/ of one of the {@linkcode REPACKED}. */
 export function repackedFile(name) {

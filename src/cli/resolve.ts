@@ -29,8 +29,7 @@ async function flagsThatHit(
 async function describeMiss(error: UpError, options: ResolveModuleOptions): Promise<string> {
   const specifier = error.specifier!;
   const hits = await flagsThatHit(specifier, options);
-  // The library's advice to try another tool is a guess, and each has now been tried.
-  const message = error.message.replace(/,? or set "like" [^"]*$/, "");
+  const { message } = error;
   if (hits.size === 0) return message;
   const hint = [...hits].map(([found, flags]) => `${flags.join(" or ")} to get ${quote(found)}`);
   // "Add the dependency" is wrong for a name that another tool maps to a file, a URL or its own

@@ -24,9 +24,6 @@ export const PICOMATCH: Request<Picomatch> = commonJs("picomatch");
 export const MOMOA: Request<typeof import("@humanwhocodes/momoa")> = library(
   "@humanwhocodes/momoa",
 );
-export const STRIP_COMMENTS: Request<typeof import("strip-json-comments")> = library(
-  "strip-json-comments",
-);
 export const JS_YAML: Request<typeof import("js-yaml")> = library("js-yaml");
 export const SMOL_TOML: Request<typeof import("smol-toml")> = library("smol-toml");
 export const JSON_SCHEMA: Request<typeof import("@cfworker/json-schema")> = library(

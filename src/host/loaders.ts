@@ -42,11 +42,6 @@ const LOADERS: Record<string, Loader> = {
     require: () => require!("smol-toml"),
     resolve: () => import.meta.resolve("smol-toml"),
   },
-  "strip-json-comments": {
-    import: () => import("strip-json-comments"),
-    require: () => require!("strip-json-comments"),
-    resolve: () => import.meta.resolve("strip-json-comments"),
-  },
   "brace-expansion": {
     import: () => import("brace-expansion"),
     require: () => require!("brace-expansion"),
