@@ -101,7 +101,7 @@ async function bundle(options, replace) {
     // publint tells an ES module by an `export` that starts a line.
     const tidy = text.replace(/^#!.*\n/, "").replace(/(?=export\{[^}]*\};\s*$)/, "\n");
     // The mark tells Bun that there is nothing to transpile. It then reads the file as Latin-1.
-    const mark = options.lineLimit && path.endsWith(".js") && /^[\n -~]*$/.test(tidy)
+    const mark = options.lineLimit && path.endsWith(".js") && /^[\t\n -~]*$/.test(tidy)
       ? "// @bun\n"
       : "";
     write(path, mark + tidy.replaceAll(loaders.REQUIRE, "require"));
