@@ -48,10 +48,9 @@ function requireCall(name) {
  * script afresh, so scripts are imported from a file that Node itself has loaded.
  */
 export const RUNTIME_LOADERS = `${REQUIRE_NEAR}
-    const IMPORTS = ${table((name) => `import("${name}")`)};
-    const REQUIRES = ${table((name) => requireCall(commonJsOf(name, ".")))};
-    export const importLibrary = (name) => IMPORTS[name]();
-    export const requireLibrary = (name) => REQUIRES[name]();
+    export const importLibrary = (name) => (${table((name) => `import("${name}")`)})[name]();
+    export const requireLibrary = (name) =>
+      (${table((name) => requireCall(commonJsOf(name, ".")))})[name]();
     export const importUrl = (url) =>
       globalThis.Deno || builtin("module") instanceof Function
         ? import(url)
@@ -84,13 +83,12 @@ export function partStub(file, name) {
     import { onFirstUse, perform } from "./src/base/task.ts";
     import { requireNear } from "./${LOADERS}";
     export * from "./${file}";
-    const part = /* @__PURE__ */ onFirstUse(
-      () => ${requireCall(`./${name}.cjs`)},
-      () => import("./${name}.js"),
-    );
+    let part;
+    function* run(task, args) {
+      part ??= onFirstUse(() => ${requireCall(`./${name}.cjs`)}, () => import("./${name}.js"));
+      return yield* (yield* perform(part))[task](...args);
+    }
     ${
-    tasks.map(([, task]) =>
-      `export function* ${task}(...args) { return yield* (yield* perform(part)).${task}(...args); }`
-    ).join("\n")
+    tasks.map(([, task]) => `export const ${task} = (...args) => run("${task}", args);`).join("")
   }`;
 }

@@ -1,6 +1,6 @@
 import { invalid } from "../base/checks.ts";
 import { runSync } from "../base/drivers.ts";
-import type { Issue, Origin } from "../base/errors.ts";
+import type { Origin } from "../base/errors.ts";
 import { chain, done, type Task } from "../base/task.ts";
 import { copy } from "../base/values.ts";
 import { Environment } from "../host/environment.ts";
@@ -9,11 +9,11 @@ import { readEnvFiles, type VariableSources } from "./env_files.ts";
 import { derive, verify } from "./functions.ts";
 import { splitKey, valueAt } from "./keys.ts";
 import { mergeAll } from "./merge.ts";
-import { type Fault, invalidConfig, type Layer, Origins } from "./origins.ts";
+import { type Fault, type Layer, originOf, type Stack, throwFaults } from "./origins.ts";
 import type { SchemaSource } from "./schema_files.ts";
 import type { Config, LayerOptions } from "./types.ts";
 import { type PreparedSchema, prepareSchema, validate } from "./validate.ts";
-import type { Outcome, Stack, VariableLayers } from "./variable_layers.ts";
+import type { Outcome, VariableLayers } from "./variable_layers.ts";
 import { applyVariables } from "./variables.ts";
 
 /** What a loader found on the disk. It may be shared with a cache. */
@@ -117,37 +117,16 @@ export function evaluate(io: Session, inputs: Inputs, options: LayerOptions): Ta
   );
 }
 
-/** Throws the faults of an evaluation, each with its origin. */
-function* throwFaults({ layers, value, variables, faults }: Evaluation): Task<never> {
-  const origins = new Origins(layers, value);
-  const issues: Issue[] = [];
-  // An object may have as many faults as it has layers, and its origin lists every layer.
-  const known = new Map<string, Origin | undefined>();
-  for (const { keys, message } of faults) {
-    const id = JSON.stringify(keys);
-    const origin = known.get(id) ?? (yield* origins.of(keys));
-    known.set(id, origin);
-    const hint = variables?.hintFor(origin?.variable) ?? "";
-    issues.push({ key: keys.join("."), message: message + hint, origin });
-  }
-  throw invalidConfig(issues, faults.find(({ cause }) => cause)?.cause);
-}
-
-function toConfig<Value>(
-  findings: Findings,
-  { layers, value, verdict }: Evaluation,
-): Config<Value> {
-  const final = verdict ? verdict.output : value;
-  let origins: Origins | undefined;
+function toConfig<Value>(findings: Findings, outcome: Outcome): Config<Value> {
+  const final = outcome.verdict ? outcome.verdict.output : outcome.value;
   function origin(key: unknown): Origin | undefined {
     if (typeof key !== "string" && !Array.isArray(key)) {
       throw invalid("key", "a string or a list of keys", key);
     }
     const keys = typeof key === "string" ? splitKey(key, final) : key.map(String);
     if (valueAt(final, keys) === undefined) return undefined;
-    origins ??= new Origins(layers, value);
     // What no layer set is a default of the schema.
-    return runSync(origins.of(keys)) ?? { source: "default", overridden: [] };
+    return runSync(originOf(outcome, keys)) ?? { source: "default", overridden: [] };
   }
   return {
     value: copy(final) as Value,
@@ -164,11 +143,9 @@ export function assemble<Value>(
   inputs: Inputs,
   options: LayerOptions,
 ): Task<Config<Value>> {
-  return chain(
-    evaluate(io, inputs, options),
-    (evaluation): Task<Config<Value>> =>
-      evaluation.faults.length > 0
-        ? throwFaults(evaluation)
-        : done(toConfig(inputs.findings, evaluation)),
-  );
+  return chain(evaluate(io, inputs, options), (evaluation): Task<Config<Value>> => {
+    const { faults, variables } = evaluation;
+    if (faults.length === 0) return done(toConfig(inputs.findings, evaluation));
+    return throwFaults(evaluation, faults, (variable) => variables?.hintFor(variable) ?? "");
+  });
 }

@@ -32,33 +32,47 @@ function* searchHomes(
   return homes.join("\0");
 }
 
-function* find(
+/** Takes the named file, or else searches. It gives the user's own places, if it came to them. */
+function runSearch(
+  io: Session,
+  search: Search,
+  route: Route,
+  env: Environment,
+  options: LoadConfigOptions,
+): Task<string | undefined> {
+  const { name } = search;
+  if (options.file !== undefined) {
+    const path = namedFile(io, route.start, options.file);
+    return mapped(chain(path, (path) => search.takeNamed(path)), () => undefined);
+  }
+  const query = sharedLevelQuery(io, name, options);
+  return chain(climb(io, route, query, (matches) => search.take(matches)), () => {
+    const usesHome = !search.isDone && (options.home ?? !(hasStop(options) || options.places));
+    return usesHome ? searchHomes(io, search, homePlaces(io, name, env), options) : done(undefined);
+  });
+}
+
+function find(
   io: Session,
   name: string,
   route: Route,
   env: Environment,
   options: LoadConfigOptions,
 ): Task<Result> {
-  const { file } = options;
   const skippedBefore = io.trace.skipped.length;
   const search = new Search(io, name, options);
-  yield* (file === undefined
-    ? climb(io, route, sharedLevelQuery(io, name, options), (matches) => search.take(matches))
-    : chain(namedFile(io, route.start, file), (path) => search.takeNamed(path)));
-  const usesHome = file === undefined && (options.home ?? !(hasStop(options) || options.places));
-  const homes = usesHome && !search.isDone
-    ? yield* searchHomes(io, search, homePlaces(io, name, env), options)
-    : undefined;
-  const layers = options.extends
-    ? yield* withExtended(io, search, options)
-    : search.found.map(({ layer }) => layer);
-  return {
-    layers: layers.toReversed(),
-    files: unique(layers.map(pathOf)).reverse(),
-    shadowed: search.shadowed,
-    skipped: unique(io.trace.skipped.slice(skippedBefore)),
-    homes,
-  };
+  return chain(runSearch(io, search, route, env, options), (homes) => {
+    const highestFirst = options.extends
+      ? withExtended(io, search, options)
+      : done(search.found.map(({ layer }) => layer));
+    return mapped(highestFirst, (layers) => ({
+      layers: layers.toReversed(),
+      files: unique(layers.map(pathOf)).reverse(),
+      shadowed: search.shadowed,
+      skipped: unique(io.trace.skipped.slice(skippedBefore)),
+      homes,
+    }));
+  });
 }
 
 function pathOf({ from }: Layer): string {

@@ -15,6 +15,12 @@ export interface Layer {
   readonly prefix?: Keys | undefined;
 }
 
+/** Layers, lowest priority first, and their merge. */
+export interface Stack {
+  readonly layers: readonly Layer[];
+  readonly value: unknown;
+}
+
 /** Something wrong with a value, before its origin is looked up. */
 export interface Fault {
   readonly keys: Keys;
@@ -64,34 +70,27 @@ function settersIn(group: Group, keys: Keys, depth = 0): Layer[] {
   return settersIn(group.byNextKey.get(keys[depth]!) ?? { layers: [] }, keys, depth + 1);
 }
 
-/** Tells where values came from, given the layers (lowest first) and their merge. */
-export class Origins {
-  readonly #all: Group;
-  readonly #merged: unknown;
+/** The group of all the layers of a stack, so that its index serves the next question too. */
+const groups = /* @__PURE__ */ new WeakMap<Stack, Group>();
 
-  constructor(layers: readonly Layer[], merged: unknown) {
-    this.#all = { layers };
-    this.#merged = merged;
+/** Where a value came from. A part that no layer holds, as of a parsed string, has the whole's. */
+export function* originOf(stack: Stack, keys: Keys): Task<Origin | undefined> {
+  if (!groups.has(stack)) groups.set(stack, { layers: stack.layers });
+  const value = valueAt(stack.value, keys);
+  const setters = value === undefined ? [] : settersIn(groups.get(stack)!, keys);
+  if (setters.length === 0) {
+    const above = keys.slice(0, -1);
+    const isUnset = value === undefined && isContainer(valueAt(stack.value, above));
+    return isUnset || keys.length === 0 ? undefined : yield* originOf(stack, above);
   }
-
-  /** A part that no layer holds as such, say of a transformed string, has the whole's origin. */
-  *of(keys: Keys): Task<Origin | undefined> {
-    const value = valueAt(this.#merged, keys);
-    const setters = value === undefined ? [] : settersIn(this.#all, keys);
-    if (setters.length === 0) {
-      const above = keys.slice(0, -1);
-      const isUnset = value === undefined && isContainer(valueAt(this.#merged, above));
-      return isUnset || keys.length === 0 ? undefined : yield* this.of(above);
-    }
-    // The highest wins, unless a merge function kept a lower one's value.
-    const winner = setters.findLast((layer) => Object.is(valueAt(layer.value, keys), value)) ??
-      setters.at(-1)!;
-    const origin = yield* originIn(winner, keys);
-    for (const layer of setters) {
-      if (layer !== winner) origin.overridden.push(yield* originIn(layer, keys));
-    }
-    return origin;
+  // The highest wins, unless a merge function kept a lower one's value.
+  const winner = setters.findLast((layer) => Object.is(valueAt(layer.value, keys), value)) ??
+    setters.at(-1)!;
+  const origin = yield* originIn(winner, keys);
+  for (const layer of setters) {
+    if (layer !== winner) origin.overridden.push(yield* originIn(layer, keys));
   }
+  return origin;
 }
 
 /** An origin in a few words: the variable or `path:line:column`, else the kind of layer. */
@@ -120,4 +119,22 @@ export function invalidConfig(issues: Issue[], cause?: unknown): UpError {
     issues,
     cause,
   });
+}
+
+/** Throws the faults of a stack, each with its origin, and any hint about its variable. */
+export function* throwFaults(
+  stack: Stack,
+  faults: readonly Fault[],
+  hintFor: (variable?: string) => string,
+): Task<never> {
+  const issues: Issue[] = [];
+  // An object may have as many faults as it has layers, and its origin lists every layer.
+  const known = new Map<string, Origin | undefined>();
+  for (const { keys, message } of faults) {
+    const id = JSON.stringify(keys);
+    const origin = known.get(id) ?? (yield* originOf(stack, keys));
+    known.set(id, origin);
+    issues.push({ key: keys.join("."), message: message + hintFor(origin?.variable), origin });
+  }
+  throw invalidConfig(issues, faults.find(({ cause }) => cause)?.cause);
 }

@@ -29,17 +29,18 @@ export interface Found {
 
 /** Collects a tool's configuration files, place by place, nearest first. */
 export class Search {
+  /** The tool's name. */
+  readonly name: string;
   readonly found: Found[] = [];
   readonly shadowed: string[] = [];
   /** Whether farther places no longer count. */
   isDone = false;
   readonly #io: Session;
-  readonly #name: string;
   readonly #options: LoadConfigOptions;
 
   constructor(io: Session, name: string, options: LoadConfigOptions) {
     this.#io = io;
-    this.#name = name;
+    this.name = name;
     this.#options = options;
   }
 
@@ -68,7 +69,7 @@ export class Search {
     const layer = yield* this.read(path);
     if (layer) this.found.push({ layer, level: this.#io.rules.dirname(path) });
     else if (this.#options.required) {
-      const message = `Cannot find configuration for ${quote(this.#name)} in ${quote(path)}: ` +
+      const message = `Cannot find configuration for ${quote(this.name)} in ${quote(path)}: ` +
         `add the key ${quote(this.#keysIn({}).join("."))}`;
       throw new UpError("ERR_UP_NOT_FOUND", message, { path });
     }
@@ -117,7 +118,7 @@ export class Search {
   }
 
   #keysIn(manifest: unknown): Keys {
-    const { packageKey = this.#name } = this.#options;
+    const { packageKey = this.name } = this.#options;
     return typeof packageKey === "string" ? splitKey(packageKey, manifest) : packageKey;
   }
 

@@ -6,7 +6,7 @@ import type { Session } from "../io/session.ts";
 import { evaluate, type Evaluation, type Inputs } from "./assemble.ts";
 import { convert } from "./convert.ts";
 import { type Keys, obstacleTo, valueAt } from "./keys.ts";
-import { describeOrigin, type Fault, type Layer, Origins } from "./origins.ts";
+import { describeOrigin, type Fault, type Layer, originOf } from "./origins.ts";
 import { shapeOf } from "./shape.ts";
 import type { LayerOptions } from "./types.ts";
 
@@ -102,7 +102,7 @@ export function* planChange(
   const layers = findings.layers.map((layer) => layer === target ? changed : layer);
   const after = yield* evaluate(io, { ...inputs, findings: { ...findings, layers } }, options);
 
-  const origin = yield* new Origins(after.layers, after.value).of(keys);
+  const origin = yield* originOf(after, keys);
   if (origin?.source !== "file" || origin.path !== path) {
     const source = origin ? describeOrigin(origin) : "a higher layer";
     const reason = `${source} would still decide the value, change it there`;

@@ -19,10 +19,7 @@ const SHARED_ON_WINDOWS = /^(?:\\\\[?.]\\)?[a-z]:\\(?:ProgramData|Users\\Public|
  */
 export function* checkTrust(io: Session, level: string, path: string): Task<void> {
   const { rules } = io;
-  if (isWindows(rules)) {
-    if (!SHARED_ON_WINDOWS.test(level) || !isScript(io, path)) return;
-    throw untrusted(path, level, "it is a script, move it into the project");
-  }
+  if (isWindows(rules)) return checkOnWindows(io, level, path);
   const below = [path];
   let directory = path;
   do {
@@ -33,6 +30,11 @@ export function* checkTrust(io: Session, level: string, path: string): Task<void
     }
     below.push(directory);
   } while (directory !== level && isWithin(directory, level, rules));
+}
+
+function checkOnWindows(io: Session, level: string, path: string): void {
+  if (!SHARED_ON_WINDOWS.test(level) || !isScript(io, path)) return;
+  throw untrusted(path, level, "it is a script, move it into the project");
 }
 
 /** The nearest directory that holds both this one and a path: the level to check that from. */

@@ -6,17 +6,11 @@ import { convert, takesEmptyText } from "./convert.ts";
 import type { Variable } from "./env_files.ts";
 import { isIndex, type Keys, nest, obstacleTo, valueAt } from "./keys.ts";
 import { mergeTo } from "./merge.ts";
-import type { Fault, Layer } from "./origins.ts";
+import type { Fault, Layer, Stack } from "./origins.ts";
 import type { Shape } from "./shape.ts";
 import type { Verdict } from "./validate.ts";
 
 const BY_DEFAULT = { from: { source: "default" } } as const;
-
-/** Layers, lowest priority first, and their merge. */
-export interface Stack {
-  readonly layers: readonly Layer[];
-  readonly value: unknown;
-}
 
 /** All the layers of a load, and what its schema says of them. */
 export interface Outcome extends Stack {

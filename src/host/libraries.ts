@@ -4,11 +4,13 @@ import { importLibrary, requireLibrary } from "./loaders.ts";
 
 export { importUrl } from "./loaders.ts";
 
+/* @__NO_SIDE_EFFECTS__ */
 function library<T>(name: string): Request<T> {
   return onFirstUse(() => requireLibrary(name) as T, () => importLibrary(name) as Promise<T>);
 }
 
 /** Importing CommonJS gives its exports as the default export. */
+/* @__NO_SIDE_EFFECTS__ */
 function commonJs<T>(name: string): Request<T> {
   return onFirstUse(
     () => requireLibrary(name) as T,
