@@ -1,6 +1,9 @@
-import { chain, Emission, mapped, type Task } from "../base/task.ts";
+import { runSync } from "../base/drivers.ts";
+import { child, parentOf } from "../base/paths.ts";
+import { chain, done, Emission, mapped, type Task } from "../base/task.ts";
 import type { Session } from "../io/session.ts";
 import { climb, climbByPriority, firstOf, type Visit } from "./climb.ts";
+import { type Filter, probe, reportStatus } from "./examine.ts";
 import type { AnyMatcher } from "./matcher.ts";
 import { type Query, queryKey, toFilter, toQuery } from "./query.ts";
 import { hasStop, Route, routeOf } from "./route.ts";
@@ -16,6 +19,22 @@ function needsTrueStart(io: Session, query: Query, options: FindUpOptions): bool
     query.patterns.some((pattern) => pattern.kind === "beside");
 }
 
+/**
+ * What `climb` comes to for one name with no stop, when every answer is at hand. This is the
+ * commonest lookup, and the generator would cost more than all the rest that we add to it.
+ */
+function nearest(io: Session, start: string, name: string, filter: Filter): Match | undefined {
+  let directory: string | undefined = start;
+  for (let distance = 0; directory !== undefined; distance++) {
+    const path = child(directory, name, io.rules);
+    if (reportStatus(io, path, runSync(probe(io, path, filter)), filter)) {
+      return { path, directory, name, distance, priority: 0 };
+    }
+    directory = parentOf(directory, io.rules);
+  }
+  return undefined;
+}
+
 function firstMatch(io: Session, target: unknown, options: FindUpOptions): Task<Match | undefined> {
   if (typeof target === "function") {
     const filter = toFilter(options);
@@ -29,7 +48,12 @@ function firstMatch(io: Session, target: unknown, options: FindUpOptions): Task<
   const walk = options.order === "priority" ? climbByPriority : climb;
   const search = (route: Route) => firstOf((visit) => walk(io, route, query, visit));
   if (!needsTrueStart(io, query, options)) {
-    return search(new Route(io.locate(options.cwd, "cwd"), options, io.rules));
+    const start = io.locate(options.cwd, "cwd");
+    const only = query.patterns.length === 1 ? query.patterns[0] : undefined;
+    if (io.mode === "sync" && only?.kind === "below") {
+      return done(nearest(io, start, only.name, query));
+    }
+    return search(new Route(start, options, io.rules));
   }
   return chain(routeOf(io, options), (route) => {
     if (!io.isCached) return search(route);
