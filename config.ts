@@ -39,9 +39,8 @@ import type {
   ReadConfigOptions,
   WatchConfigOptions,
 } from "./src/config/types.ts";
-import { withFsOf } from "./src/host/binding.ts";
+import { withFsOf } from "./src/host/rules.ts";
 import { lookup, lookupSync } from "./src/io/lookup.ts";
-import * as entry from "./src/project/entry_point.ts";
 import * as packages from "./src/project/find_package.ts";
 import type { FindPackageOptions } from "./src/project/find_package.ts";
 import * as workspaces from "./src/project/find_workspace.ts";
@@ -117,7 +116,7 @@ export function findWorkspaceSync(options: FindPackageOptions = {}): Workspace |
  * ```
  */
 export function entryPoint(): string | undefined {
-  return runSync(entry.entryPoint("sync"));
+  return runSync(packages.entryPoint("sync"));
 }
 
 /**

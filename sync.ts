@@ -14,13 +14,13 @@
  */
 
 import type { PathLike } from "./src/base/paths.ts";
-import { withFsOf } from "./src/host/binding.ts";
+import { withFsOf } from "./src/host/rules.ts";
 import { lookupSync, streamSync } from "./src/io/lookup.ts";
 import type { LookupOptions } from "./src/io/options.ts";
-import { SEARCH } from "./src/walk/checks.ts";
 import * as around from "./src/walk/find_in.ts";
 import * as set from "./src/walk/find_set.ts";
 import * as up from "./src/walk/find_up.ts";
+import { SEARCH } from "./src/walk/query.ts";
 import type {
   FindDownOptions,
   FindUpMultipleOptions,

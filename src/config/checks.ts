@@ -15,7 +15,7 @@ import { aPath } from "../base/paths.ts";
 import { DATA_FORMATS } from "../formats/formats.ts";
 import { someVariables } from "../host/environment.ts";
 import type { LookupKind } from "../io/lookup.ts";
-import { SEARCH } from "../walk/checks.ts";
+import { SEARCH } from "../walk/query.ts";
 
 const someLoaders: Check = (value, name) => {
   anObject(value, name);

@@ -1,7 +1,7 @@
 import { aName } from "../base/checks.ts";
 import type { Task } from "../base/task.ts";
 import { Environment } from "../host/environment.ts";
-import { homeDirectory } from "../host/user.ts";
+import { homeDirectory } from "../host/locations.ts";
 import type { Session } from "../io/session.ts";
 import { climb, firstOf, matchesIn } from "../walk/climb.ts";
 import { toQuery } from "../walk/query.ts";

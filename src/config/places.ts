@@ -1,6 +1,6 @@
 import { invalid } from "../base/checks.ts";
 import type { Environment } from "../host/environment.ts";
-import { homeDirectory, otherToolDirectories, userDirectory } from "../host/user.ts";
+import { homeDirectory, otherToolDirectories, userDirectory } from "../host/locations.ts";
 import type { Session } from "../io/session.ts";
 import { type Query, toQuery, withEach } from "../walk/query.ts";
 import { extensionsOf } from "./read.ts";

@@ -2,7 +2,7 @@ import { quote, UpError } from "../base/errors.ts";
 import { isWindows, isWithin, parentOf } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { isAbsent, LINK_STATUS, STATUS } from "../host/facts.ts";
-import { userId } from "../host/user.ts";
+import { userId } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
 import { isScript } from "./read.ts";
 

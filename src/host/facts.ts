@@ -1,8 +1,7 @@
 import type { Dirent, Stats } from "node:fs";
 import { codeOf } from "../base/errors.ts";
 import type { EntryType, Listing } from "../base/listing.ts";
-import { withDescriptor } from "./descriptors.ts";
-import type { Disk } from "./disk.ts";
+import { type Disk, withDescriptor } from "./disk.ts";
 import { type Refusal, refuserOf } from "./permissions.ts";
 import {
   builtin,
@@ -86,6 +85,22 @@ function toListing<Entry extends { name: string }>(
 ): Listing {
   entries.sort((a, b) => a.name < b.name ? -1 : 1);
   return { names: entries.map(({ name }) => name), types: entries.map(type) };
+}
+
+/** The entries as pairs of name and type. */
+export function pairsOf({ names, types }: Listing): [string, EntryType][] {
+  return names.map((name, index) => [name, types[index]!]);
+}
+
+/** The type of the entry with exactly this name, if there is one. */
+export function typeIn({ names, types }: Listing, name: string): EntryType | undefined {
+  let [low, high] = [0, names.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (names[middle]! < name) low = middle + 1;
+    else high = middle;
+  }
+  return names[low] === name ? types[low] : undefined;
 }
 
 function denoEntries(path: string): Promise<DenoEntry[]> {

@@ -79,6 +79,12 @@ export function missingLinkFlags(): string | undefined {
   return deno ? "--allow-read --allow-write" : "--allow-fs-read=* --allow-fs-write=*";
 }
 
+/** The user's id; `undefined` on Windows, and where the sandbox hides it. */
+export function userId(): number | undefined {
+  if (!deno) return nodeProcess().getuid?.();
+  return isGranted({ name: "sys", kind: "uid" }) ? deno.uid() ?? undefined : undefined;
+}
+
 /**
  * Whether `fs.access` of the real disk can be believed. Deno's only compares modes with the user's
  * ids, which its sandbox may hide, and does not know that root may do anything.

@@ -2,7 +2,7 @@ import { runAsync, runSync } from "../base/drivers.ts";
 import { codeOf, quote, UpError } from "../base/errors.ts";
 import { isWindows } from "../base/paths.ts";
 import { perform, type Request, type Task } from "../base/task.ts";
-import { withDescriptor } from "../host/descriptors.ts";
+import { withDescriptor } from "../host/disk.ts";
 import { type Access, denied, isSandboxed, missingLinkFlags } from "../host/permissions.ts";
 import { explain, systemCodeOf } from "./failures.ts";
 import type { Session } from "./session.ts";

@@ -1,7 +1,6 @@
 import { runAsync, runSync, startEarly } from "../base/drivers.ts";
 import { isWithin, type PathLike, type Rules, toPath } from "../base/paths.ts";
 import { done, isThenable, type Task, waitFor } from "../base/task.ts";
-import { bindingOf } from "../host/binding.ts";
 import { Disk } from "../host/disk.ts";
 import {
   type Absent,
@@ -13,6 +12,7 @@ import {
   toAbsent,
 } from "../host/facts.ts";
 import { denied } from "../host/permissions.ts";
+import { bindingOf } from "../host/rules.ts";
 import type { LookupOptions } from "./options.ts";
 import { keep, once, Store, STORE_FOR, type Stores, type Table } from "./store.ts";
 import { Trace } from "./trace.ts";

@@ -1,6 +1,6 @@
 import { invalid } from "../base/checks.ts";
 import { type PathLike, toPath } from "../base/paths.ts";
-import { type Binding, bindingOf, NATIVE } from "../host/binding.ts";
+import { type Binding, bindingOf, NATIVE } from "../host/rules.ts";
 
 /** The key under which a path gives its binding to its subclasses. */
 export const BINDING: unique symbol = Symbol("binding");

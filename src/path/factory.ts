@@ -1,7 +1,6 @@
 import { runAsync, runSync } from "../base/drivers.ts";
 import type { PathLike } from "../base/paths.ts";
-import { type Binding, NATIVE } from "../host/binding.ts";
-import { nativeRules, rulesFor } from "../host/rules.ts";
+import { type Binding, NATIVE, nativeRules, rulesFor } from "../host/rules.ts";
 import { bind, Bound } from "./bound.ts";
 import { checked } from "./checks.ts";
 import { Path } from "./path.ts";

@@ -1,7 +1,7 @@
-import { type EntryType, type Listing, pairsOf } from "../base/listing.ts";
+import type { EntryType, Listing } from "../base/listing.ts";
 import { child } from "../base/paths.ts";
 import { settle, type Task } from "../base/task.ts";
-import { type Absent, ENTRIES, isAbsent } from "../host/facts.ts";
+import { type Absent, ENTRIES, isAbsent, pairsOf } from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 
 /** A directory that a walk has read. */

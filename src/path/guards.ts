@@ -3,7 +3,7 @@ import { isWindows, isWithin, parentOf, type PathLike, type Rules, toPath } from
 import type { Task } from "../base/task.ts";
 import { Environment } from "../host/environment.ts";
 import { isAbsent, LINK_STATUS, REAL_PATH, type Status } from "../host/facts.ts";
-import { homeDirectory } from "../host/user.ts";
+import { homeDirectory } from "../host/locations.ts";
 import type { Session } from "../io/session.ts";
 import { holds, realLocation, resolveExisting } from "./identity.ts";
 import { locate } from "./locate.ts";

@@ -2,8 +2,8 @@ import { quote, UpError } from "../base/errors.ts";
 import { child, isWindows, type Rules, toPath } from "../base/paths.ts";
 import { done, type Task } from "../base/task.ts";
 import { required } from "../formats/read.ts";
-import { bindingOf, NATIVE } from "../host/binding.ts";
 import { isAbsent, LINK_STATUS, REAL_PATH } from "../host/facts.ts";
+import { bindingOf, NATIVE } from "../host/rules.ts";
 import type { Session } from "../io/session.ts";
 
 const CLIMBS = /(?:^|\/)\.\.(?:\/|$)/;

@@ -5,8 +5,8 @@ import { iterateAsync, iterateSync, runAsync, runSync } from "../base/drivers.ts
 import type { PathLike } from "../base/paths.ts";
 import type { Watcher } from "../host/watch.ts";
 import { lookup, lookupSync } from "../io/lookup.ts";
-import { SEARCH } from "../walk/checks.ts";
 import * as up from "../walk/find_up.ts";
+import { SEARCH } from "../walk/query.ts";
 import type { FindUpOptions, Target, TargetSync } from "../walk/types.ts";
 import { can, chmod, chown } from "./access.ts";
 import { bind, BINDING, Bound, DERIVE } from "./bound.ts";

@@ -2,7 +2,7 @@ import { invalid } from "../base/checks.ts";
 import { UpError } from "../base/errors.ts";
 import { isWindows, type Rules } from "../base/paths.ts";
 import { Environment, hiddenVariable } from "../host/environment.ts";
-import { homeDirectory, userDirectory } from "../host/user.ts";
+import { homeDirectory, userDirectory } from "../host/locations.ts";
 import { aSegment } from "./checks.ts";
 
 function noHome(env: Environment, rules: Rules): never {

@@ -1,7 +1,7 @@
 import { aBoolean, aName, aString, oneOf } from "../base/checks.ts";
 import { runSync } from "../base/drivers.ts";
 import { isWithin, type PathLike, type Rules, toPath } from "../base/paths.ts";
-import type { Binding } from "../host/binding.ts";
+import type { Binding } from "../host/rules.ts";
 import { isNegated } from "../walk/glob.ts";
 import { bind, BINDING, Bound, DERIVE } from "./bound.ts";
 import { aPattern } from "./checks.ts";

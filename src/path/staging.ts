@@ -3,7 +3,7 @@ import { child } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { Environment } from "../host/environment.ts";
 import { LINK_STATUS, NAMES } from "../host/facts.ts";
-import { temporaryDirectory } from "../host/user.ts";
+import { temporaryDirectory } from "../host/locations.ts";
 import { checkGrant, fsCall, guarded, writing } from "../io/calls.ts";
 import { explain } from "../io/failures.ts";
 import type { Session } from "../io/session.ts";

@@ -1,9 +1,8 @@
 import { runAsync } from "../base/drivers.ts";
-import { pairsOf } from "../base/listing.ts";
 import { child, isWithin } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
 import { required } from "../formats/read.ts";
-import { type Absent, ENTRIES, isAbsent, LINK_STATUS } from "../host/facts.ts";
+import { type Absent, ENTRIES, isAbsent, LINK_STATUS, pairsOf } from "../host/facts.ts";
 import { watchesTrees, type WatchListeners, watchPath } from "../host/watch.ts";
 import type { Session } from "../io/session.ts";
 import { IN_LOCK } from "./lock.ts";

@@ -1,9 +1,9 @@
 import { aName } from "../base/checks.ts";
 import { isWindows } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
-import { bindingOf } from "../host/binding.ts";
 import { Environment, hiddenVariable } from "../host/environment.ts";
 import { isAbsent, STATUS } from "../host/facts.ts";
+import { bindingOf } from "../host/rules.ts";
 import type { Session } from "../io/session.ts";
 import { startOf } from "../walk/start.ts";
 import { isAllowed } from "./access.ts";

@@ -1,9 +1,18 @@
 // The walk that takes a workspace's list of patterns to directories.
 
-import { type EntryType, type Listing, pairsOf, typeIn } from "../base/listing.ts";
+import type { EntryType, Listing } from "../base/listing.ts";
 import { child, fold, isWithin } from "../base/paths.ts";
 import type { Task } from "../base/task.ts";
-import { type Absent, ENTRIES, isAbsent, MISSING, REAL_PATH, STATUS } from "../host/facts.ts";
+import {
+  type Absent,
+  ENTRIES,
+  isAbsent,
+  MISSING,
+  pairsOf,
+  REAL_PATH,
+  STATUS,
+  typeIn,
+} from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 import {
   alternativesOf,

@@ -1,6 +1,8 @@
 import type { Task } from "../base/task.ts";
+import { isAbsent, REAL_PATH, STATUS } from "../host/facts.ts";
+import { entryCandidates } from "../host/locations.ts";
 import type { LookupOptions } from "../io/options.ts";
-import type { Session } from "../io/session.ts";
+import { type Mode, Session } from "../io/session.ts";
 import { climb } from "../walk/climb.ts";
 import { type Query, toQuery } from "../walk/query.ts";
 import { type Route, routeOf } from "../walk/route.ts";
@@ -49,4 +51,17 @@ export function nearestManifest(io: Session, route: Route): Task<Manifest | unde
 export function* findPackage(io: Session, options: FindPackageOptions): Task<Package | undefined> {
   const manifest = yield* nearestManifest(io, yield* routeOf(io, options));
   return manifest && toPackage(manifest, io.rules);
+}
+
+/** The real path of the running script. It is on the real disk, whatever `fs` a lookup has. */
+export function* entryPoint(mode: Mode): Task<string | undefined> {
+  const io = new Session(mode, {});
+  for (const path of entryCandidates()) {
+    const { kind } = yield* io.ask(STATUS, path);
+    // Deno runs a script that it may not read; its path is then known, but not where it leads.
+    if (kind === "denied") return path;
+    const real = kind === "file" ? yield* io.ask(REAL_PATH, path) : undefined;
+    if (real !== undefined) return isAbsent(real) ? path : real;
+  }
+  return undefined;
 }

@@ -1,6 +1,13 @@
-import { type EntryType, pairsOf } from "../base/listing.ts";
+import type { EntryType } from "../base/listing.ts";
 import type { Task } from "../base/task.ts";
-import { type Absent, ENTRIES, isAbsent, LINK_STATUS, type Status } from "../host/facts.ts";
+import {
+  type Absent,
+  ENTRIES,
+  isAbsent,
+  LINK_STATUS,
+  pairsOf,
+  type Status,
+} from "../host/facts.ts";
 import type { Session } from "../io/session.ts";
 
 /** What counts as a match, apart from its name. */

@@ -1,7 +1,19 @@
-import { aName, invalid, isRegExp } from "../base/checks.ts";
+import {
+  aBoolean,
+  aCount,
+  aName,
+  aString,
+  defineChecks,
+  invalid,
+  isRegExp,
+  listOf,
+  oneOf,
+} from "../base/checks.ts";
 import { isPathLike, isWindows, type Rules, toPath, withDot } from "../base/paths.ts";
+import type { LookupKind } from "../io/lookup.ts";
 import type { Filter } from "./examine.ts";
 import { NameIndex } from "./listings.ts";
+import { STOP_CHECKS } from "./route.ts";
 import type { MatchOptions } from "./types.ts";
 
 /** A literal name, ready to be joined to a directory. */
@@ -26,6 +38,20 @@ export interface Query extends Filter {
   /** Set for a query that is worth a listing. */
   readonly index: NameIndex<Pattern> | undefined;
 }
+
+const CHECKS = defineChecks({
+  type: oneOf("file", "directory", "both"),
+  allowSymlinks: aBoolean,
+  extensions: listOf(aString),
+  order: oneOf("distance", "priority"),
+  limit: aCount(),
+  mode: oneOf("all", "some", "each", "first"),
+  depth: aCount(),
+  strategy: oneOf("breadth", "depth"),
+}, STOP_CHECKS);
+
+/** What the functions of `@x/up` and `@x/up/sync` have in common. */
+export const SEARCH: LookupKind = { checks: CHECKS };
 
 /** From this many names on, one listing is cheaper than a probe for each. */
 const WORTH_LISTING = 10;

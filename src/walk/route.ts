@@ -1,13 +1,27 @@
-import { checkOptions } from "../base/checks.ts";
-import { isSamePath, parentOf, type PathLike, type Rules, toPath } from "../base/paths.ts";
+import {
+  aCount,
+  aName,
+  checkOptions,
+  type Checks,
+  defineChecks,
+  oneOrMany,
+} from "../base/checks.ts";
+import { aPath, isSamePath, parentOf, type PathLike, type Rules, toPath } from "../base/paths.ts";
 import { mapped, type Task } from "../base/task.ts";
-import { bindingOf } from "../host/binding.ts";
 import { isAbsent } from "../host/facts.ts";
+import { bindingOf } from "../host/rules.ts";
+import { LOOKUP_CHECKS } from "../io/lookup.ts";
 import type { LookupOptions } from "../io/options.ts";
 import type { Session } from "../io/session.ts";
-import { STOP_CHECKS } from "./checks.ts";
 import { startOf } from "./start.ts";
 import type { AncestorsOptions, StopOptions } from "./types.ts";
+
+/** The checks of the options that end a route. */
+export const STOP_CHECKS: Checks = defineChecks({
+  stopAt: aPath,
+  stopAtMarker: oneOrMany(aName),
+  maxDistance: aCount(),
+}, LOOKUP_CHECKS);
 
 /** The way from a directory to the root, and where it ends early. */
 export class Route {

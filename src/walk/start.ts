@@ -1,7 +1,7 @@
-import { type Listing, typeIn } from "../base/listing.ts";
+import type { Listing } from "../base/listing.ts";
 import { type PathLike, toPath } from "../base/paths.ts";
 import { chain, done, mapped, type Task } from "../base/task.ts";
-import { ENTRIES, isAbsent, STATUS } from "../host/facts.ts";
+import { ENTRIES, isAbsent, STATUS, typeIn } from "../host/facts.ts";
 import type { LookupOptions } from "../io/options.ts";
 import type { Session } from "../io/session.ts";
 

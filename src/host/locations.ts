@@ -1,13 +1,9 @@
-import { isWindows, type Rules } from "../base/paths.ts";
+// Where the system keeps things: the home directory, those of programs, and the running script.
+import { isWindows, type Rules, toPath } from "../base/paths.ts";
 import type { Environment } from "./environment.ts";
 import { isGranted } from "./permissions.ts";
-import { builtin, deno, nodeProcess, platform } from "./runtime.ts";
-
-/** The user's id; `undefined` on Windows, and where the sandbox hides it. */
-export function userId(): number | undefined {
-  if (!deno) return nodeProcess().getuid?.();
-  return isGranted({ name: "sys", kind: "uid" }) ? deno.uid() ?? undefined : undefined;
-}
+import { nativeRules } from "./rules.ts";
+import { builtin, deno, isBun, nodeProcess, platform } from "./runtime.ts";
 
 /** The home directory; `undefined` if there is none, or the sandbox hides it. */
 export function homeDirectory(env: Environment, rules: Rules): string | undefined {
@@ -69,4 +65,25 @@ export function temporaryDirectory(env: Environment, rules: Rules): string {
   const variables = isWindows(rules) ? ["TEMP", "TMP"] : ["TMPDIR", "TMP", "TEMP"];
   const named = variables.map((variable) => env.get(variable)).find(Boolean);
   return rules.resolve(named ?? (isWindows(rules) ? "C:\\Windows\\Temp" : "/tmp"));
+}
+
+const EVALUATES = /^(?:-e|-p|-pe|--eval|--print)(?:=|$)/;
+
+/**
+ * The paths that the running script may have, unchecked; none for a remote script or evaluated
+ * code. Node leaves out an extension or an index file that the user left out.
+ */
+export function entryCandidates(): string[] {
+  if (deno) {
+    const url = deno.mainModule as string | undefined;
+    const isFile = url?.startsWith("file:") && !url.includes("$deno$");
+    return isFile ? [toPath(url, "mainModule", nativeRules)] : [];
+  }
+  const host = nodeProcess();
+  const script = host.argv[1];
+  if (!script || !nativeRules.isAbsolute(script)) return [];
+  if (host.execArgv.some((flag) => EVALUATES.test(flag))) return [];
+  const main = (host as { mainModule?: { filename?: string } }).mainModule?.filename;
+  if (isBun) return [script];
+  return [script, main ?? `${script}.js`, nativeRules.join(script, "index.js")];
 }
