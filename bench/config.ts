@@ -1,15 +1,14 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { lilconfig, lilconfigSync } from "lilconfig";
 import { createCache } from "@x/up";
 import { loadConfig, loadConfigSync, readConfigSync } from "@x/up/config";
-import { findUpSync } from "@x/up/sync";
 import { ROOT } from "../scripts/runtimes.ts";
 import { scratch } from "../scripts/scratch.ts";
-import { compare, publish, race, RUNTIME } from "./measure.ts";
+import { compare, publishGrowth, race, RUNTIME, timeOf } from "./measure.ts";
 import { ladder } from "./trees.ts";
 
 const levels = ladder();
@@ -61,42 +60,20 @@ for (const [format, write] of Object.entries(WRITERS)) {
   growths.push([large! / small!, format]);
 }
 const [growth, format] = growths.sort(([a], [b]) => b - a)[0]!;
-publish({
-  work: "Reading 50,000 keys against 5,000, worst format",
-  target: "about 10x",
-  value: `${growth.toFixed(1)}x (${format})`,
-  isMet: growth < 20,
-});
+publishGrowth("Reading 50,000 keys against 5,000, worst format", growth, format);
 
-/** Publishes how the time of a piece of work grows from 1 part to 10, and the time of the 10. */
-async function publishGrowth(
-  work: string,
-  expected: number,
-  prepare: (parts: number) => () => boolean,
-): Promise<void> {
-  const { small, large } = await race({ small: prepare(1), large: prepare(10) }, true);
-  const time = large! < 1000 ? `${large!.toFixed(0)} µs` : `${(large! / 1000).toFixed(0)} ms`;
-  publish({
-    work,
-    target: `about ${expected}x`,
-    value: `${(large! / small!).toFixed(1)}x (${time})`,
-    isMet: large! / small! < 2 * expected,
-  });
-}
-
-await publishGrowth("Applying 5,000 variables against 500", 10, (parts) => {
-  const numbers = Array.from({ length: 500 * parts }, (_, i) => i);
+function withVariables(count: number): () => unknown {
+  const numbers = Array.from({ length: count }, (_, i) => i);
   const defaults = Object.fromEntries(numbers.map((i) => [`someKey${i}`, 0]));
   const env = Object.fromEntries(numbers.map((i) => [`APP_SOME_KEY${i}`, `${i}`]));
-  return () =>
-    loadConfigSync("app", { cwd: top, defaults, env, envPrefix: "APP" }).value.someKey7 === 7;
-});
-
-function timeOf(work: () => void): number {
-  const start = performance.now();
-  work();
-  return performance.now() - start;
+  return () => loadConfigSync("app", { cwd: top, defaults, env, envPrefix: "APP" }).value.someKey7;
 }
+const { few, many } = await race({ few: withVariables(500), many: withVariables(5_000) }, 7);
+publishGrowth(
+  "Applying 5,000 variables against 500",
+  many! / few!,
+  `${(many! / 1000).toFixed(0)} ms`,
+);
 
 /** Milliseconds for the command to print the origins of a JSON file of this many keys. */
 function timeOrigins(count: number): number {
@@ -116,40 +93,8 @@ function timeOrigins(count: number): number {
   });
 }
 const [fewOrigins, manyOrigins] = [timeOrigins(31_000), timeOrigins(310_000)];
-publish({
-  work: "`up config --origins` on 15 MiB against 1.5 MiB",
-  target: "about 10x",
-  value: `${(manyOrigins / fewOrigins).toFixed(1)}x (${(manyOrigins / 1000).toFixed(1)} s)`,
-  isMet: manyOrigins / fewOrigins < 20,
-});
-
-const wide = scratch({ "target.json": "" });
-const leaves = Array.from(
-  { length: 50_000 },
-  (_, i) => join(wide, `${Math.floor(i / 250)}`, `${i}`),
+publishGrowth(
+  "`up config --origins` on 15 MiB against 1.5 MiB",
+  manyOrigins / fewOrigins,
+  `${(manyOrigins / 1000).toFixed(1)} s`,
 );
-for (const leaf of leaves) mkdirSync(leaf, { recursive: true });
-let [filling, firstClear] = [0, 0];
-await publishGrowth(
-  "`cache.clear(path)` and a lookup, 50,000 directories cached against 5,000",
-  1,
-  (parts) => {
-    const cache = createCache();
-    const starts = leaves.slice(0, 5_000 * parts);
-    const finds = (cwd: string) => findUpSync("target.json", { cwd, cache }) !== undefined;
-    filling = timeOf(() => assert.ok(starts.every(finds)));
-    firstClear = timeOf(() => cache.clear(starts[0]));
-    let turn = 0;
-    return () => {
-      const cwd = starts[turn++ % starts.length]!;
-      cache.clear(cwd);
-      return finds(cwd);
-    };
-  },
-);
-publish({
-  work: "The first of those clears, which indexes the cache",
-  target: "less than filling it",
-  value: `${firstClear.toFixed(0)} ms against ${filling.toFixed(0)} ms`,
-  isMet: firstClear < filling,
-});

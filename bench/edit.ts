@@ -8,7 +8,7 @@ import { parseDocument } from "yaml";
 import { path } from "@x/up/path";
 import { ROOT } from "../scripts/runtimes.ts";
 import { scratch } from "../scripts/scratch.ts";
-import { compare, publish, RUNTIME } from "./measure.ts";
+import { compare, publish, publishGrowth, RUNTIME, timeOf } from "./measure.ts";
 
 const MIB = 1024 * 1024;
 // An atomic write adds a rename and a second flush, which are no part of the editing.
@@ -103,25 +103,18 @@ for (const [format, peer] of [["json", "jsonc-parser"], ["yaml", "yaml"]] as con
 
 /** Milliseconds for an update: the fastest of three, since the first one warms up. */
 function timeUpdate<T>(file: string, change: (value: T) => unknown): number {
-  return Math.min(...Array.from({ length: 3 }, () => {
-    const start = performance.now();
-    path(file).updateSync<T>((value) => void change(value), IN_PLACE);
-    return performance.now() - start;
-  }));
-}
-
-function publishGrowth(work: string, growth: number, note = ""): void {
-  publish({ work, target: "about 10x", value: `${growth.toFixed(1)}x${note}`, isMet: growth < 20 });
+  const update = () => path(file).updateSync<T>((value) => void change(value), IN_PLACE);
+  return Math.min(timeOf(update), timeOf(update), timeOf(update));
 }
 
 function publishWorst(work: string, cases: Record<string, (parts: number) => number>): void {
   const [growth, name] = Object.entries(cases)
     .map(([name, time]) => [time(10) / time(1), name] as const).sort(([a], [b]) => b - a)[0]!;
-  publishGrowth(work, growth, ` (${name})`);
+  publishGrowth(work, growth, name);
 }
 
 publishWorst(
-  "Setting one key of 1 MiB against 0.1 MiB, worst format",
+  "One key of 1 MiB against 0.1 MiB, worst format",
   Object.fromEntries(
     Object.keys(LOCKFILES).map((format) => [format, (parts: number) => {
       return timeUpdate<Lockfile>(lockfile(format, parts * MIB / 10), (value) => value.serial++);

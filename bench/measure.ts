@@ -75,6 +75,19 @@ export function publish(row: Row | Fact): void {
   console.log(JSON.stringify(row));
 }
 
+/** Publishes by what factor a cost grew. Twice the `expected` one counts as a miss. */
+export function publishGrowth(work: string, growth: number, note?: string, expected = 10): void {
+  const value = `${growth.toFixed(1)}x${note ? ` (${note})` : ""}`;
+  publish({ work, target: `about ${expected}x`, value, isMet: growth < 2 * expected });
+}
+
+/** The milliseconds that one run of some work takes. */
+export function timeOf(work: () => void): number {
+  const start = performance.now();
+  work();
+  return performance.now() - start;
+}
+
 /** Publishes `ours` against the fastest peer of each goal. */
 export function publishAgainst(
   work: string,

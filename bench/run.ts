@@ -8,7 +8,7 @@ import { prepare, ROOT, runtimes } from "../scripts/runtimes.ts";
 import { output } from "../scripts/scratch.ts";
 import { chart, headlineTable, type Results, tables } from "./report.ts";
 
-const GROUPS = ["start", "find", "config", "resolve", "edit", "scale"];
+const GROUPS = ["start", "find", "config", "cache", "resolve", "edit", "scale"];
 const EXPOSE_GC: Record<string, string[]> = { deno: ["--v8-flags=--expose-gc"], bun: [] };
 
 const args = process.argv.slice(2);

@@ -10,7 +10,7 @@ import { loadConfigSync } from "@x/up/config";
 import { path } from "@x/up/path";
 import { findUpSync } from "@x/up/sync";
 import { scratch } from "../scripts/scratch.ts";
-import { compare, liveHeap, megabytes, publish, race } from "./measure.ts";
+import { compare, liveHeap, megabytes, publish, publishGrowth, race } from "./measure.ts";
 import { forest } from "./trees.ts";
 
 const [smallRoot, root] = [scratch(), scratch()];
@@ -55,13 +55,7 @@ const { small, large } = await race({
   small: () => fromEach(smallFiles, createCache()),
   large: () => fromEach(files, createCache()),
 }, 1);
-const growth = large! / small!;
-publish({
-  work: "A lookup from each of 100,000 files against 10,000",
-  target: "about 10x",
-  value: `${growth.toFixed(1)}x`,
-  isMet: growth < 20,
-});
+publishGrowth("A lookup from each of 100,000 files against 10,000", large! / small!);
 
 // As a linter or formatter does. Both sides start with an empty cache, and the nearest file wins.
 for (const [index, file] of smallFiles.entries()) {
