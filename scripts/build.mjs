@@ -121,7 +121,8 @@ function forRuntimes(file) {
   return code(
     `${readFileSync(file, "utf8")}
     import { processWide } from "../host/runtime.ts";
-    UpError = processWide("UpError", () => Object.defineProperty(UpError, "name", { value: "UpError" }));`,
+    UpError = processWide("UpError", () => Object.defineProperty(UpError, "name", { value: "UpError" }));
+    export function useErrorClass(other) { UpError = other; }`,
     "src/base",
   );
 }
@@ -144,8 +145,15 @@ function buildPart(file, format, replace) {
   const isEsm = format === "esm";
   const outfile = `dist/${nameOf(file)}.${isEsm ? "js" : "cjs"}`;
   if (parts.has(outfile)) return;
-  const define = isEsm ? {} : { "import.meta.url": "__filename" };
-  parts.set(outfile, buildStandalone(file, { format, outfile, define }, replace));
+  // Under Jest a required file runs in another realm, so it is handed the entry's error class.
+  const contents =
+    `export * from "./${file}"; export { useErrorClass } from "./src/base/errors.ts";`;
+  const forRequire = {
+    entryPoints: [],
+    stdin: code(contents),
+    define: { "import.meta.url": "__filename" },
+  };
+  parts.set(outfile, buildStandalone(file, { format, outfile, ...!isEsm && forRequire }, replace));
 }
 
 /** One file with all that it imports statically. Each `import()` leads to a part. */

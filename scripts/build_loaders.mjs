@@ -48,6 +48,8 @@ function requireCall(name) {
  * script afresh, so scripts are imported from a file that Node itself has loaded.
  */
 export const RUNTIME_LOADERS = `${REQUIRE_NEAR}
+    import { UpError } from "../base/errors.ts";
+    export const adopted = (part) => (part.useErrorClass(UpError), part);
     export const importLibrary = (name) => (${table((name) => `import("${name}")`)})[name]();
     export const requireLibrary = (name) =>
       (${table((name) => requireCall(commonJsOf(name, ".")))})[name]();
@@ -79,13 +81,14 @@ export function partStub(file, name) {
   const tasks = [...readFileSync(file, "utf8").matchAll(/^export function\* (\w+)[^]*?\): (\w+)/gm)]
     .filter(([, , type]) => type === "Task");
   if (tasks.length === 0) throw new Error(`${file} exports no task, so it cannot be a part`);
+  const required = requireCall(`./${name}.cjs`);
   return `
     import { onFirstUse, perform } from "./src/base/task.ts";
-    import { requireNear } from "./${LOADERS}";
+    import { adopted, requireNear } from "./${LOADERS}";
     export * from "./${file}";
     let part;
     function* run(task, args) {
-      part ??= onFirstUse(() => ${requireCall(`./${name}.cjs`)}, () => import("./${name}.js"));
+      part ??= onFirstUse(() => adopted(${required}), () => import("./${name}.js"));
       return yield* (yield* perform(part))[task](...args);
     }
     ${

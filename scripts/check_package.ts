@@ -50,6 +50,17 @@ const project = install(
 runsInstalled(project);
 console.log("Installed from a tarball, it runs on every runtime");
 
+writeFileSync(
+  join(project, "first.mjs"),
+  `import { loadConfigSync } from "@x/up/config";
+  import { resolveModuleSync } from "@x/up/resolve";
+  Object.defineProperty(globalThis, "process", { get() { throw new Error("process was loaded"); } });
+  loadConfigSync("app", { extends: true, envPrefix: "APP" });
+  resolveModuleSync("./uses.mjs", { like: "deno" });`,
+);
+output(project, process.execPath, "run", "-A", "first.mjs");
+console.log("On Deno its sync calls load nothing of Node");
+
 const strict = [
   "--strict",
   "--exactOptionalPropertyTypes",

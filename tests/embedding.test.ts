@@ -116,7 +116,7 @@ test("a write is allowed where Node only audits", {
 
 test("on Deno a first answer loads nothing of Node", { skip: RUNTIME !== "deno" }, () => {
   using root = tree({
-    ".ajsonrc.json": { n: 1 },
+    ".ajsonrc.json": '{ "n": 1, } // comment',
     ".ayamlrc.yaml": "n: 2",
     "node_modules/m/index.js": "",
     "p/": "",
@@ -131,7 +131,7 @@ test("on Deno a first answer loads nothing of Node", { skip: RUNTIME !== "deno" 
       const cwd = new URL("p", import.meta.url);
       console.log(
         findUpSync("main.mjs", { cwd }) === import.meta.filename,
-        loadConfigSync("ajson", { cwd }).value.n,
+        loadConfigSync("ajson", { cwd, extends: true, envPrefix: "AJSON" }).value.n,
         (await loadConfig("ayaml", { cwd })).value.n,
         loadConfigSync("none", { cwd }).files.length,
         resolveModuleSync("m", { cwd }).endsWith("index.js"),

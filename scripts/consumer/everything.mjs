@@ -50,6 +50,8 @@ async function useIn(cwd, up) {
   for (const name of Object.keys(DATA)) {
     await up.update(cwd.join(name), (value) => ({ ...value, n: "2" }));
     assert.equal((await up.readConfig(cwd.join(name))).n, "2", name);
+    const broken = cwd.join("broken", name).writeSync("[");
+    await assert.rejects(async () => await up.readConfig(broken), UpError, name);
   }
   for (const [name, text] of Object.entries(OTHERS)) cwd.join(name).writeSync(text);
 
