@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { chmodSync, linkSync, statSync, utimesSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname } from "node:path";
@@ -280,7 +281,8 @@ test("the base of copyAll is the working directory by default", () => {
 eachTwin("a copy holds no whole file in memory", async ({ on }) => {
   // A setuid file is copied piece by piece, and any other by the system.
   using root = tree({ "src/plain": "x".repeat(1e6), "src/setuid": "x".repeat(1e6) });
-  chmodSync(root.at("src/setuid"), 0o4755);
+  // The `chmodSync` of Bun 1.3 drops that bit.
+  execFileSync("chmod", ["4755", root.at("src/setuid")]);
   const sizes = [];
   const fs = intercepted((name, args) => {
     if (name === "read" || name === "readFile") sizes.push(args[3] ?? Infinity);
