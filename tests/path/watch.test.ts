@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import { path } from "@x/up/path";
@@ -109,6 +109,8 @@ test("a file that is absent is seen to come, go and come again", async () => {
 test("a recursive watch outlasts atomic writes, and takes in new directories", async () => {
   using root = tree({ "top/sub/file": "" });
   using top = await watched(root, "top", { recursive: true });
+  // Wine watches a directory below only once it has been opened.
+  readdirSync(root.at("top/sub"));
   for (const text of ["1", "2"]) {
     await top.sees("top/sub/file", () => path(root.at("top/sub/file")).write(text));
     await top.sees("top/sub/file", () => writeFileSync(root.at("top/sub/file"), "in place"));
