@@ -49,7 +49,16 @@ function requireCall(name) {
  */
 export const RUNTIME_LOADERS = `${REQUIRE_NEAR}
     import { UpError } from "../base/errors.ts";
-    export const adopted = (part) => (part.useErrorClass(UpError), part);
+    import { onFirstUse, perform } from "../base/task.ts";
+    const parts = {};
+    export function* runPart(file, requireIt, importIt, task, args) {
+      const load = () => {
+        const part = requireNear(file, requireIt);
+        part.useErrorClass(UpError);
+        return part;
+      };
+      return yield* (yield* perform(parts[file] ??= onFirstUse(load, importIt)))[task](...args);
+    }
     export const importLibrary = (name) => (${table((name) => `import("${name}")`)})[name]();
     export const requireLibrary = (name) =>
       (${table((name) => requireCall(commonJsOf(name, ".")))})[name]();
@@ -76,22 +85,16 @@ export const LIBRARIES_CJS = `exports.libraries = ${
   table((name) => `require("${commonJsOf(name, "..")}")`)
 };\n`;
 
-/** A source file whose generator functions load the part `name` on first use, and run from there. */
+/** A source file whose tasks load the part `name` on first use, and run from there. */
 export function partStub(file, name) {
   const tasks = [...readFileSync(file, "utf8").matchAll(/^export function\* (\w+)[^]*?\): (\w+)/gm)]
     .filter(([, , type]) => type === "Task");
   if (tasks.length === 0) throw new Error(`${file} exports no task, so it cannot be a part`);
-  const required = requireCall(`./${name}.cjs`);
+  const ways = `"./${name}.cjs", () => ${REQUIRE}("./${name}.cjs"), () => import("./${name}.js")`;
+  const stubOf = ([, task]) =>
+    `export const ${task} = (...args) => runPart(${ways}, "${task}", args);`;
   return `
-    import { onFirstUse, perform } from "./src/base/task.ts";
-    import { adopted, requireNear } from "./${LOADERS}";
+    import { runPart } from "./${LOADERS}";
     export * from "./${file}";
-    let part;
-    function* run(task, args) {
-      part ??= onFirstUse(() => adopted(${required}), () => import("./${name}.js"));
-      return yield* (yield* perform(part))[task](...args);
-    }
-    ${
-    tasks.map(([, task]) => `export const ${task} = (...args) => run("${task}", args);`).join("")
-  }`;
+    ${tasks.map(stubOf).join("\n")}`;
 }
