@@ -46,7 +46,13 @@ function marked(text: string, isMet: boolean): string {
 }
 
 function ratioCell({ ours, theirs, least = 0 }: Row): string {
-  return marked(times(theirs / ours), theirs / ours >= least);
+  const ratio = theirs / ours;
+  // Rounded up to its target, a miss would look like none.
+  const isNarrowMiss = ratio < least && times(ratio) === times(least);
+  return marked(
+    isNarrowMiss ? `${Math.floor(ratio * 1000) / 1000}x` : times(ratio),
+    ratio >= least,
+  );
 }
 
 /** The results in which a variant, such as Deno on the source, is a runtime of its own. */

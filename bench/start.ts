@@ -10,7 +10,7 @@ import { ROOT } from "../scripts/runtimes.ts";
 import { scratch } from "../scripts/scratch.ts";
 import { publishAgainst, RUNTIME } from "./measure.ts";
 
-const ROUNDS = Number(process.env.ROUNDS ?? 41);
+const ROUNDS = Number(process.env.ROUNDS ?? 101);
 
 const project = scratch({
   "package.json": { type: "module" },
