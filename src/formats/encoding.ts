@@ -12,8 +12,6 @@ export interface Decoded {
   readonly encoding: Encoding;
 }
 
-const utf8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-
 /** Without a mark, UTF-16 shows in the zero byte of a first character that is ASCII. */
 function detect(bytes: Uint8Array): Encoding["name"] | "UTF-32" {
   const { 0: a, 1: b, 2: c, 3: d } = bytes;
@@ -27,27 +25,16 @@ function swapPairs(bytes: Uint8Array): Uint8Array {
   return Uint8Array.from(bytes, (byte, index) => bytes[index ^ 1] ?? byte);
 }
 
-function notValid(units: Uint8Array, label: string, name: string, path: string, cause: unknown) {
-  const lossy = new TextDecoder(label).decode(units);
-  const guess = name === "UTF-8" ? " (perhaps Windows-1252 or Latin-1)" : "";
-  const reason = `its encoding is not valid ${name}${guess}, save it as UTF-8`;
-  return parseError(path, positionAt(lossy, lossy.indexOf("\ufffd")), reason, cause);
-}
-
-function decodeUtf8(bytes: Uint8Array, path: string): string {
-  try {
-    return utf8.decode(bytes);
-  } catch (cause) {
-    throw notValid(bytes, "utf-8", "UTF-8", path, cause);
-  }
-}
-
-function decodeUtf16(bytes: Uint8Array, name: Encoding["name"], path: string): string {
+function decodeAs(name: Encoding["name"], bytes: Uint8Array, path: string): string {
   const units = name === "UTF-16BE" ? swapPairs(bytes) : bytes;
+  const label = name === "UTF-8" ? "utf-8" : "utf-16le";
   try {
-    return new TextDecoder("utf-16le", { fatal: true, ignoreBOM: true }).decode(units);
+    return new TextDecoder(label, { fatal: true, ignoreBOM: true }).decode(units);
   } catch (cause) {
-    throw notValid(units, "utf-16le", name, path, cause);
+    const lossy = new TextDecoder(label).decode(units);
+    const guess = name === "UTF-8" ? " (perhaps Windows-1252 or Latin-1)" : "";
+    const reason = `its encoding is not valid ${name}${guess}, save it as UTF-8`;
+    throw parseError(path, positionAt(lossy, lossy.indexOf("\ufffd")), reason, cause);
   }
 }
 
@@ -57,9 +44,15 @@ export function decode(bytes: Uint8Array, path: string): Decoded {
   if (name === "UTF-32") {
     throw parseError(path, { line: 1, column: 1 }, "it is UTF-32 or binary, save it as UTF-8");
   }
-  const text = name === "UTF-8" ? decodeUtf8(bytes, path) : decodeUtf16(bytes, name, path);
+  const text = decodeAs(name, bytes, path);
   const hasBom = text[0] === "\ufeff";
   return { text: hasBom ? text.replace(/^\ufeff+/, "") : text, encoding: { name, hasBom } };
+}
+
+/** What {@linkcode decode} would give for a file that was read as UTF-8, if that shows in the text. */
+export function asPlainUtf8(text: string): Decoded | undefined {
+  const needsBytes = text[0] === "\ufeff" || text.includes("\ufffd") || text.includes("\0");
+  return needsBytes ? undefined : { text, encoding: { name: "UTF-8", hasBom: false } };
 }
 
 /** The reverse of {@linkcode decode}. */

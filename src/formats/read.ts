@@ -1,9 +1,17 @@
 import { quote, UpError } from "../base/errors.ts";
 import { chain, mapped, type Task } from "../base/task.ts";
-import { type Absent, BYTES, isAbsent, REAL_PATH, STATUS, type Status } from "../host/facts.ts";
+import {
+  type Absent,
+  BYTES,
+  isAbsent,
+  LOSSY_TEXT,
+  REAL_PATH,
+  STATUS,
+  type Status,
+} from "../host/facts.ts";
 import { denied } from "../host/permissions.ts";
 import type { Session } from "../io/session.ts";
-import { decode, type Decoded, unifyLineEnds } from "./encoding.ts";
+import { asPlainUtf8, decode, type Decoded, unifyLineEnds } from "./encoding.ts";
 import { JSONC } from "./json.ts";
 import { MAX_BYTES, tooMuch } from "./limits.ts";
 import { type Document, parseError, positionAt } from "./syntax.ts";
@@ -32,6 +40,14 @@ export function* readText(io: Session, path: string, known?: Status): Task<Decod
   if (size > MAX_BYTES) throw tooMuch(path, "size");
   // Knowing where a link leads lets `cache.clear(target)` forget what was read through it.
   if (io.isCached) yield* io.ask(REAL_PATH, path);
+  // A user's `fs` need not know encodings.
+  if (!io.disk.isNative) return yield* decodeFile(io, path);
+  const text = required(yield* io.ask(LOSSY_TEXT, path), path);
+  if (text.length > MAX_BYTES) throw tooMuch(path, "size");
+  return asPlainUtf8(text) ?? (yield* decodeFile(io, path));
+}
+
+function* decodeFile(io: Session, path: string): Task<Decoded> {
   const bytes = required(yield* io.ask(BYTES, path), path);
   if (bytes.length > MAX_BYTES) throw tooMuch(path, "size");
   return decode(bytes, path);

@@ -200,6 +200,18 @@ export const BYTES: Question<Uint8Array> = {
       : disk.callAsync<Uint8Array>("readFile", path)).catch(toAbsent),
 };
 
+/** A file's content as UTF-8, with U+FFFD for what is not. It costs less than decoding the bytes. */
+export const LOSSY_TEXT: Question<string> = {
+  name: "lossy-text",
+  isBulky: true,
+  sync: (disk, path) =>
+    disk.isDeno ? deno!.readTextFileSync(path) : disk.callSync<string>("readFile", path, "utf8"),
+  async: (disk, path) =>
+    (disk.isDeno
+      ? withDescriptor(() => deno!.readTextFile(path))
+      : disk.callAsync<string>("readFile", path, "utf8")).catch(toAbsent),
+};
+
 /** On Windows the native `realpath` fails on some RAM disks and shares, where Node's own works. */
 function throwUnlessWindows(error: unknown): void {
   if (platform() !== "win32" || refuserOf(error) === "sandbox") throw error;

@@ -45,6 +45,8 @@ export interface DenoNamespace {
   readDirSync(path: string): Iterable<DenoEntry>;
   readFile(path: string): Promise<Uint8Array>;
   readFileSync(path: string): Uint8Array;
+  readTextFile(path: string): Promise<string>;
+  readTextFileSync(path: string): string;
   realPath(path: string): Promise<string>;
   realPathSync(path: string): string;
 }

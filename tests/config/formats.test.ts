@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import fs from "node:fs";
 import { test } from "node:test";
 import { inProcess } from "../support/processes.ts";
 import { tree } from "../support/tree.ts";
@@ -158,6 +159,22 @@ eachTwin("other bytes get an error that names the encoding", async ({ readConfig
     /not valid UTF-16LE/,
   );
   await assert.rejects(read(readConfig, "a.ini", "abc=1\0\0"), /NUL byte/);
+});
+
+eachTwin("a replacement character that a file holds is its value", async ({ readConfig }) => {
+  for (const save of SAVINGS) {
+    assert.deepEqual(await read(readConfig, "a.json", save('["\ufffd"]\n')), ["\ufffd"]);
+  }
+});
+
+eachTwin("an fs whose readFile gives only bytes is enough", async ({ readConfig }) => {
+  using root = tree({ "a.json": SAMPLES["a.json"] });
+  const bytesOnly = {
+    ...fs,
+    readFileSync: (path) => fs.readFileSync(path),
+    promises: { ...fs.promises, readFile: (path) => fs.promises.readFile(path) },
+  };
+  assert.deepEqual(await readConfig(root.at("a.json"), { fs: bytesOnly }), VALUE);
 });
 
 eachTwin("YAML merges, and shares no object between aliases", async ({ readConfig }) => {
