@@ -113,9 +113,15 @@ function timeOf(file: string): number {
   return time;
 }
 
-/** A shared machine only ever adds to the time of a process, and to half of the runs at times. */
-function lowerQuartile(times: number[]): number {
-  return times.toSorted((a, b) => a - b)[times.length >> 2]!;
+/**
+ * What a script adds to the empty one of the same round: the mean of the middle half. A shared
+ * machine changes its speed by more than that for seconds at a time, so rounds must not be mixed.
+ */
+function addedBy(times: number[], empty: number[]): number {
+  const added = times.map((time, round) => time - empty[round]!).sort((a, b) => a - b);
+  const quarter = added.length >> 2;
+  const middle = added.slice(quarter, added.length - quarter);
+  return middle.reduce((sum, time) => sum + time) / middle.length;
 }
 
 for (const [index, { work, answer, scripts, least }] of QUESTIONS.entries()) {
@@ -131,9 +137,9 @@ for (const [index, { work, answer, scripts, least }] of QUESTIONS.entries()) {
   for (let round = 0; round < ROUNDS; round++) {
     for (const { file, times } of runs) times.push(timeOf(file));
   }
-  const empty = lowerQuartile(runs.pop()!.times);
+  const empty = runs.pop()!.times;
   const added = Object.fromEntries(
-    runs.map(({ name, times }) => [name, 1000 * (lowerQuartile(times) - empty)]),
+    runs.map(({ name, times }) => [name, 1000 * addedBy(times, empty)]),
   );
   const peers = Object.keys(scripts).filter((name) => name !== "ours");
   publishAgainst(`First answer: ${work}`, added, [{ peers, least: least[RUNTIME as "node"] }]);
